@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.pimdr</groupId>
+    <artifactId>pim-dr</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>pim-core</artifactId>
+  <description>The pure core: one PIM interface and address family</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-codec</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-election</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-drlb</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-bfd</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+    </dependency>
+  </dependencies>
+</project>
