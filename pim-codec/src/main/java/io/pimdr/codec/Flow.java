@@ -26,10 +26,7 @@ public final class Flow implements Comparable<Flow> {
   /** {@return (S,G)} */
   public static Flow of(Address source, Address group) {
     Check.family("source", source, group.family());
-    checkArgument(
-        !source.isZero() && !source.isMulticast(),
-        "source is %s; it must be a unicast address",
-        source);
+    Check.unicast("source", source);
     return new Flow(source, group);
   }
 

@@ -12,6 +12,16 @@ public final class CallGuard {
     entered = true;
   }
 
+  /** Runs an input that is rare enough to afford a lambda. */
+  public void run(Runnable input) {
+    enter();
+    try {
+      input.run();
+    } finally {
+      exit();
+    }
+  }
+
   public void exit() {
     entered = false;
   }

@@ -39,6 +39,13 @@ public final class Check {
     return address;
   }
 
+  public static Address unicast(String name, Address address) {
+    if (address.isZero() || address.isMulticast()) {
+      throw new IllegalArgumentException(name + " is " + address + "; it must be unicast");
+    }
+    return address;
+  }
+
   /** Prints a duration as an operator would write it: "30s", "10ms", "250us". */
   public static String print(Duration duration) {
     int nanos = duration.toNanosPart();

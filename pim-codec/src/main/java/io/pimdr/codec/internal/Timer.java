@@ -1,5 +1,7 @@
 package io.pimdr.codec.internal;
 
+import java.time.Duration;
+
 /** A deadline that may be unset. Times compare by their difference, so the clock may wrap. */
 public final class Timer {
   public static final long MILLISECOND = 1_000_000L;
@@ -44,6 +46,11 @@ public final class Timer {
   /** Whether the timer is set to go off after {@code now}. */
   public boolean isPending(long now) {
     return running && !reached(now, deadline);
+  }
+
+  /** Returns the time left on a running timer. */
+  public Duration remaining(long now) {
+    return Duration.ofNanos(Math.max(0, deadline - now));
   }
 
   /** Stops the timer if it is due, and says whether it was. */

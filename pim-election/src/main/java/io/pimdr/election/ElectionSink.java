@@ -1,0 +1,20 @@
+package io.pimdr.election;
+
+/**
+ * Receives an {@link ElectionEngine}'s outputs, in the order of the methods below, once the engine
+ * is up to date. It may read the engine, but not give it an input.
+ */
+@FunctionalInterface
+public interface ElectionSink {
+  /** A neighbour appeared or restarted. RFC 7761 section 4.3.1 asks for a Hello within 5 s. */
+  default void neighborUp(Reason reason) {}
+
+  /** A neighbour was deleted. */
+  default void neighborDown(Reason reason) {}
+
+  /** The DR, the BDR or the mode changed. */
+  void rolesChanged(Roles roles, Reason reason);
+
+  /** Send a Hello at once, under a rate limit (E7). */
+  default void helloNeeded() {}
+}
