@@ -183,7 +183,7 @@ public final class Advertisement {
 
   /** RFC 7761 section 4.3.2, dr_is_better. */
   boolean isBetterThan(Advertisement other, boolean usePriority) {
-    return usePriority && priority != other.priority
+    return (usePriority && priority != other.priority)
         ? priority > other.priority
         : address.compareTo(other.address) > 0;
   }
