@@ -3,6 +3,7 @@ package io.pimdr.drlb;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.MoreObjects;
+import com.google.common.base.Predicates;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.HelloOption.DrlbList;
@@ -23,7 +24,7 @@ public final class DrlbConfig {
   /** What the 16-bit length of option 35 allows for IPv6, after the three masks. */
   private static final int LARGEST_LIST = 0xffff / 16 - 3;
 
-  private static final Predicate<Address> EVERYONE = address -> true;
+  private static final Predicate<Address> EVERYONE = Predicates.alwaysTrue();
 
   private final HashAlgorithm algorithm;
   private final @Nullable Address groupMask;
