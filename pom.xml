@@ -162,8 +162,7 @@
               <!-- Properties are seeded, so a failure repeats without jqwik's database. -->
               <configurationParameters>
                 jqwik.database =
-                jqwik.reporting.onlyFailures = true
-                jqwik.seeds.whenFixed = ALLOW
+                jqwik.reporting.onlyfailures = true
               </configurationParameters>
             </properties>
           </configuration>

@@ -46,6 +46,8 @@ public record Reason(Address router, Cause cause) {
     BFD_DOWN("lost: BFD session down"),
     /** The host said so. */
     REPORTED_DEAD("lost: reported dead by the host"),
+    /** We stopped, and forgot it. */
+    INTERFACE_DOWN("lost: our interface stopped"),
     /** A new neighbour filter or subnet refuses it. */
     REFUSED("lost: no longer an acceptable neighbour");
 
