@@ -1,0 +1,46 @@
+package io.pimdr.core;
+
+import io.pimdr.bfd.BfdSession;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Flow;
+
+/**
+ * Receives a {@link PimInterface}'s outputs.
+ *
+ * <p>What one input causes comes in this order: the forwarding batch ({@link #setRegistering},
+ * {@link #setFlow}, then {@link #commit}), the Hello that announces it, Asserts, then events. BFD
+ * packets go out as they fall due.
+ *
+ * <p>A method may throw, or return false when it is full: the failure is counted and reported, and
+ * forwarding state is retried until it holds. A method may read the interface, but not give it an
+ * input. A packet's bytes are lent for the call, and must be neither kept nor changed.
+ */
+public interface PimSink {
+  /** Sends a PIM message to ALL-PIM-ROUTERS with TTL 1, and returns whether it went. */
+  boolean sendPim(Address source, byte[] packet, int length);
+
+  /** Sends a BFD packet to UDP port 3784 with TTL 255, and returns whether it went. */
+  boolean sendBfd(Address source, Address destination, int sourcePort, byte[] packet, int length);
+
+  /** Sets a flow's state, and returns false if there is no room and the old state stands. */
+  boolean setFlow(Flow flow, FlowState state);
+
+  /** Says whether to send Registers for this LAN's sources. At first, do not. */
+  void setRegistering(boolean registering);
+
+  /** Ends a batch of forwarding changes. If this throws, all state is given again. */
+  void commit();
+
+  /** With BFD offloaded: opens a session in hardware, or gives an open one new timers. */
+  default void openBfdSession(Address source, BfdSession session) {
+    throw new UnsupportedOperationException("BFD is offloaded, but the sink opens no sessions");
+  }
+
+  /** With BFD offloaded: closes a session in hardware. */
+  default void closeBfdSession(BfdSession session) {
+    throw new UnsupportedOperationException("BFD is offloaded, but the sink closes no sessions");
+  }
+
+  /** Tells of something that an operator may want in a log. */
+  void event(PimEvent event);
+}
