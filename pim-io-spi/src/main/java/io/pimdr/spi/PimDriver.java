@@ -1,0 +1,149 @@
+package io.pimdr.spi;
+
+import static java.util.Objects.requireNonNull;
+
+import io.pimdr.bfd.BfdDiscriminators;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.core.Disposition;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimEvent;
+import io.pimdr.core.PimInterface;
+import io.pimdr.core.PimSink;
+import io.pimdr.core.PimSnapshot;
+import io.pimdr.core.PimView;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/**
+ * Binds a {@link PimInterface} to a host's ports: it reads the clock for each input, and keeps the
+ * timer set.
+ *
+ * <p>Give it packets through {@link PacketPort.Receiver}, and every other input through {@link
+ * #apply}, as in {@code driver.apply(PimInterface::drain)}. Not thread-safe: call it from the event
+ * loop that runs the timer. Packets and wake-ups allocate nothing here.
+ */
+public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
+  /** One or more calls on the interface. */
+  @FunctionalInterface
+  public interface Input {
+    /** Makes the calls. Do not keep {@code pim}: the timer follows only inputs made here. */
+    void apply(PimInterface pim, long now);
+  }
+
+  /**
+   * A host's adapters for one interface and address family.
+   *
+   * @param packets sockets
+   * @param timer the clock and a timer
+   * @param forwarding the forwarding plane
+   * @param events takes what an operator may want in a log
+   */
+  public record Ports(
+      PacketPort packets, TimerPort timer, ForwardingPort forwarding, Consumer<PimEvent> events) {
+    /** Refuses null. */
+    public Ports {
+      requireNonNull(packets, "packets");
+      requireNonNull(timer, "timer");
+      requireNonNull(forwarding, "forwarding");
+      requireNonNull(events, "events");
+    }
+  }
+
+  private final PimInterface pim;
+  private final PacketPort packets;
+  private final TimerPort timer;
+  private final Runnable wakeUp = this::wakeUp;
+
+  private boolean scheduled;
+  private long scheduledFor;
+  private boolean waking;
+
+  private PimDriver(PimInterface pim, Ports ports) {
+    this.pim = pim;
+    this.packets = ports.packets();
+    this.timer = ports.timer();
+  }
+
+  /** {@return a driver for a new interface, as {@link PimInterface#create} makes it} */
+  public static PimDriver create(
+      AddressFamily family,
+      PimConfig config,
+      BfdDiscriminators discriminators,
+      RandomGenerator random,
+      Ports ports) {
+    PimSink sink = new PortSink(ports);
+    return new PimDriver(PimInterface.create(family, config, discriminators, random, sink), ports);
+  }
+
+  /** Gives the interface an input at the present time. */
+  public void apply(Input input) {
+    try {
+      input.apply(pim, timer.now());
+    } finally {
+      schedule();
+    }
+  }
+
+  @Override
+  public Disposition receivePim(
+      Address source, Address destination, byte[] bytes, int offset, int length) {
+    Disposition result = pim.receivePim(timer.now(), source, destination, bytes, offset, length);
+    schedule();
+    return result;
+  }
+
+  @Override
+  public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
+    Disposition result = pim.receiveBfd(timer.now(), source, ttl, bytes, offset, length);
+    schedule();
+    return result;
+  }
+
+  /** {@return the interface, for questions} */
+  public PimView view() {
+    return pim;
+  }
+
+  /** {@return the whole state at the present time} */
+  public PimSnapshot snapshot() {
+    return pim.snapshot(timer.now());
+  }
+
+  /** Stops the interface and cancels the timer, so that the host can drop both. */
+  @Override
+  public void close() {
+    pim.stop(timer.now());
+    scheduled = false;
+    timer.cancel();
+  }
+
+  /** If the poll throws, the timers still run, and the exception goes on to the event loop. */
+  private void wakeUp() {
+    scheduled = false;
+    waking = true;
+    // B5: read the clock first, so that whatever had arrived by then is read before a timer runs.
+    long now = timer.now();
+    try {
+      packets.poll(this);
+    } finally {
+      waking = false;
+      try {
+        pim.advance(now);
+      } finally {
+        schedule();
+      }
+    }
+  }
+
+  /** A deadline that moved later is left alone: an early wake-up is cheaper than a new timer. */
+  private void schedule() {
+    long deadline = pim.nextDeadline();
+    if (!waking && (!scheduled || deadline - scheduledFor < 0)) {
+      scheduled = false;
+      timer.schedule(deadline, wakeUp);
+      scheduled = true;
+      scheduledFor = deadline;
+    }
+  }
+}
