@@ -1,6 +1,5 @@
 package io.pimdr.bfd;
 
-import io.pimdr.bfd.BfdSession.Type;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.BfdCodec;
 import io.pimdr.codec.BfdState;
@@ -66,17 +65,19 @@ final class Reception {
   }
 
   private @Nullable Session findTail(Address source, long head) {
-    Session tail = table.findOpen(Type.MULTIPOINT_TAIL, source);
+    Session tail = table.findOpen(BfdSession.Type.MULTIPOINT_TAIL, source);
     return tail != null && tail.description.remoteDiscriminator() == head ? tail : null;
   }
 
   private @Nullable Session findPointToPoint(Address source, long yourDiscriminator) {
     if (yourDiscriminator == 0) {
-      Session open = table.findOpen(Type.POINT_TO_POINT, source);
+      Session open = table.findOpen(BfdSession.Type.POINT_TO_POINT, source);
       return open != null ? open : table.findClosing(source);
     }
     Session session = table.find(yourDiscriminator);
-    return session != null && session.description.type() == Type.POINT_TO_POINT ? session : null;
+    return session != null && session.description.type() == BfdSession.Type.POINT_TO_POINT
+        ? session
+        : null;
   }
 
   private @Nullable DiscardReason authenticate(long now, byte[] bytes, int offset, Remote remote) {

@@ -1,6 +1,5 @@
 package io.pimdr.bfd;
 
-import io.pimdr.bfd.BfdSession.Type;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.internal.Timer;
@@ -51,7 +50,7 @@ final class SessionTable {
     return List.copyOf(all);
   }
 
-  @Nullable Session findOpen(Type type, Address peer) {
+  @Nullable Session findOpen(BfdSession.Type type, Address peer) {
     return byPeer(type).get(peer);
   }
 
@@ -69,8 +68,9 @@ final class SessionTable {
   }
 
   /** Opens a session with a peer that has no open one of this type. */
-  Session open(long now, Type type, Address peer, long remoteDiscriminator) {
-    PointToPoint closing = type == Type.POINT_TO_POINT ? closingPointToPoints.remove(peer) : null;
+  Session open(long now, BfdSession.Type type, Address peer, long remoteDiscriminator) {
+    PointToPoint closing =
+        type == BfdSession.Type.POINT_TO_POINT ? closingPointToPoints.remove(peer) : null;
     if (closing != null) {
       pointToPoints.put(peer, closing);
       closing.reopen(now);
@@ -78,10 +78,11 @@ final class SessionTable {
       return closing;
     }
     long local = discriminators.takeDiscriminator(context.random, lastHeadDiscriminator);
-    if (type == Type.MULTIPOINT_HEAD) {
+    if (type == BfdSession.Type.MULTIPOINT_HEAD) {
       lastHeadDiscriminator = local;
     }
-    int port = type == Type.MULTIPOINT_TAIL ? 0 : discriminators.takePort(context.random);
+    int port =
+        type == BfdSession.Type.MULTIPOINT_TAIL ? 0 : discriminators.takePort(context.random);
     Session session =
         Session.create(
             context, BfdSession.of(type, peer, local, remoteDiscriminator, port, context.config));
@@ -93,7 +94,7 @@ final class SessionTable {
   }
 
   /** Closes the open session of this type with this peer, if there is one. */
-  void close(long now, Type type, Address peer) {
+  void close(long now, BfdSession.Type type, Address peer) {
     Session session = byPeer(type).remove(peer);
     if (session == null) {
       return;
@@ -221,7 +222,7 @@ final class SessionTable {
     discriminators.release(description);
   }
 
-  private Map<Address, Session> byPeer(Type type) {
+  private Map<Address, Session> byPeer(BfdSession.Type type) {
     return switch (type) {
       case MULTIPOINT_HEAD -> heads;
       case MULTIPOINT_TAIL -> tails;
