@@ -1,0 +1,206 @@
+package io.pimdr.testkit;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import io.pimdr.codec.Address;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+
+/** Something done to a simulated LAN. Routers are given by name. Later releases may add kinds. */
+public sealed interface Action {
+  /** What can be done to a router's process. */
+  enum Verb {
+    /** Starts a new process, with the router's present settings. */
+    START,
+    /** Says goodbye and ends the process. Forwarding ends with it. */
+    STOP,
+    /** Ends the process in silence. Forwarding ends with it. */
+    CRASH,
+    /** A crash, if it is running, and a start. */
+    RESTART,
+    /** Begins a graceful shutdown. */
+    DRAIN,
+    /** Ends a graceful shutdown. */
+    RESUME;
+
+    /** {@return this, done to these routers} */
+    public Control of(String... routers) {
+      return new Control(this, List.of(routers));
+    }
+  }
+
+  /** How a port can fail. */
+  enum Fault {
+    /** The forwarding port throws from every method. */
+    FORWARDING_THROWS,
+    /** The forwarding port refuses every change but to idle. */
+    FORWARDING_FULL,
+    /** The packet port throws from every send. */
+    PACKETS_THROW,
+    /** The packet port refuses every send. */
+    PACKETS_FULL
+  }
+
+  /**
+   * Acts on processes. Starting one that runs, or acting on one that does not, does nothing.
+   *
+   * @param verb what to do
+   * @param routers to whom, in order
+   */
+  record Control(Verb verb, List<String> routers) implements Action {
+    /** Copies the list. */
+    public Control {
+      routers = List.copyOf(routers);
+    }
+  }
+
+  /**
+   * Changes settings, or the address: live if the router runs, and for its later starts.
+   *
+   * @param router whose
+   * @param changes the keys to change; the others keep their values
+   */
+  record Configure(String router, RouterSettings changes) implements Action {}
+
+  /**
+   * Freezes a process. Its packets queue, and its forwarding plane carries on.
+   *
+   * @param router whose
+   * @param duration for how long
+   */
+  record Pause(String router, Duration duration) implements Action {
+    /** Checks the duration. */
+    public Pause {
+      Durations.check("pause", duration);
+    }
+  }
+
+  /**
+   * Makes a port fail for a time, across restarts too.
+   *
+   * @param router whose
+   * @param fault which port, and how
+   * @param duration for how long
+   */
+  record Fail(String router, Fault fault, Duration duration) implements Action {
+    /** Checks the duration. */
+    public Fail {
+      Durations.check("for", duration);
+    }
+  }
+
+  /**
+   * Splits the LAN, in place of any earlier partition.
+   *
+   * @param parts the routers that still hear each other; those not named form one more part
+   */
+  record Partition(List<List<String>> parts) implements Action {
+    /** Copies the lists, and checks that no router is in two. */
+    public Partition {
+      parts = parts.stream().map(List::copyOf).toList();
+      Set<String> seen = new HashSet<>();
+      for (List<String> part : parts) {
+        part.forEach(name -> checkArgument(seen.add(name), "%s is in the partition twice", name));
+      }
+    }
+  }
+
+  /**
+   * Cuts a link one way, for control packets and data.
+   *
+   * @param from the sender
+   * @param to the router that no longer hears it
+   */
+  record Cut(String from, String to) implements Action {}
+
+  /** Ends the partition and every cut. */
+  record Heal() implements Action {}
+
+  /**
+   * Drops control packets from now on, at each receiver independently.
+   *
+   * @param share from 0 to 1
+   */
+  record Loss(double share) implements Action {
+    /** Checks the share. */
+    public Loss {
+      checkShare("loss", share);
+    }
+  }
+
+  /**
+   * Delivers control packets twice from now on.
+   *
+   * @param share from 0 to 1
+   */
+  record Duplicate(double share) implements Action {
+    /** Checks the share. */
+    public Duplicate {
+      checkShare("duplicate", share);
+    }
+  }
+
+  /**
+   * Delays each delivery of a control packet by a further random time, from now on.
+   *
+   * @param upTo the longest such time
+   */
+  record Reorder(Duration upTo) implements Action {
+    /** Checks the duration. */
+    public Reorder {
+      Durations.check("reorder", upTo);
+    }
+  }
+
+  /**
+   * Sends a stranger's bytes to ALL-PIM-ROUTERS, as given. Every running router gets them.
+   *
+   * @param from the source address
+   * @param protocol PIM or BFD
+   * @param hex the message, in hexadecimal
+   * @param ttl the TTL or hop limit
+   */
+  record Inject(Address from, Packet.Protocol protocol, String hex, int ttl) implements Action {
+    /** Checks the bytes and the TTL. */
+    public Inject {
+      int length = HexFormat.of().parseHex(hex).length;
+      checkArgument(
+          length <= 65_507, "the message has %s bytes; at most 65507 fit a packet", length);
+      checkArgument(ttl >= 0 && ttl <= 255, "ttl is %s; it must be from 0 to 255", ttl);
+    }
+  }
+
+  /**
+   * Checks the LAN, then starts a new window for the bounds on gaps, overlaps and Hellos.
+   *
+   * @param expectations all that must hold, at most one of each kind
+   */
+  record Expect(List<Expectation> expectations) implements Action {
+    /** Copies the list, and checks that it can be written as the keys of one map. */
+    public Expect {
+      expectations = List.copyOf(expectations);
+      Set<String> keys = new HashSet<>();
+      for (Expectation expectation : expectations) {
+        String key = ScenarioYaml.key(expectation);
+        checkArgument(keys.add(key), "%s is expected twice", key);
+      }
+    }
+
+    /** {@return a check of these} */
+    public static Expect that(Expectation... expectations) {
+      return new Expect(List.of(expectations));
+    }
+  }
+
+  /** {@return this action as a scenario file writes it, such as {@code crash: A}} */
+  default String toYaml() {
+    return ScenarioYaml.action(this);
+  }
+
+  private static void checkShare(String name, double share) {
+    checkArgument(share >= 0 && share <= 1, "%s is %s; it must be from 0 to 1", name, share);
+  }
+}

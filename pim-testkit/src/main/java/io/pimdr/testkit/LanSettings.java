@@ -1,0 +1,31 @@
+package io.pimdr.testkit;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.time.Duration;
+
+/**
+ * The physics of a simulated LAN.
+ *
+ * @param delay one way, for control packets and data
+ * @param joinLatency from a router's request for a tree until traffic reaches it
+ * @param packetInterval of each flow: how soon a router sees another's duplicates
+ * @param clockOrigin what the routers' clocks read at the start, in nanoseconds; they may wrap
+ */
+public record LanSettings(
+    Duration delay, Duration joinLatency, Duration packetInterval, long clockOrigin) {
+  /** A delay of 100 us, a join of 500 ms and a packet every millisecond. */
+  public static final LanSettings DEFAULT =
+      new LanSettings(Duration.ofNanos(100_000), Duration.ofMillis(500), Duration.ofMillis(1), 0);
+
+  /** Checks the ranges. */
+  public LanSettings {
+    Durations.check("delay", delay);
+    Durations.check("join-latency", joinLatency);
+    Durations.check("packet-interval", packetInterval);
+    checkArgument(
+        packetInterval.toNanos() >= 1_000,
+        "packet-interval is %s; it must be at least 1us",
+        Durations.print(packetInterval));
+  }
+}

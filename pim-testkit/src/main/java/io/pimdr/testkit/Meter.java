@@ -1,0 +1,172 @@
+package io.pimdr.testkit;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Measures what receivers see in each part of the LAN, from the forwarding planes alone. */
+final class Meter {
+  private static final long NO = Long.MAX_VALUE;
+
+  final Tally gaps = new Tally(Outage.Kind.GAP);
+  final Tally overlaps = new Tally(Outage.Kind.OVERLAP);
+  private final Agenda agenda;
+  private final List<Node> nodes;
+  private final Wire wire;
+  private final int flows;
+  private final BitSet changed = new BitSet();
+  private List<Part> parts = new ArrayList<>();
+
+  /** Null for a router in a part where nobody runs. */
+  private @Nullable Part[] partOf;
+
+  private boolean rearranged;
+
+  /** The receivers in one part: for each flow, its forwarders and since when they are amiss. */
+  private static final class Part {
+    final int[] forwarders;
+    final long[] gapSince;
+    final long[] overlapSince;
+
+    Part(int flows) {
+      forwarders = new int[flows];
+      gapSince = new long[flows];
+      overlapSince = new long[flows];
+      Arrays.fill(gapSince, NO);
+      Arrays.fill(overlapSince, NO);
+    }
+  }
+
+  Meter(Agenda agenda, List<Node> nodes, Wire wire, int flows, int routers) {
+    this.agenda = agenda;
+    this.nodes = nodes;
+    this.wire = wire;
+    this.flows = flows;
+    partOf = new Part[routers];
+    rearranged = true;
+  }
+
+  /** A router began (+1) or ceased (-1) to put a flow on the LAN. */
+  void count(int router, int flow, int step) {
+    Part part = partOf[router];
+    if (part != null) {
+      part.forwarders[flow] += step;
+      changed.set(flow);
+    }
+  }
+
+  /** The parts, or the routers that run in them, may have changed. */
+  void rearrange() {
+    rearranged = true;
+  }
+
+  /** Opens and closes gaps and overlaps, to match the planes as they now are. */
+  void settle() {
+    if (rearranged) {
+      rearranged = false;
+      rebuild();
+    } else if (changed.isEmpty()) {
+      return;
+    }
+    for (int flow = changed.nextSetBit(0); flow >= 0; flow = changed.nextSetBit(flow + 1)) {
+      for (Part part : parts) {
+        update(gaps, part.gapSince, flow, part.forwarders[flow] == 0);
+        update(overlaps, part.overlapSince, flow, part.forwarders[flow] > 1);
+      }
+    }
+    changed.clear();
+    gaps.settle(agenda.now());
+    overlaps.settle(agenda.now());
+  }
+
+  /** Counts what is still open, so that the tallies are right up to the present. */
+  void catchUp() {
+    settle();
+    for (Part part : parts) {
+      for (int flow = 0; flow < flows; flow++) {
+        if (part.gapSince[flow] != NO) {
+          gaps.observe(flow, part.gapSince[flow], agenda.now());
+        } else if (part.overlapSince[flow] != NO) {
+          overlaps.observe(flow, part.overlapSince[flow], agenda.now());
+        }
+      }
+    }
+  }
+
+  List<Outage> outages() {
+    catchUp();
+    return Stream.of(gaps, overlaps)
+        .flatMap(tally -> tally.outages(agenda.now()).stream())
+        .sorted(Comparator.comparing(Outage::start))
+        .toList();
+  }
+
+  private void update(Tally tally, long[] since, int flow, boolean amiss) {
+    if (amiss && since[flow] == NO) {
+      since[flow] = agenda.now();
+      tally.open(agenda.now());
+    } else if (!amiss && since[flow] != NO) {
+      tally.close(flow, since[flow], agenda.now());
+      since[flow] = NO;
+    }
+  }
+
+  /**
+   * Replaces the parts. What was amiss for a router's receivers, and still is, runs on unbroken.
+   */
+  private void rebuild() {
+    @Nullable Part[] before = partOf;
+    List<Part> old = parts;
+    divide();
+    for (Node node : nodes) {
+      Part from = before[node.index];
+      Part to = partOf[node.index];
+      for (int flow = 0; from != null && to != null && flow < flows; flow++) {
+        if (to.forwarders[flow] == 0) {
+          inherit(gaps, from.gapSince, to.gapSince, flow);
+        } else if (to.forwarders[flow] > 1) {
+          inherit(overlaps, from.overlapSince, to.overlapSince, flow);
+        }
+      }
+    }
+    for (Part part : old) {
+      for (int flow = 0; flow < flows; flow++) {
+        update(gaps, part.gapSince, flow, false);
+        update(overlaps, part.overlapSince, flow, false);
+      }
+    }
+    changed.set(0, flows);
+  }
+
+  private void inherit(Tally tally, long[] from, long[] to, int flow) {
+    if (from[flow] < to[flow]) {
+      if (to[flow] == NO) {
+        tally.open(agenda.now());
+      }
+      to[flow] = from[flow];
+    }
+  }
+
+  /** A whole LAN is always measured; a part of one only while a router runs in it. */
+  private void divide() {
+    boolean whole = nodes.stream().allMatch(node -> wire.partOf(node.index) == wire.partOf(0));
+    Map<Integer, Part> byNumber = new LinkedHashMap<>();
+    for (Node node : nodes) {
+      if (whole || node.isRunning()) {
+        Part part = byNumber.computeIfAbsent(wire.partOf(node.index), number -> new Part(flows));
+        for (int flow = 0; flow < flows; flow++) {
+          part.forwarders[flow] += node.plane.isOnLan(flow) ? 1 : 0;
+        }
+      }
+    }
+    parts = new ArrayList<>(byNumber.values());
+    partOf = new Part[nodes.size()];
+    nodes.forEach(node -> partOf[node.index] = byNumber.get(wire.partOf(node.index)));
+  }
+}

@@ -1,0 +1,98 @@
+package io.pimdr.testkit;
+
+import io.pimdr.codec.Address;
+import java.time.Duration;
+import java.util.HexFormat;
+
+/** A control packet as it was sent on a simulated LAN, whether or not anybody received it. */
+public final class Packet {
+  /** What a packet carries. */
+  public enum Protocol {
+    /** IP protocol 103. */
+    PIM,
+    /** UDP to port 3784. */
+    BFD
+  }
+
+  private static final int HELLO = 0x20;
+  private static final int ASSERT = 0x25;
+
+  private final long time;
+  private final Protocol protocol;
+  private final Address source;
+  private final Address destination;
+  private final int sourcePort;
+  private final int ttl;
+
+  /** Never changed, so that all receivers can share it. */
+  final byte[] bytes;
+
+  Packet(
+      long time,
+      Protocol protocol,
+      Address source,
+      Address destination,
+      int sourcePort,
+      int ttl,
+      byte[] bytes) {
+    this.time = time;
+    this.protocol = protocol;
+    this.source = source;
+    this.destination = destination;
+    this.sourcePort = sourcePort;
+    this.ttl = ttl;
+    this.bytes = bytes;
+  }
+
+  /** {@return when it was sent} */
+  public Duration at() {
+    return Duration.ofNanos(time);
+  }
+
+  /** {@return PIM or BFD} */
+  public Protocol protocol() {
+    return protocol;
+  }
+
+  /** {@return the IP source} */
+  public Address source() {
+    return source;
+  }
+
+  /** {@return the IP destination} */
+  public Address destination() {
+    return destination;
+  }
+
+  /** {@return the UDP source port; 0 for PIM} */
+  public int sourcePort() {
+    return sourcePort;
+  }
+
+  /** {@return the TTL or hop limit} */
+  public int ttl() {
+    return ttl;
+  }
+
+  /** {@return a copy of the PIM message or BFD control packet} */
+  public byte[] payload() {
+    return bytes.clone();
+  }
+
+  /** {@return whether the header is that of a PIM Hello} */
+  public boolean isHello() {
+    return protocol == Protocol.PIM && bytes.length > 0 && bytes[0] == HELLO;
+  }
+
+  /** {@return whether the header is that of a PIM Assert} */
+  public boolean isAssert() {
+    return protocol == Protocol.PIM && bytes.length > 0 && bytes[0] == ASSERT;
+  }
+
+  @Override
+  public String toString() {
+    return "%s %s %s > %s %s"
+        .formatted(
+            Durations.print(at()), protocol, source, destination, HexFormat.of().formatHex(bytes));
+  }
+}

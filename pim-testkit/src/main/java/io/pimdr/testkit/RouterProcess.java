@@ -1,0 +1,203 @@
+package io.pimdr.testkit;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import io.pimdr.bfd.BfdDiscriminators;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimEvent;
+import io.pimdr.spi.PacketPort;
+import io.pimdr.spi.PimDriver;
+import io.pimdr.spi.TimerPort;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.random.RandomGenerator;
+
+/** One life of a router's control plane: a real driver, with its packet and timer ports. */
+final class RouterProcess implements PacketPort, TimerPort {
+  /** The socket buffer of a paused process. Later packets are lost. */
+  private static final int QUEUE_LIMIT = 1_000_000;
+
+  private static final int WAKE_UPS_PER_INSTANT = 1_000_000;
+  private static final int ROUTE_PREFERENCE = 110;
+  private static final int ROUTE_METRIC = 20;
+
+  final PimDriver driver;
+  private final World world;
+  private final Node node;
+  private final long origin;
+  private final Agenda.Task timer = Agenda.task(this::timerFired);
+  private final Agenda.Task thaw = Agenda.task(this::thaw);
+  private Runnable wakeUp = () -> {};
+  private long lastWakeUp = -1;
+  private int wakeUpsThisInstant;
+
+  // What waits for the end of a pause.
+  private final ArrayDeque<Packet> packets = new ArrayDeque<>();
+  private final ArrayDeque<PimDriver.Input> inputs = new ArrayDeque<>();
+  private final BitSet duplicates = new BitSet();
+  private boolean timerDue;
+
+  RouterProcess(World world, Node node, PimConfig config, RandomGenerator random) {
+    this.world = world;
+    this.node = node;
+    this.origin = world.scenario.lan().clockOrigin();
+    PimDriver.Ports ports = new PimDriver.Ports(this, this, node.plane, this::event);
+    driver =
+        PimDriver.create(
+            world.scenario.family(), config, BfdDiscriminators.create(), random, ports);
+  }
+
+  void input(PimDriver.Input input) {
+    if (isPaused()) {
+      inputs.add(input);
+    } else {
+      driver.apply(input);
+    }
+  }
+
+  void receive(Packet packet) {
+    if (!isPaused()) {
+      deliver(packet, driver);
+    } else if (packets.size() < QUEUE_LIMIT) {
+      packets.add(packet);
+    }
+  }
+
+  void treeArrived(int number) {
+    Flow flow = world.flows.get(number);
+    input(
+        (pim, now) -> {
+          // A process that wakes from a pause may prune the tree before it reads this.
+          if (node.plane.hasTree(number)) {
+            pim.treeReady(now, flow, ROUTE_PREFERENCE, ROUTE_METRIC);
+          }
+        });
+  }
+
+  void duplicateArrived(int number) {
+    if (isPaused()) {
+      duplicates.set(number);
+    } else if (node.plane.isOnLan(number)) {
+      Flow flow = world.flows.get(number);
+      driver.apply((pim, now) -> pim.dataArrived(now, flow));
+    }
+  }
+
+  void pause(long until) {
+    if (!isPaused() || until > thaw.time()) {
+      world.agenda.schedule(thaw, until);
+    }
+  }
+
+  void end(boolean goodbye) {
+    world.agenda.cancel(thaw);
+    if (goodbye) {
+      driver.close();
+    }
+    cancel();
+  }
+
+  private boolean isPaused() {
+    return thaw.isScheduled();
+  }
+
+  /** An overdue timer goes first, so that it is the driver that has to read the queue (B5). */
+  private void thaw() {
+    if (timerDue) {
+      timerFired();
+    }
+    poll(driver);
+    while (!inputs.isEmpty()) {
+      driver.apply(inputs.remove());
+    }
+    duplicates.stream().forEach(this::duplicateArrived);
+    duplicates.clear();
+    world.duplicates.hurryAll();
+  }
+
+  private void timerFired() {
+    timerDue = isPaused();
+    if (timerDue) {
+      return;
+    }
+    wakeUpsThisInstant = lastWakeUp == world.agenda.now() ? wakeUpsThisInstant + 1 : 0;
+    lastWakeUp = world.agenda.now();
+    checkState(
+        wakeUpsThisInstant < WAKE_UPS_PER_INSTANT,
+        "the deadline of %s does not move on",
+        node.name);
+    wakeUp.run();
+  }
+
+  private void event(PimEvent event) {
+    world.log.add(new LogEntry.Reported(world.now(), node.name, event));
+    world.duplicates.hurryAll();
+  }
+
+  private void deliver(Packet packet, Receiver receiver) {
+    byte[] bytes = packet.bytes;
+    if (packet.protocol() == Packet.Protocol.BFD) {
+      receiver.receiveBfd(packet.source(), packet.ttl(), bytes, 0, bytes.length);
+    } else {
+      receiver.receivePim(packet.source(), packet.destination(), bytes, 0, bytes.length);
+      world.duplicates.hurryIfAssert(packet);
+    }
+  }
+
+  @Override
+  public void poll(Receiver receiver) {
+    while (!packets.isEmpty()) {
+      deliver(packets.remove(), receiver);
+    }
+  }
+
+  @Override
+  public boolean sendPim(Address source, byte[] packet, int length) {
+    Address all = source.family().allPimRouters();
+    byte[] bytes = Arrays.copyOf(packet, length);
+    return send(new Packet(world.agenda.now(), Packet.Protocol.PIM, source, all, 0, 1, bytes));
+  }
+
+  @Override
+  public boolean sendBfd(
+      Address source, Address destination, int sourcePort, byte[] packet, int length) {
+    byte[] bytes = Arrays.copyOf(packet, length);
+    long now = world.agenda.now();
+    return send(new Packet(now, Packet.Protocol.BFD, source, destination, sourcePort, 255, bytes));
+  }
+
+  private boolean send(Packet packet) {
+    checkState(!node.has(Action.Fault.PACKETS_THROW), "simulated fault of the packet port");
+    if (node.has(Action.Fault.PACKETS_FULL)) {
+      return false;
+    }
+    if (packet.isHello()) {
+      node.hellos++;
+    }
+    world.duplicates.hurryIfAssert(packet);
+    world.wire.send(node.index, packet);
+    return true;
+  }
+
+  @Override
+  public long now() {
+    return origin + world.agenda.now();
+  }
+
+  @Override
+  public void schedule(long deadline, Runnable wakeUp) {
+    this.wakeUp = wakeUp;
+    timerDue = false;
+    long delay = Math.min(Math.max(0, deadline - now()), Long.MAX_VALUE / 2);
+    world.agenda.schedule(timer, world.agenda.now() + delay);
+  }
+
+  @Override
+  public void cancel() {
+    timerDue = false;
+    world.agenda.cancel(timer);
+  }
+}
