@@ -118,7 +118,7 @@ final class HelloBuilder {
   private static long longestPacket(
       AddressFamily family, PimConfig config, List<Address> secondaries) {
     long encodedAddress = 2L + family.addressLength();
-    long headers = (family == AddressFamily.IPV4 ? 20 : 40) + 4;
+    long headers = (family == AddressFamily.IPV4 ? 20 : 40) + 4L;
     long[] values = {
       2, // Holdtime
       4, // LAN Prune Delay

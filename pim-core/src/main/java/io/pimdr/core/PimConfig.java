@@ -51,7 +51,7 @@ public final class PimConfig {
   private PimConfig(Builder settings) {
     this.settings = settings;
     Duration period = settings.helloPeriod;
-    Check.range("helloPeriod", period, Duration.ofMillis(100), Duration.ofSeconds(18_000));
+    Check.range("helloPeriod", period, Duration.ofMillis(100), Duration.ofHours(5));
     holdtime = settings.holdtime != null ? settings.holdtime : defaultHoldtime(period);
     Check.range("holdtime", holdtime, 1, Holdtime.FOREVER);
     checkArgument(
