@@ -1,0 +1,389 @@
+package io.pimdr.core;
+
+import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.IDLE;
+import static io.pimdr.core.FlowState.STANDBY;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.DiscardReason;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.HelloOption.GenerationId;
+import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.PimCodec;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class AssertTest extends Fixture {
+  private static final AssertMetric BEST = new AssertMetric(false, 100, 10);
+  private static final AssertMetric BETTER = new AssertMetric(false, 110, 19);
+  private static final AssertMetric WORSE = new AssertMetric(false, 110, 21);
+  private static final AssertMetric CANCEL = new AssertMetric(true, 0x7fffffff, 0xffffffffL);
+
+  private static AssertMetric shared(AssertMetric metric) {
+    return new AssertMetric(true, metric.preference(), metric.metric());
+  }
+
+  /** Scales a metric to the kind of flow, so that one test serves both machines. */
+  private static AssertMetric of(Flow flow, AssertMetric metric) {
+    return flow.hasSource() ? metric : shared(metric);
+  }
+
+  static List<Flow> flows() {
+    return List.of(SG, STAR_G);
+  }
+
+  private void serve(PimConfig.Builder config, Flow flow) {
+    startAsDr(config);
+    hear(1, naming(10, ip(2)));
+    hear(3, naming(10, ip(2), new GenerationId(1)));
+    addReady(flow);
+    pass(100 * SECOND);
+    forget();
+  }
+
+  private void serve(Flow flow) {
+    serve(config(), flow);
+  }
+
+  private void lose(Flow flow) {
+    serve(flow);
+    hearAssert(3, flow, of(flow, BETTER));
+    assertThat(state(flow)).isEqualTo(STANDBY);
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void duplicateDataMakesUsWinnerWhoAssertsAgainBeforeLosersTimeOut(Flow flow) {
+    serve(flow);
+    pim.dataArrived(now, SG);
+    assertThat(status(flow).assertWinner()).hasValue(ip(2));
+    pass(177 * SECOND - 1);
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow, of(flow, ROUTE)));
+
+    pass(1);
+    assertThat(snapshot().statistics().sent().asserts()).isEqualTo(2);
+  }
+
+  @Test
+  void dataTriggeredAssertsAreLimitedToOneASecond() {
+    serve(SG);
+    for (int i = 0; i < 2500; i++) {
+      pim.dataArrived(now, SG);
+      pass(MILLISECOND);
+    }
+
+    assertThat(asserts).hasSize(3);
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void inferiorAssertIsAnswered(Flow flow) {
+    serve(flow);
+    hearAssert(3, flow, of(flow, WORSE));
+    hearAssert(1, flow, of(flow, ROUTE));
+    assertThat(asserts).hasSize(1);
+    pass(10 * MILLISECOND);
+
+    assertThat(sentAsserts()).hasSize(2).containsOnly(Assert.of(flow, of(flow, ROUTE)));
+    assertThat(state(flow)).isEqualTo(FORWARD);
+    assertThat(snapshot().statistics().received().asserts()).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void winnerLosesToTheHigherAddressOnEqualMetrics(Flow flow) {
+    serve(flow);
+    pim.dataArrived(now, flow);
+    hearAssert(3, flow, of(flow, ROUTE));
+    pass(2 * SECOND);
+    pim.dataArrived(now, flow);
+
+    assertThat(state(flow)).isEqualTo(STANDBY);
+    assertThat(status(flow).toString()).endsWith("here STANDBY, Assert won by 192.0.2.3");
+    assertThat(asserts).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void winnerCancelsWhenItStopsForwarding(Flow flow) {
+    serve(flow);
+    pim.dataArrived(now, flow);
+    pim.removeFlow(now, flow);
+    pass(200 * SECOND);
+
+    assertThat(sentAsserts()).hasSize(2).endsWith(Assert.of(flow, CANCEL));
+  }
+
+  @Test
+  void winnerAnnouncesANewMetricOnly() {
+    serve(SG);
+    pim.dataArrived(now, SG);
+    addReady(SG);
+    pim.treeReady(now, SG, 110, 21);
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE), Assert.of(SG, WORSE));
+  }
+
+  @Test
+  void goodbyeNeedsNoCancels() {
+    serve(SG);
+    pim.dataArrived(now, SG);
+    pim.stop(now);
+
+    assertThat(asserts).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void loserFollowsThePreferredWinner(Flow flow) {
+    lose(flow);
+    hearAssert(1, flow, of(flow, BETTER));
+    hearAssert(1, flow, CANCEL);
+    assertThat(status(flow).assertWinner()).hasValue(ip(3));
+
+    hearAssert(1, flow, of(flow, BEST));
+    hearAssert(1, flow, of(flow, BETTER));
+    assertThat(status(flow).assertWinner()).hasValue(ip(1));
+    assertThat(asserts).isEmpty();
+  }
+
+  @ParameterizedTest
+  @MethodSource("flows")
+  void loserForwardsAgainOnACancelOrAnInferiorAssertFromTheWinner(Flow flow) {
+    for (AssertMetric metric :
+        List.of(CANCEL, of(flow, WORSE), AssertMetric.releasing(!flow.hasSource()))) {
+      lose(flow);
+      hearAssert(3, flow, metric);
+      assertThat(state(flow)).isEqualTo(FORWARD);
+    }
+  }
+
+  @Test
+  void loserForwardsAgainWhenTheWinnerGoesRestartsOrChangesItsRole() {
+    List<Runnable> changes =
+        List.of(
+            () -> hearGoodbye(3),
+            () -> hear(3, naming(10, ip(2), new GenerationId(2))),
+            () -> hear(3, naming(0, ip(2), new GenerationId(1))));
+    for (Runnable change : changes) {
+      lose(SG);
+      hearGoodbye(1);
+      hear(3, naming(10, ip(2), new GenerationId(1), LanPruneDelay.DEFAULT));
+      assertThat(state(SG)).isEqualTo(STANDBY);
+      change.run();
+      assertThat(state(SG)).isEqualTo(FORWARD);
+    }
+  }
+
+  @Test
+  void loserForwardsAgainWhenItsMetricBecomesBetter() {
+    lose(SG);
+    pim.treeReady(now, SG, 110, 21);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    pim.treeReady(now, SG, 100, 10);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void loserForwardsAgainWhenAJoinIsAddressedToIt() {
+    lose(SG);
+    pim.assertCleared(now, SG);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void lossDoesNotOutlastOurOwnRole() {
+    lose(SG);
+    pim.drain(now);
+    assertThat(state(SG)).isEqualTo(IDLE);
+
+    pim.resume(now);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void lostCancelCostsOneHelloPeriodAndNot180Seconds() {
+    lose(SG);
+    pass(30 * SECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    hearAssert(3, SG, BETTER);
+    pass(33 * SECOND - 1);
+    assertThat(state(SG)).as("the winner answered the first probe").isEqualTo(STANDBY);
+
+    pass(1);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void flowWithNoTreeNeverWins() {
+    serve(SG);
+    pim.treeLost(now, SG);
+    pim.dataArrived(now, SG);
+    hearAssert(3, SG, CANCEL);
+    hearAssert(3, SG, shared(BEST));
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    hearAssert(3, SG, WORSE);
+    assertThat(asserts).isEmpty();
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void backupTakesNoPartInAsserts() {
+    startAsBdr(config());
+    addReady(SG);
+    hearAssert(1, SG, WORSE);
+    hearAssert(1, SG, BETTER);
+    pim.dataArrived(now, SG);
+    pim.dataArrived(now, flow(2));
+
+    assertThat(asserts).isEmpty();
+    assertThat(status(SG).assertWinner()).isEmpty();
+  }
+
+  @Test
+  void sourceTreeBeatsASharedTreeAssert() {
+    serve(SG);
+    addReady(STAR_G);
+    hearAssert(3, SG, shared(BEST));
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
+    assertThat(state(STAR_G)).as("the (S,G) machine took the event").isEqualTo(FORWARD);
+  }
+
+  @Test
+  void sharedTreeAssertMayNameTheSource() {
+    serve(STAR_G);
+    hearAssert(3, SG, shared(BETTER));
+
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void sourceAssertIsObeyedForThatSourceWhenWeHaveOnlyTheGroup() {
+    serve(STAR_G);
+    hearAssert(3, SG, WORSE);
+    pim.dataArrived(now, SG);
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
+    assertThat(asserts).isEmpty();
+
+    hearAssert(3, SG, AssertMetric.releasing(false));
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(pim.flowStatus(SG)).isEmpty();
+  }
+
+  @Test
+  void blockedSourceGoesWithItsGroup() {
+    serve(STAR_G);
+    hearAssert(3, SG, WORSE);
+    pim.removeFlow(now, STAR_G);
+    pass(30 * SECOND);
+
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void releasingSourceAssertIsAnsweredWhenWeHaveOnlyTheGroup() {
+    serve(STAR_G);
+    hearAssert(3, SG, AssertMetric.releasing(false));
+    pass(177 * SECOND);
+
+    assertThat(sentAsserts())
+        .containsExactly(Assert.of(SG, shared(ROUTE)), Assert.of(STAR_G, shared(ROUTE)));
+  }
+
+  @Test
+  void releasingGroupYieldsToASourceAssertUnlessThatIsReleasingToo() {
+    serve(STAR_G);
+    pim.drain(now);
+    hearAssert(3, SG, AssertMetric.releasing(false));
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD));
+
+    hearAssert(3, SG, WORSE);
+    assertThat(plane).containsOnly(Map.entry(STAR_G, IDLE));
+  }
+
+  @Test
+  void helloGoesBeforeAnAssertToANewNeighbor() {
+    serve(SG);
+    hear(4, naming(1, ZERO));
+    forget();
+    hearAssert(4, SG, WORSE);
+
+    assertThat(order).containsExactly("hello", "assert");
+  }
+
+  @Test
+  void assertFromAStrangerIsDropped() {
+    serve(SG);
+
+    assertThat(hearAssert(9, SG, BEST)).isEqualTo(Disposition.DISCARDED);
+    assertThat(discards(DiscardReason.NOT_A_NEIGHBOR)).isOne();
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void assertThatNamesNoFlowOfOursIsDropped() {
+    serve(STAR_G);
+    hearAssert(3, STAR_G, BEST);
+    hearAssert(3, Flow.anySource(Address.parse("ff0e::1")), shared(BEST));
+    receive(ip(3), PimCodec.encode(new Assert(SG.group(), 8, SOURCE, BEST), ip(3)));
+
+    assertThat(discards(DiscardReason.BAD_ADDRESS)).isEqualTo(3);
+    assertThat(state(STAR_G)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void rateLimitDelaysAssertsAndLosesNone() {
+    serve(SG);
+    reconfigure(config().assertsPerSecond(10));
+    for (int n = 1; n <= 25; n++) {
+      addReady(flow(n));
+      pim.dataArrived(now, flow(n));
+    }
+    assertThat(asserts).hasSize(10);
+
+    pass(SECOND);
+    assertThat(asserts).hasSize(20);
+    pass(SECOND);
+    assertThat(sentAsserts()).hasSize(25).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void hostWithItsOwnMachineGetsTheAssertsAndTellsUsTheOutcome() {
+    serve(config().hostAsserts(true), SG);
+    assertThat(hearAssert(3, SG, BEST)).isEqualTo(Disposition.NOT_HANDLED);
+    pim.dataArrived(now, SG);
+    pim.assertLost(now, SG, ip(3));
+    addReady(SG);
+    pass(1000 * SECOND);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    pim.assertCleared(now, SG);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    pim.drain(now);
+    pim.assertLost(now, SG, ip(3));
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void changingMachinesDropsTheOldOnesState() {
+    lose(SG);
+    assertThatIllegalStateException().isThrownBy(() -> pim.assertLost(now, SG, ip(3)));
+    reconfigure(config().hostAsserts(true));
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+}

@@ -1,0 +1,135 @@
+package io.pimdr.core;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.GracefulHandoff;
+import io.pimdr.drlb.DrlbConfig;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PimConfigTest extends Fixture {
+  @ParameterizedTest
+  @CsvSource({"PT30S, 105", "PT4S, 14", "PT1S, 3", "PT0.5S, 2", "PT0.1S, 1"})
+  void holdtimeFollowsThePeriod(Duration period, int holdtime) {
+    PimConfig config = config().helloPeriod(period).build();
+
+    assertThat(config.holdtime()).isEqualTo(holdtime);
+    assertThat(config.election().waitTime().toMillis()).isEqualTo(period.toMillis() * 7 / 2);
+    assertThat(config.releaseTimeout()).isEqualTo(period.plus(period));
+  }
+
+  @Test
+  void derivedDefaultsFollowANewPeriod() {
+    PimConfig config = config().build().toBuilder().helloPeriod(Duration.ofSeconds(4)).build();
+
+    assertThat(config.holdtime()).isEqualTo(14);
+    assertThat(config.election().waitTime()).isEqualTo(Duration.ofSeconds(14));
+  }
+
+  @Test
+  void builderCannotChangeWhatItHasBuilt() {
+    PimConfig.Builder builder =
+        config()
+            .waitTime(Duration.ofSeconds(1))
+            .triggeredHelloDelay(Duration.ZERO)
+            .handoffOption(new GracefulHandoff(65200))
+            .helloRequestOptionType(65201)
+            .mtu(9000);
+    PimConfig config = builder.build();
+    builder.mtu(1000).priority(1);
+
+    assertThat(config.mtu()).isEqualTo(9000);
+    assertThat(config.election().priority()).isEqualTo(20);
+    assertThat(config.toBuilder().build()).usingRecursiveComparison().isEqualTo(config);
+  }
+
+  private static void assertRefused(PimConfig.Builder config, String message) {
+    assertThatIllegalArgumentException().isThrownBy(config::build).withMessage(message);
+  }
+
+  @Test
+  void holdtimeNoLongerThanThePeriodIsRefusedNamingBoth() {
+    assertRefused(
+        config().holdtime(10), "holdtime is 10s; it must be longer than helloPeriod, which is 30s");
+    assertRefused(
+        config().holdtime(30), "holdtime is 30s; it must be longer than helloPeriod, which is 30s");
+  }
+
+  @Test
+  void stickyPriorityIsRefusedWithLoadBalancing() {
+    assertRefused(
+        config().stickyPriority(1024L).drlb(DrlbConfig.defaults()),
+        "stickyPriority is 1024; it must be off with drlb, whose candidates need equal priorities");
+  }
+
+  @Test
+  void optionTypesMayNotClash() {
+    for (int type : new int[] {19, 65100}) {
+      assertRefused(
+          config().helloRequestOptionType(type),
+          "helloRequestOptionType is " + type + "; another option has that type");
+    }
+    for (int type : new int[] {37, 65100, 65101}) {
+      assertRefused(
+          config().hostOptions(List.of(new HelloOption.Opaque(type, new byte[0]))),
+          "hostOptions has type " + type + "; it must be a type that this library does not send");
+    }
+  }
+
+  @Test
+  void helloThatCannotFitIsRefusedAndNothingChanges() {
+    PimConfig.Builder small = config().mtu(256);
+    List<Address> many = IntStream.range(10, 35).mapToObj(Fixture::ip).toList();
+    String message =
+        "mtu is 256; with 25 secondary addresses and 0 host options it must be at least 266";
+    startAsDr(small);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> pim.setAddresses(now, new InterfaceAddresses(ip(2), 24, many)))
+        .withMessage(message);
+    assertThat(snapshot().addresses()).hasValue(InterfaceAddresses.of(ip(2), 24));
+
+    reconfigure(config().mtu(266));
+    pim.setAddresses(now, new InterfaceAddresses(ip(2), 24, many));
+    assertThatIllegalArgumentException().isThrownBy(() -> reconfigure(small)).withMessage(message);
+    assertThat(pim.config().mtu()).isEqualTo(266);
+
+    small.hostOptions(List.of(new HelloOption.Opaque(65004, new byte[137])));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> create(AddressFamily.IPV4, small, 1))
+        .withMessageEndingWith("at least 257");
+  }
+
+  @Test
+  void otherFamilyIsACallersMistake() {
+    Address ipv6 = Address.parse("fe80::1");
+    Flow flow = Flow.anySource(Address.parse("ff0e::1"));
+    start(config());
+
+    List<Runnable> mistakes =
+        List.of(
+            () -> reconfigure(config().drlb(DrlbConfig.builder().rpMask(ipv6).build())),
+            () -> pim.setAddresses(now, InterfaceAddresses.of(ipv6, 64)),
+            () -> hear(ipv6, List.of()),
+            () -> pim.addFlow(now, SG, ipv6),
+            () -> pim.addFlow(now, flow, null),
+            () -> pim.removeFlow(now, flow),
+            () -> pim.treeReady(now, flow, 1, 1),
+            () -> pim.treeLost(now, flow),
+            () -> pim.dataArrived(now, flow),
+            () -> pim.assertLost(now, flow, ip(1)),
+            () -> pim.assertCleared(now, flow));
+    for (Runnable mistake : mistakes) {
+      assertThatIllegalArgumentException().isThrownBy(mistake::run).withMessageContaining("IPv4");
+    }
+  }
+}

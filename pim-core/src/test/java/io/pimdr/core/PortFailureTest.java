@@ -1,0 +1,200 @@
+package io.pimdr.core;
+
+import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.IDLE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class PortFailureTest extends Fixture {
+  private Predicate<Flow> full = flow -> false;
+  private Predicate<Flow> throwing = flow -> false;
+  private Runnable onCommit = () -> {};
+  private Runnable onRegister = () -> {};
+  private Runnable onEvent = () -> {};
+  private final List<Long> attempts = new ArrayList<>();
+
+  private static void fail() {
+    throw new IllegalStateException("ASIC");
+  }
+
+  @Override
+  public boolean setFlow(Flow flow, FlowState state) {
+    attempts.add(now);
+    if (throwing.test(flow)) {
+      fail();
+    }
+    return !full.test(flow) && super.setFlow(flow, state);
+  }
+
+  @Override
+  public void setRegistering(boolean registering) {
+    onRegister.run();
+    super.setRegistering(registering);
+  }
+
+  @Override
+  public void commit() {
+    onCommit.run();
+    super.commit();
+  }
+
+  @Override
+  public void event(PimEvent event) {
+    onEvent.run();
+    super.event(event);
+  }
+
+  @Test
+  void fullPlaneIsReportedAndRetriedWithBackOffUntilItHolds() {
+    startAsDr(config());
+    full = SG::equals;
+    long start = now;
+    addReady(SG);
+    assertThat(log()).containsExactly("could not install forwarding state: " + SG);
+    assertThat(status(SG).installed()).hasValue(IDLE);
+    assertThat(status(SG).toString()).endsWith("here FORWARD, not installed");
+    assertThat(snapshot().flows().pending()).isOne();
+
+    pass(3 * SECOND);
+    full = flow -> false;
+    pass(100 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(attempts)
+        .extracting(at -> (at - start) / MILLISECOND)
+        .containsExactly(0L, 10L, 30L, 70L, 150L, 310L, 630L, 1270L, 2270L, 3270L);
+  }
+
+  @Test
+  void flowThatIsNotInstalledWinsNoAssert() {
+    startAsBdr(config());
+    addReady(SG);
+    full = SG::equals;
+    hear(1, naming(0, ip(2)));
+    hearAssert(1, SG, AssertMetric.releasing(false));
+
+    assertThat(asserts).isEmpty();
+    assertThat(status(SG).assertWinner()).isEmpty();
+  }
+
+  @Test
+  void flowsThatAlwaysThrowNeitherStallUsNorStarveTheOthers() {
+    startAsDr(config());
+    throwing = flow -> !flow.equals(flow(199));
+    pim.addFlows(now, IntStream.range(0, 200).mapToObj(Fixture::flow).toList(), null);
+    assertThat(attempts).hasSize(32);
+    assertThat(status(flow(0)).installed()).isEmpty();
+    pass(10 * MILLISECOND);
+    assertThat(attempts).hasSize(64);
+
+    pass(SECOND);
+    assertThat(plane).containsOnlyKeys(flow(199));
+    throwing = flow -> false;
+    pass(SECOND);
+    assertThat(plane).hasSize(200);
+  }
+
+  @Test
+  void flowIsKeptUntilItsRemovalHolds() {
+    startAsDr(config());
+    addReady(SG);
+    throwing = SG::equals;
+    pim.removeFlow(now, SG);
+    assertThat(status(SG).wanted()).isEqualTo(IDLE);
+
+    throwing = flow -> false;
+    pass(SECOND);
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(pim.flowStatus(SG)).isEmpty();
+  }
+
+  @Test
+  void notDrainedWhileThePlaneMayStillForward() {
+    startAsDr(config());
+    pim.addFlow(now, SG, null);
+    hear(3, naming(10, ip(2)));
+    throwing = SG::equals;
+    pim.drain(now);
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINING);
+
+    throwing = flow -> false;
+    pass(SECOND);
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+  }
+
+  @Test
+  void failedCommitGivesEverythingAgain() {
+    startAsDr(config());
+    addReady(SG);
+    addReady(flow(2));
+    onCommit = PortFailureTest::fail;
+    pim.removeFlow(now, flow(2));
+    onCommit = () -> {};
+    plane.clear();
+    registering = false;
+    pass(10 * MILLISECOND);
+
+    assertThat(plane).containsOnly(Map.entry(SG, FORWARD), Map.entry(flow(2), IDLE));
+    assertThat(registering).isTrue();
+  }
+
+  @Test
+  void registerDutyIsRetriedAndTheHelloStillGoes() {
+    startAsBdr(config());
+    onRegister = PortFailureTest::fail;
+    hearGoodbye(1);
+    assertThat(lastHello().drAddress()).hasValue(ip(2));
+
+    onRegister = () -> {};
+    pass(10 * MILLISECOND);
+    assertThat(registering).isTrue();
+  }
+
+  @Test
+  void retryGoesOnAfterAStop() {
+    startAsDr(config());
+    addReady(SG);
+    throwing = SG::equals;
+    pim.stop(now);
+    throwing = flow -> false;
+    pass(SECOND);
+
+    assertThat(state(SG)).isEqualTo(IDLE);
+  }
+
+  @Test
+  void hostCanAskForTheWholeStateAgain() {
+    startAsDr(config());
+    addReady(SG);
+    forget();
+    pim.resync(now);
+
+    assertThat(order).containsExactly("register", "flow", "commit");
+  }
+
+  @Test
+  void inputFromTheSinkIsRefusedAndReported() {
+    startAsDr(config());
+    onCommit = () -> pim.stop(now);
+    pim.addFlow(now, SG, null);
+
+    assertThat(log()).singleElement().asString().contains("commit", "from its own sink");
+    assertThat(snapshot().operStatus()).isTrue();
+  }
+
+  @Test
+  void eventListenerThatThrowsIsCounted() {
+    startAsBdr(config());
+    onEvent = PortFailureTest::fail;
+    hearGoodbye(1);
+
+    assertThat(problems(Problem.EVENT_FAILED)).isEqualTo(2);
+  }
+}
