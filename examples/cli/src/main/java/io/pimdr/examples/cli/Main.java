@@ -2,6 +2,7 @@ package io.pimdr.examples.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.pimdr.examples.simulate.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
@@ -29,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     exitCodeList = {"0:success", "1:an expectation failed", "2:bad input or usage"},
     subcommands = {
       // One a line, in the order of --help.
+      SimulateCommand.class,
     })
 public final class Main {
   private static final int BAD_INPUT = 2;
