@@ -2,6 +2,7 @@ package io.pimdr.examples.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.pimdr.examples.inspect.InspectCommand;
 import io.pimdr.examples.simulate.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -31,6 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       // One a line, in the order of --help.
       SimulateCommand.class,
+      InspectCommand.class,
     })
 public final class Main {
   private static final int BAD_INPUT = 2;
