@@ -70,11 +70,11 @@ record Message(
     List<Integer> types = new ArrayList<>();
     int readable = Math.min(PIM_HEADER, bytes.length);
     while (bytes.length - readable >= TLV_HEADER) {
-      types.add((int) tlvs.getChar(readable));
       int next = readable + TLV_HEADER + tlvs.getChar(readable + 2);
       if (next > bytes.length) {
         break;
       }
+      types.add((int) tlvs.getChar(readable));
       readable = next;
     }
     return pim(packet, Type.HELLO, bytes, readable, types);

@@ -67,7 +67,7 @@ class JsonLinesTest {
   @Test
   void aFaultyHelloShowsWhatCanBeRead() {
     assertThat(capture.hello(0, A, holdtime(5), "0013 0004 00").json())
-        .contains("'options':[1,19],'holdtime':5,'error':'Hello option runs past the message'}");
+        .contains("'options':[1],'holdtime':5,'error':'Hello option runs past the message'}");
   }
 
   @Test
