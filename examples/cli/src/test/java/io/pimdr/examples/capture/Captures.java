@@ -2,7 +2,6 @@ package io.pimdr.examples.capture;
 
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Bytes;
-import io.pimdr.codec.internal.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
