@@ -151,6 +151,7 @@ final class Audit {
         String text = twin + " and " + router.address + " share the candidate address " + name;
         findings.add(Kind.LOAD_BALANCING, dr.lan.id, at, text);
       }
+      router.wasListed |= listed.contains(name);
       if (!listed.contains(name)
           && !router.advertisement.isWaiting()
           && router.isWilling()
@@ -171,6 +172,8 @@ final class Audit {
     } else if (!own.priority().equals(dr.drlb.priority())) {
       return ("its priority is " + Words.number(own.priority()))
           + (" and the DR's is " + Words.number(dr.drlb.priority()));
+    } else if (router.wasListed && router.lastHeard.frame() < dr.lastChanged.frame()) {
+      return "it has sent no Hello since it was dropped, so it may have failed";
     } else if (router.lastChanged.frame() > dr.lastHeard.frame()) {
       return "the capture ends before the DR's next Hello";
     }

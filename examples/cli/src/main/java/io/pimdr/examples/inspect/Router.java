@@ -28,6 +28,9 @@ final class Router {
   /** Others have given it up, and it has sent nothing since. */
   boolean presumedLost;
 
+  /** A DR's candidate list has held it. */
+  boolean wasListed;
+
   Router(Lan lan, Address address, Hello hello, Moment at) {
     this.lan = lan;
     this.address = address;

@@ -130,6 +130,15 @@ class ReportTest {
   }
 
   @Test
+  void aCandidateDroppedInSilenceMayHaveFailed() {
+    String masksAndDr = "ffffffff ffffffff 00000000" + raw(B);
+    capture.hello(0, A, MODULO).hello(1, B, MODULO, option(35, masksAndDr + raw(A)));
+    capture.hello(2, B, MODULO, option(35, masksAndDr));
+    assertThat(capture.report()).contains("may have failed").doesNotContain("policy");
+    assertThat(capture.hello(3, A, MODULO).report()).contains("policy");
+  }
+
+  @Test
   void aRouterListedByItsRouterIdIsNotLeftOff() {
     capture.hello(0, A, MODULO, option(31, "01010101 00000001"));
     capture.hello(1, B, MODULO, option(35, "ffffffff ffffffff 00000000" + raw(B) + "01010101"));
