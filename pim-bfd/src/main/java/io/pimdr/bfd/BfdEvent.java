@@ -1,6 +1,7 @@
 package io.pimdr.bfd;
 
 import io.pimdr.codec.BfdState;
+import java.util.Locale;
 
 /**
  * A session of any type, our own head included, has changed state. Sessions start Down, with no
@@ -48,5 +49,18 @@ public record BfdEvent(BfdSession session, BfdState state, Cause cause, boolean 
     public String description() {
       return description;
     }
+  }
+
+  /** {@return one line for a log} */
+  @Override
+  public String toString() {
+    String which =
+        switch (session.type()) {
+          case MULTIPOINT_HEAD -> "BFD head";
+          case MULTIPOINT_TAIL -> "BFD tail of " + session.peer();
+          case POINT_TO_POINT -> "BFD session with " + session.peer();
+        };
+    String now = state.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return which + " is " + now + ": " + cause.description();
   }
 }
