@@ -67,6 +67,12 @@ public final class PimConfig {
     Check.range(
         "triggeredHelloDelay", settings.triggeredHelloDelay, Duration.ZERO, Duration.ofSeconds(5));
     Check.range("releaseTimeout", releaseTimeout(), Duration.ZERO, LONGEST_HOLDTIME);
+    // RFC 7761 section 4.3.3: any less leaves a router no time to override a Prune.
+    Check.range(
+        "lanPruneDelay.propagationDelayMillis",
+        settings.lanPruneDelay.propagationDelayMillis(),
+        100,
+        0x7fff);
     Check.range("mtu", settings.mtu, 256, 0xffff);
     Check.range("maxFlows", settings.maxFlows, 1, 1 << 28);
     Check.range("assertsPerSecond", settings.assertsPerSecond, 1, 10_000_000);

@@ -66,6 +66,15 @@ class HelloSendingTest extends Fixture {
   }
 
   @Test
+  void routerWithNeitherRoleNamesTheOthers() {
+    startAsBdr(config());
+    hear(3, naming(25, ip(1)));
+
+    assertThat(lastHello().drAddress()).hasValue(ip(1));
+    assertThat(lastHello().bdrAddress()).hasValue(ip(3));
+  }
+
+  @Test
   void fallbackGoesOnAdvertisingTheRoles() {
     startAsDr(config());
     hear(9, legacy(30));

@@ -8,6 +8,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
+import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.drlb.DrlbConfig;
 import java.time.Duration;
 import java.util.List;
@@ -69,6 +70,13 @@ class PimConfigTest extends Fixture {
     assertRefused(
         config().stickyPriority(1024L).drlb(DrlbConfig.defaults()),
         "stickyPriority is 1024; it must be off with drlb, whose candidates need equal priorities");
+  }
+
+  @Test
+  void propagationDelayHasALowerBound() {
+    assertRefused(
+        config().lanPruneDelay(new LanPruneDelay(false, 99, 2500)),
+        "lanPruneDelay.propagationDelayMillis is 99; it must be from 100 to 32767");
   }
 
   @Test
