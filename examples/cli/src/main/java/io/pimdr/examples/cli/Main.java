@@ -3,6 +3,9 @@ package io.pimdr.examples.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.pimdr.examples.inspect.InspectCommand;
+import io.pimdr.examples.lab.LabCommand;
+import io.pimdr.examples.lab.MeasureCommand;
+import io.pimdr.examples.run.RunCommand;
 import io.pimdr.examples.simulate.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -33,6 +36,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
       // One a line, in the order of --help.
       SimulateCommand.class,
       InspectCommand.class,
+      RunCommand.class,
+      LabCommand.class,
+      MeasureCommand.class,
     })
 public final class Main {
   private static final int BAD_INPUT = 2;
