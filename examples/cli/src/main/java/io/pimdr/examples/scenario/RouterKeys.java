@@ -75,14 +75,13 @@ public enum RouterKeys {
   /**
    * {@return the library's settings} A refusal is reported at the key that it names.
    *
-   * @param own the router's own keys, which must suit a legacy router if it is one
+   * @param own the router's own keys
    * @param inherited where its other keys came from
    */
   public static PimConfig toConfig(
       RouterSettings settings, AddressFamily family, YamlMap own, YamlMap... inherited) {
-    PimConfig config;
     try {
-      config = settings.toConfig(family);
+      return settings.toConfig(family);
     } catch (IllegalArgumentException refused) {
       String message = YamlNode.inFileTerms(refused);
       String key = message.replaceFirst(" .*", "").replaceFirst(".*-mask", "drlb");
@@ -91,22 +90,6 @@ public enum RouterKeys {
           .findFirst()
           .orElse(own.node())
           .error(message);
-    }
-    if (settings.isLegacy()) {
-      refuseExtensions(own, config);
-    }
-    return config;
-  }
-
-  private static void refuseExtensions(YamlMap own, PimConfig config) {
-    for (String key : List.of("drlb", "bfd", "standby", "sticky", "sticky-priority")) {
-      Optional<YamlNode> value = own.get(key).filter(node -> !node.isOff());
-      if (value.isPresent() && !(key.equals("bfd") && config.bfd().isPresent())) {
-        String other = key.equals("bfd") ? "give it mode: point-to-point" : "remove 'legacy'";
-        throw value
-            .get()
-            .error("a legacy router has no such '%s'; remove it, or %s".formatted(key, other));
-      }
     }
   }
 
