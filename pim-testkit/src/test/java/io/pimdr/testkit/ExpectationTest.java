@@ -3,6 +3,7 @@ package io.pimdr.testkit;
 import static io.pimdr.testkit.Lans.COLD;
 import static io.pimdr.testkit.Lans.FLOW;
 import static io.pimdr.testkit.Lans.found;
+import static io.pimdr.testkit.Lans.isolate;
 import static io.pimdr.testkit.Lans.ms;
 import static io.pimdr.testkit.Lans.s;
 import static io.pimdr.testkit.Lans.settled;

@@ -4,7 +4,7 @@ package io.pimdr.examples.simulate;
 enum Paint {
   DR("DR", "#1d4ed8", "#fff"),
   BDR("BDR", "#a5c4fb", Svg.INK),
-  OTHER("no role", "#cbd2d9", Svg.INK),
+  OTHER("non-DR", "#cbd2d9", Svg.INK),
   WAITING("waiting", "#e9ecf0", Svg.FAINT),
   DOWN("down", "none", "#7b8794"),
   FORWARDING("forwarding", "#15803d", "#fff"),

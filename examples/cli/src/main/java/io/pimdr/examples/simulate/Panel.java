@@ -1,5 +1,6 @@
 package io.pimdr.examples.simulate;
 
+import com.google.common.collect.Iterables;
 import io.pimdr.testkit.Outage;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -56,7 +57,6 @@ final class Panel {
       y += 24;
     }
     List<Placed> actions = place(actions(), MOST_LINES);
-    double actionsTop = y;
     y += LINE * Math.max(1, lines(actions)) + 6;
     double lanesTop = y;
     boolean hasFlows = !column.run().scenario().flows().isEmpty();
@@ -74,26 +74,31 @@ final class Panel {
       y += ROLE_HEIGHT;
     }
 
-    for (Placed placed : actions) {
-      double baseline = lanesTop - 8 - LINE * placed.line();
-      svg.upright(
-          placed.label().x(),
-          Math.max(actionsTop, baseline - 10),
-          lanesTop - 4,
-          placed.label().font().colour(),
-          false);
-      svg.text(placed.left(), baseline, placed.label().font(), placed.label().text());
-    }
+    drawLabels(actions, lanesTop - 4, lanesTop - 8, -LINE);
     drawTicks(y);
     y += 22;
-    for (Placed placed : outages) {
-      svg.text(
-          placed.left(),
-          y + 12 + LINE * placed.line(),
-          placed.label().font(),
-          placed.label().text());
+    drawLabels(outages, y, y + 14, LINE);
+    return y + LINE * lines(outages) + 6;
+  }
+
+  /** Flies each label like a flag, from a pole at its time. Poles pass behind other labels. */
+  private void drawLabels(List<Placed> labels, double foot, double firstBaseline, int pitch) {
+    for (Placed placed : labels) {
+      double tip = firstBaseline + pitch * placed.line() + (pitch < 0 ? -10 : 2);
+      svg.upright(placed.label().x(), foot, tip, placed.label().font().colour(), false);
     }
-    return y + LINE * lines(outages) + 4;
+    for (Placed placed : labels) {
+      Label label = placed.label();
+      double baseline = firstBaseline + pitch * placed.line();
+      svg.box(placed.left(), baseline - 11, end(placed) - placed.left(), LINE - 1, "#fff", "");
+      boolean leftward = end(placed) <= label.x();
+      svg.text(
+          leftward ? end(placed) : placed.left(),
+          baseline,
+          label.font(),
+          label.text(),
+          leftward ? "end" : "start");
+    }
   }
 
   private List<Label> actions() {
@@ -128,9 +133,18 @@ final class Panel {
         ROLE_HEIGHT,
         0);
     drawSpan(new Lanes.Span(served, lanes.end, Paint.SERVED, clean), y, ROLE_HEIGHT, 0);
-    for (Outage outage : outages()) {
+    // Gaps matter more, so they are drawn over the overlaps of other flows.
+    List<Outage> gaps = column.run().outages(Outage.Kind.GAP);
+    for (Outage outage : Iterables.concat(column.run().outages(Outage.Kind.OVERLAP), gaps)) {
       Paint paint = outage.kind() == Outage.Kind.GAP ? Paint.GAP : Paint.OVERLAP;
-      List<String> labels = List.of(Words.duration(outage.longest()));
+      boolean covered =
+          gaps.stream()
+              .anyMatch(
+                  gap ->
+                      outage.kind() != gap.kind()
+                          && gap.start().compareTo(outage.end()) < 0
+                          && outage.start().compareTo(gap.end()) < 0);
+      List<String> labels = covered ? List.of() : List.of(Words.duration(outage.longest()));
       drawSpan(
           new Lanes.Span(outage.start().toNanos(), outage.end().toNanos(), paint, labels),
           y,
@@ -228,7 +242,7 @@ final class Panel {
       double start =
           label.x() + 4 + width <= right + 12
               ? label.x() + 4
-              : Math.max(edge, label.x() - width - 2);
+              : Math.max(edge, label.x() - width - 4);
       IntStream.range(0, lines)
           .mapToObj(line -> new Placed(label, start, line))
           .filter(candidate -> placed.stream().noneMatch(other -> collide(candidate, other)))

@@ -1,16 +1,15 @@
 package io.pimdr.examples.simulate;
 
+import com.google.common.collect.Sets;
 import io.pimdr.testkit.LogEntry;
 import io.pimdr.testkit.Outage;
 import io.pimdr.testkit.Result;
 import io.pimdr.testkit.Scenario;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** A scenario and what came of it. What ended before {@code from} was only the warm-up. */
 record Run(Scenario scenario, Result result, Duration from) {
@@ -20,36 +19,28 @@ record Run(Scenario scenario, Result result, Duration from) {
     return new Run(scenario, result, warmUp);
   }
 
-  /** The log, with a quick run of changes in how many flows a router forwards cut to its last. */
+  /** The log, with only the ends of each quick run of changes in how much a router forwards. */
   List<LogEntry> log() {
-    List<LogEntry> kept = new ArrayList<>();
-    Map<String, LogEntry.Forwarded> following = new HashMap<>();
-    for (int i = result.log().size() - 1; i >= 0; i--) {
-      LogEntry entry = result.log().get(i);
-      if (entry instanceof LogEntry.Forwarded change) {
-        LogEntry.Forwarded next = following.put(change.router(), change);
-        if (next != null
-            && change.forwarding() > 0
-            && next.forwarding() > 0
-            && next.at().minus(change.at()).compareTo(BURST) < 0
-            && isForwardingBefore(change.router(), i)) {
-          continue;
-        }
-      }
-      kept.add(entry);
-    }
-    Collections.reverse(kept);
-    return kept;
+    Set<LogEntry> inner = Sets.newIdentityHashSet();
+    result.log().stream()
+        .filter(LogEntry.Forwarded.class::isInstance)
+        .map(LogEntry.Forwarded.class::cast)
+        .collect(Collectors.groupingBy(LogEntry.Forwarded::router))
+        .forEach(
+            (router, changes) -> {
+              for (int i = 1; i + 1 < changes.size(); i++) {
+                if (isQuick(changes.get(i - 1), changes.get(i))
+                    && isQuick(changes.get(i), changes.get(i + 1))) {
+                  inner.add(changes.get(i));
+                }
+              }
+            });
+    return result.log().stream().filter(entry -> !inner.contains(entry)).toList();
   }
 
-  private boolean isForwardingBefore(String router, int index) {
-    for (int i = index - 1; i >= 0; i--) {
-      if (result.log().get(i) instanceof LogEntry.Forwarded change
-          && change.router().equals(router)) {
-        return change.forwarding() > 0;
-      }
-    }
-    return false;
+  private static boolean isQuick(LogEntry.Forwarded first, LogEntry.Forwarded second) {
+    return (first.forwarding() == 0) == (second.forwarding() == 0)
+        && second.at().minus(first.at()).compareTo(BURST) < 0;
   }
 
   /** Whether this is the wait for the LAN's first forwarder, which is nobody's failure. */
