@@ -77,7 +77,7 @@ public final class YamlFile {
         documents.add(new YamlNode(file, "the file", node));
       }
     } catch (MarkedYAMLException e) {
-      throw new BadInputException(explain(file, e), e);
+      throw new BadInputException(explain(file, text, e), e);
     } catch (YAMLException | NumberFormatException e) {
       throw new BadInputException(file + ":1: is not YAML that can be read: " + e.getMessage(), e);
     }
@@ -85,7 +85,7 @@ public final class YamlFile {
     return documents;
   }
 
-  private static String explain(String file, MarkedYAMLException e) {
+  private static String explain(String file, String text, MarkedYAMLException e) {
     Mark start = e.getContextMark();
     Mark at = e.getProblemMark() != null ? e.getProblemMark() : start;
     String problem = String.valueOf(e.getProblem());
@@ -93,6 +93,11 @@ public final class YamlFile {
     if (problem.contains("TAB")) {
       problem = "a tab";
       mend = "use spaces";
+    } else if (text.contains(":\u00a0")) {
+      return "%s:%d: has a no-break space after a colon; type an ordinary space"
+          .formatted(file, TextFile.lineAt(text, text.indexOf(":\u00a0")));
+    } else if (problem.contains("'`")) {
+      mend = "remove the Markdown fence, or put the text in quotes";
     } else if (problem.contains("mapping values are not allowed")) {
       mend = "check the indentation, and put text that holds ': ' in quotes";
     } else if (problem.contains("undefined alias")) {

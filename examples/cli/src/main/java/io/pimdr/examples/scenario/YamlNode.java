@@ -31,7 +31,8 @@ public final class YamlNode {
   private static final String DECIMAL = "\\+?(\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})";
   private static final Pattern DURATION =
       Pattern.compile(DECIMAL + "\\h*(us|\u00b5s|\u03bcs|ms|s|m)");
-  private static final Pattern SHARE = Pattern.compile("(" + DECIMAL + "(e-?\\d{1,3})?)\\h*(%?)");
+  private static final Pattern SHARE =
+      Pattern.compile("(\\+?(\\d+\\.\\d*|\\.?\\d+)(e-?\\d{1,3})?)\\h*(%?)");
   private static final Pattern INTEGER =
       Pattern.compile("([-+]?)(?:0x(\\p{XDigit}{1,30})|(\\d{1,30}))");
   private static final Duration LONGEST = Duration.ofDays(3650);

@@ -58,6 +58,7 @@ class ScenarioFileTest {
           lan: {packet-interval: 0s}                         | at least 1us
           lan: [1]                                           | lan is a list; it must be a map
           name: a: b                                         | in quotes
+          name:\u00a0a: b: c                                 | no-break space
           name: *x                                           | define its &anchor
           `\tC: {}`                                          | use spaces
           `  A: {address: 192.0.2.3}`                        | 'A' is given twice, first on line 2
@@ -172,7 +173,7 @@ class ScenarioFileTest {
             .at(
                 Duration.ofSeconds(2),
                 new Action.Configure(odd, RouterSettings.EMPTY.standby(PimConfig.Standby.ALL)))
-            .at(Duration.ofSeconds(99), new Action.Loss(1e-9))
+            .at(Duration.ofSeconds(99), new Action.Loss(1e-40))
             .build();
     assertThat(packets(read(scenario.toYaml()))).isNotEmpty().isEqualTo(packets(scenario));
   }
