@@ -5,6 +5,7 @@ import static io.pimdr.examples.lab.Host.B;
 
 import com.google.common.io.Closer;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.examples.linux.EventLoop;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -13,12 +14,18 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Pairs of routers with busy collectors, a LAN for each BFD interval, all at the same time. */
 final class CollectorSoak {
+  private static final long MILLISECOND = 1_000_000;
   private static final Pattern PAUSE = Pattern.compile("Total: (\\d+) ns");
+
+  /** ZGC would keep up with a cycle every few seconds, so it is told to run one each second. */
+  private static final List<String> FLAGS =
+      List.of("-XX:ZCollectionInterval=1", "-Xlog:async", "-Xlog:gc,safepoint:stdout:utctime");
 
   private record Lan(Duration interval, List<Router> routers) {}
 
@@ -41,13 +48,35 @@ final class CollectorSoak {
         Wait.until("each router watches the other", () -> a.bfdIsUp(B) && b.bfdIsUp(A));
       }
       Instant start = Instant.now();
-      Wait.sleep(length);
+      String stalls = watchMachine(length);
       Instant end = Instant.now();
       out.println("interval  false failovers  collections  longest safepoint");
       lans.forEach(lan -> out.println(row(lan, start, end)));
+      out.println(stalls);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** The control: how late the machine wakes a real-time thread whose JVM makes no garbage. */
+  private static String watchMachine(Duration length) {
+    EventLoop.useRealTimePriority(20);
+    long start = System.nanoTime();
+    long longest = 0;
+    int stalls = 0;
+    for (long last = start; last - start < length.toNanos(); ) {
+      LockSupport.parkNanos(MILLISECOND);
+      long now = System.nanoTime();
+      long late = now - last - MILLISECOND;
+      longest = Math.max(longest, late);
+      stalls += late > 10 * MILLISECOND ? 1 : 0;
+      last = now;
+    }
+    return String.format(
+        Locale.ROOT,
+        "the machine itself stalled %d times for over 10 ms; longest %.1f ms",
+        stalls,
+        longest / 1e6);
   }
 
   private static Router start(Network network, Host host, Duration interval) {
@@ -55,7 +84,7 @@ final class CollectorSoak {
         .flows(2)
         .bfd(interval, "")
         .option("--realtime")
-        .jvm(BusyRouter.class, List.of("-Xlog:async", "-Xlog:gc,safepoint:stdout:utctime"))
+        .jvm(BusyRouter.class, FLAGS)
         .start();
   }
 

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
@@ -62,21 +63,24 @@ final class FailoverTrials {
     Capture capture = new Capture(network);
     Frr frr = new Frr(network, INTERVAL, List.of("chrt", "--fifo", "10"));
     List<Loss> ours = new ArrayList<>();
+    List<Loss> takeovers = new ArrayList<>();
     List<Loss> theirs = new ArrayList<>();
     try (Traffic traffic = new Traffic(network, FLOWS)) {
       traffic.useRealTimePriority();
-      Router a = router(A, PeerCases.POINT_TO_POINT).priority(30).start();
+      router(A, PeerCases.POINT_TO_POINT).priority(30).start();
       Router b = router(B, PeerCases.POINT_TO_POINT).priority(20).start();
       for (int trial = 0; trial < trials; trial++) {
+        BooleanSupplier up =
+            () -> b.names(A, B) && b.bfdIsUp(A) && frr.hasNeighbor(A) && frr.bfdIsUp(A);
         Wait.until(
-            "BFD is Up",
-            () ->
-                b.names(A, B)
-                    && a.bfdIsUp(B)
-                    && b.bfdIsUp(A)
-                    && a.bfdIsUp(Host.PEER)
-                    && frr.bfdIsUp(A));
-        pauseAtRandom(1200); // The Poll sequences bring the sessions down to 10 ms.
+            "BFD is Up, and stays Up",
+            () -> {
+              if (!up.getAsBoolean()) {
+                return false;
+              }
+              pauseAtRandom(1000); // The Poll sequences bring the sessions down to 10 ms.
+              return up.getAsBoolean();
+            });
         int before = frr.bfdLosses(A).size();
         network.setCut(A, true);
         Wait.sleep(Duration.ofMillis(200));
@@ -84,6 +88,7 @@ final class FailoverTrials {
             "both lose A",
             () -> b.lost(A, "BFD detection time expired") && frr.bfdLosses(A).size() > before);
         ours.add(new Loss(A, Router.timeOf(b.newsOf(network.address(A)))));
+        takeovers.add(new Loss(A, Router.timeOf(b.process().last(FLOWS + " forwarding"))));
         theirs.add(new Loss(A, frr.bfdLosses(A).get(before)));
         network.setCut(A, false);
       }
@@ -92,6 +97,7 @@ final class FailoverTrials {
     Samples us = lateness(packets, ours, network.address(B));
     Samples them = lateness(packets, theirs, network.address(Host.PEER));
     out.println("our lateness, ms:      " + us);
+    out.println("  to forwarding, ms:   " + lateness(packets, takeovers, network.address(B)));
     out.println("FRR's lateness, ms:    " + them);
     out.println(
         String.format(Locale.ROOT, "ratio of the medians:  %.2f", us.median() / them.median()));

@@ -5,6 +5,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.BfdCodec;
 import io.pimdr.codec.Flow;
 import io.pimdr.spi.PacketPort;
+import io.pimdr.spi.TimerPort;
 import org.jspecify.annotations.Nullable;
 
 /** The packet port: a raw socket for PIM, and a UDP socket for both kinds of BFD. */
@@ -17,6 +18,7 @@ public final class ControlSockets implements PacketPort, AutoCloseable {
   private final EventLoop loop;
   private final AddressFamily family;
   private final boolean withBfd;
+  private final ArrivalClock clock;
   private final byte[] bytes = new byte[Socket.MAX_PACKET];
   private @Nullable Open open;
 
@@ -25,6 +27,12 @@ public final class ControlSockets implements PacketPort, AutoCloseable {
     this.loop = loop;
     this.family = family;
     this.withBfd = withBfd;
+    clock = new ArrivalClock(loop.newTimer());
+  }
+
+  /** {@return the timer for this port's driver} It dates each BFD packet from its arrival. */
+  public TimerPort timer() {
+    return clock;
   }
 
   /** Opens the sockets on this interface, unless they are there already. */
@@ -47,6 +55,7 @@ public final class ControlSockets implements PacketPort, AutoCloseable {
     Flow allPimRouters = Flow.anySource(family.allPimRouters());
     sockets.pim.join(allPimRouters);
     if (withBfd) {
+      sockets.bfd.stampArrivals();
       sockets.bfd.bind(family.zero(), BfdCodec.PORT);
       sockets.bfd.join(allPimRouters); // Where multipoint heads send (RFC 9186 section 2.3).
     }
@@ -104,7 +113,14 @@ public final class ControlSockets implements PacketPort, AutoCloseable {
   private void pollBfd(IpSocket socket, Receiver receiver) {
     int length;
     for (int i = 0; i < POLL_LIMIT && (length = socket.receive(bytes)) >= 0; i++) {
-      receiver.receiveBfd(socket.source(), socket.ttl(), bytes, 0, length);
+      Address source = socket.source();
+      int ttl = socket.ttl();
+      clock.setAge(socket.age());
+      try {
+        receiver.receiveBfd(source, ttl, bytes, 0, length);
+      } finally {
+        clock.setAge(0);
+      }
     }
   }
 }

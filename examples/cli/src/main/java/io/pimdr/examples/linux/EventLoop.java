@@ -22,6 +22,9 @@ public final class EventLoop implements AutoCloseable {
   private static final int SCHED_RESET_ON_FORK = 0x4000_0000;
   private static final long SECOND = 1_000_000_000;
 
+  /** About what a wake-up takes. The loop sleeps this much less, and polls for any remainder. */
+  private static final long WAKE_UP = 50_000;
+
   private final ByteBuffer pollFds = Libc.allocate(MAX_SOCKETS * POLLFD);
   private final ByteBuffer timeout = Libc.allocate(16);
   private final ByteBuffer one = Libc.allocate(8).putLong(0, 1);
@@ -107,7 +110,7 @@ public final class EventLoop implements AutoCloseable {
   }
 
   private void turn() {
-    long wait = timeToNextDeadline();
+    long wait = Math.max(0, timeToNextDeadline() - WAKE_UP);
     timeout.putLong(0, wait / SECOND).putLong(8, wait % SECOND);
     int ready = Libc.ppoll(pollFdsAddress, MAX_SOCKETS, timeoutAddress, 0);
     if (ready < 0 && Libc.errno() != LinuxException.EINTR) {
@@ -133,7 +136,7 @@ public final class EventLoop implements AutoCloseable {
         wait = Math.min(wait, timer.deadline - now);
       }
     }
-    return Math.max(wait, 0);
+    return wait;
   }
 
   private void runTasks() {

@@ -119,6 +119,15 @@ public final class IpSocket implements AutoCloseable {
     return socket.receive(bytes);
   }
 
+  void stampArrivals() {
+    socket.stampArrivals();
+  }
+
+  /** Returns the nanoseconds since the last packet arrived. */
+  long age() {
+    return socket.age();
+  }
+
   /** Returns the last packet's source. */
   Address source() {
     return addresses.read(socket.sender(), ipv4 ? 4 : 8);

@@ -38,6 +38,8 @@ final class Libc {
 
   static native long write(int fd, long data, long length);
 
+  static native int clock_gettime(int clock, long time);
+
   static native int open(String path, int flags);
 
   static native int close(int fd);

@@ -11,6 +11,8 @@ final class Socket implements AutoCloseable {
 
   private static final int SO_RCVBUF = 8;
   private static final int SO_RCVBUFFORCE = 33;
+  private static final int SO_TIMESTAMPNS = 35;
+  private static final int CLOCK_REALTIME = 0;
   private static final int NAME_SIZE = 32;
   private static final int SCRATCH_SIZE = 512;
   private static final int CONTROL_SIZE = 128;
@@ -94,6 +96,21 @@ final class Socket implements AutoCloseable {
     length = Math.min(length, bytes.length);
     data.get(0, bytes, 0, length);
     return length;
+  }
+
+  void stampArrivals() {
+    set(SOL_SOCKET, SO_TIMESTAMPNS, 1);
+  }
+
+  /** Returns the nanoseconds since the kernel stamped the last packet, or 0 if it did not. */
+  long age() {
+    int stamp = findControl(SOL_SOCKET, SO_TIMESTAMPNS);
+    ByteBuffer now = scratch.clear();
+    if (stamp < 0 || Libc.clock_gettime(CLOCK_REALTIME, scratchAddress) < 0) {
+      return 0;
+    }
+    long seconds = now.getLong(0) - control.getLong(stamp);
+    return seconds * 1_000_000_000 + now.getLong(8) - control.getLong(stamp + 8);
   }
 
   /** Returns the socket address that the last packet came from. */

@@ -19,6 +19,9 @@ import java.util.concurrent.locks.LockSupport;
 final class EventLog implements AutoCloseable {
   static final int BACKLOG = 10_000;
 
+  /** The printer polls, since waking it would put a system call in the middle of a failover. */
+  private static final long POLL_NANOS = 20_000_000;
+
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT)
           .withZone(ZoneOffset.UTC);
@@ -52,7 +55,6 @@ final class EventLog implements AutoCloseable {
     queued.incrementAndGet();
     queue.add(new Line(Instant.now(), event, dropped));
     dropped = 0;
-    LockSupport.unpark(printer);
   }
 
   /** Gives the reader a second to take what is left. */
@@ -88,7 +90,7 @@ final class EventLog implements AutoCloseable {
     while (!closed || !queue.isEmpty()) {
       Line line = queue.poll();
       if (line == null) {
-        LockSupport.park();
+        LockSupport.parkNanos(POLL_NANOS);
         continue;
       }
       String time = TIME.format(line.time);

@@ -53,7 +53,7 @@ final class LiveRouter implements Relay.Listener, AutoCloseable {
             pim,
             BfdDiscriminators.create(),
             new SplittableRandom(new java.security.SecureRandom().nextLong()),
-            new PimDriver.Ports(sockets, loop.newTimer(), relay, this::event));
+            new PimDriver.Ports(sockets, sockets.timer(), relay, this::event));
     shutdown = new Shutdown(driver, loop.newTimer(), this::stop);
     links.find(config.lan()).ifPresent(lan -> sockets.attach(lan, driver));
   }
