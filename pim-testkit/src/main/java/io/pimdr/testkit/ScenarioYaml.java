@@ -21,6 +21,10 @@ import java.util.stream.Stream;
 final class ScenarioYaml {
   private static final Pattern PLAIN = Pattern.compile("(?!(?i:null)$)[A-Za-z0-9][\\w./-]*");
 
+  /** What a file cannot hold, or a reader takes for a line break or a byte-order mark. */
+  private static final Pattern ESCAPED =
+      Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\x{feff}\\x{fffe}\\x{ffff}]");
+
   private ScenarioYaml() {}
 
   static String scenario(Scenario scenario) {
@@ -187,7 +191,7 @@ final class ScenarioYaml {
     } else if (value instanceof Enum<?> constant) {
       return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     } else if (value instanceof Double share) {
-      return BigDecimal.valueOf(share).stripTrailingZeros().toPlainString();
+      return BigDecimal.valueOf(share).stripTrailingZeros().toString();
     }
     return text(value.toString());
   }
@@ -201,14 +205,13 @@ final class ScenarioYaml {
       return text;
     }
     StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
+    for (int c : text.codePoints().toArray()) {
       if (c == '"' || c == '\\') {
-        quoted.append('\\').append(c);
-      } else if (Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || c >= 0xfffe) {
-        quoted.append("\\u").append(HexFormat.of().toHexDigits(c));
+        quoted.append('\\').appendCodePoint(c);
+      } else if (ESCAPED.matcher(Character.toString(c)).matches()) {
+        quoted.append("\\u").append(HexFormat.of().toHexDigits((char) c));
       } else {
-        quoted.append(c);
+        quoted.appendCodePoint(c);
       }
     }
     return quoted.append('"').toString();
