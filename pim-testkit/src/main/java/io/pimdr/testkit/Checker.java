@@ -1,7 +1,6 @@
 package io.pimdr.testkit;
 
 import io.pimdr.codec.Address;
-import io.pimdr.core.DrainStatus;
 import io.pimdr.election.ElectionMode;
 import io.pimdr.testkit.Expectation.Role;
 import java.time.Duration;
@@ -192,17 +191,13 @@ final class Checker {
   }
 
   private static Set<Address> neighbors(Node node) {
-    Set<Address> neighbors = new TreeSet<>();
     RouterProcess process = node.process();
-    if (process != null) {
-      process.driver.snapshot().neighbors().forEach(known -> neighbors.add(known.address()));
-    }
-    return neighbors;
+    return process == null ? Set.of() : new TreeSet<>(process.router.neighbors());
   }
 
   private static boolean isDrained(Node node) {
     RouterProcess process = node.process();
-    return process != null && process.driver.view().drainStatus() == DrainStatus.DRAINED;
+    return process != null && process.router.isDrained();
   }
 
   private boolean sameRouters(List<String> found, List<String> expected) {

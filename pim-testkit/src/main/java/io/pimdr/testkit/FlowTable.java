@@ -3,8 +3,8 @@ package io.pimdr.testkit;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import io.pimdr.codec.Flow;
-import io.pimdr.core.PimInterface;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,10 +39,11 @@ final class FlowTable {
   }
 
   /** Tells a router of all the receivers. */
-  void announce(PimInterface pim, long now) {
+  void announce(RouterUnderTest router) {
     int from = 0;
     for (FlowRange range : ranges) {
-      pim.addFlows(now, flows.subList(from, from + range.count()), range.rp().orElse(null));
+      List<Flow> some = Collections.unmodifiableList(flows.subList(from, from + range.count()));
+      router.addFlows(some, range.rp().orElse(null));
       from += range.count();
     }
   }

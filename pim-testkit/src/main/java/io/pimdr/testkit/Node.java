@@ -3,11 +3,10 @@ package io.pimdr.testkit;
 import io.pimdr.codec.Address;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
-import io.pimdr.core.PimInterface;
 import io.pimdr.election.Roles;
-import io.pimdr.spi.PimDriver;
 import java.time.Duration;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A simulated router: what outlives its process. */
@@ -53,7 +52,7 @@ final class Node {
   }
 
   Roles roles() {
-    return process == null ? Roles.NONE : process.driver.view().roles();
+    return process == null ? Roles.NONE : process.router.roles();
   }
 
   void control(Action.Verb verb) {
@@ -65,8 +64,8 @@ final class Node {
         end(false);
         start();
       }
-      case DRAIN -> input(PimInterface::drain);
-      case RESUME -> input(PimInterface::resume);
+      case DRAIN -> input(router -> router.setDraining(true));
+      case RESUME -> input(router -> router.setDraining(false));
     }
   }
 
@@ -78,10 +77,10 @@ final class Node {
     settings = next;
     address = addresses.primary();
     input(
-        (pim, now) -> {
-          pim.reconfigure(now, config);
+        router -> {
+          router.reconfigure(config);
           if (moved) {
-            pim.setAddresses(now, addresses);
+            router.setAddresses(addresses);
           }
         });
   }
@@ -108,7 +107,7 @@ final class Node {
     }
   }
 
-  private void input(PimDriver.Input input) {
+  private void input(Consumer<RouterUnderTest> input) {
     if (process != null) {
       process.input(input);
     }
@@ -119,13 +118,9 @@ final class Node {
       return;
     }
     PimConfig config = settings.toConfig(world.scenario.family());
-    process = new RouterProcess(world, this, config, boots.split());
-    process.input(
-        (pim, now) -> {
-          pim.setAddresses(now, settings.requireAddress());
-          world.flows.announce(pim, now);
-          pim.start(now);
-        });
+    process = new RouterProcess(world, this, settings.requireAddress(), config, boots.split());
+    world.flows.announce(process.router);
+    process.router.start();
   }
 
   private void end(boolean goodbye) {

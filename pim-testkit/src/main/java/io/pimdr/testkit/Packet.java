@@ -4,7 +4,7 @@ import io.pimdr.codec.Address;
 import java.time.Duration;
 import java.util.HexFormat;
 
-/** A control packet as it was sent on a simulated LAN, whether or not anybody received it. */
+/** A control packet as it was sent, whether or not anybody received it. */
 public final class Packet {
   /** What a packet carries. */
   public enum Protocol {
@@ -42,6 +42,17 @@ public final class Packet {
     this.sourcePort = sourcePort;
     this.ttl = ttl;
     this.bytes = bytes;
+  }
+
+  /** {@return a PIM packet with a copy of this message, at time zero} */
+  public static Packet pim(Address source, Address destination, int ttl, byte[] message) {
+    return new Packet(0, Protocol.PIM, source, destination, 0, ttl, message.clone());
+  }
+
+  /** {@return a BFD packet with a copy of this control packet, at time zero} */
+  public static Packet bfd(
+      Address source, Address destination, int sourcePort, int ttl, byte[] control) {
+    return new Packet(0, Protocol.BFD, source, destination, sourcePort, ttl, control.clone());
   }
 
   /** {@return when it was sent} */

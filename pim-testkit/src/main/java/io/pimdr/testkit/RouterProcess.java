@@ -2,9 +2,9 @@ package io.pimdr.testkit;
 
 import static com.google.common.base.Preconditions.checkState;
 
-import io.pimdr.bfd.BfdDiscriminators;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
 import io.pimdr.spi.PacketPort;
@@ -13,9 +13,10 @@ import io.pimdr.spi.TimerPort;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
-/** One life of a router's control plane: a real driver, with its packet and timer ports. */
+/** One life of a router's control plane, with its packet and timer ports. */
 final class RouterProcess implements PacketPort, TimerPort {
   /** The socket buffer of a paused process. Later packets are lost. */
   private static final int QUEUE_LIMIT = 1_000_000;
@@ -24,7 +25,7 @@ final class RouterProcess implements PacketPort, TimerPort {
   private static final int ROUTE_PREFERENCE = 110;
   private static final int ROUTE_METRIC = 20;
 
-  final PimDriver driver;
+  final RouterUnderTest router;
   private final World world;
   private final Node node;
   private final long origin;
@@ -36,31 +37,34 @@ final class RouterProcess implements PacketPort, TimerPort {
 
   // What waits for the end of a pause.
   private final ArrayDeque<Packet> packets = new ArrayDeque<>();
-  private final ArrayDeque<PimDriver.Input> inputs = new ArrayDeque<>();
+  private final ArrayDeque<Consumer<RouterUnderTest>> inputs = new ArrayDeque<>();
   private final BitSet duplicates = new BitSet();
   private boolean timerDue;
 
-  RouterProcess(World world, Node node, PimConfig config, RandomGenerator random) {
+  RouterProcess(
+      World world,
+      Node node,
+      InterfaceAddresses addresses,
+      PimConfig config,
+      RandomGenerator random) {
     this.world = world;
     this.node = node;
     this.origin = world.scenario.lan().clockOrigin();
     PimDriver.Ports ports = new PimDriver.Ports(this, this, node.plane, this::event);
-    driver =
-        PimDriver.create(
-            world.scenario.family(), config, BfdDiscriminators.create(), random, ports);
+    router = world.factoryOf(node.name).create(addresses, config, random, ports);
   }
 
-  void input(PimDriver.Input input) {
+  void input(Consumer<RouterUnderTest> input) {
     if (isPaused()) {
       inputs.add(input);
     } else {
-      driver.apply(input);
+      input.accept(router);
     }
   }
 
   void receive(Packet packet) {
     if (!isPaused()) {
-      deliver(packet, driver);
+      deliver(packet, router);
     } else if (packets.size() < QUEUE_LIMIT) {
       packets.add(packet);
     }
@@ -69,10 +73,10 @@ final class RouterProcess implements PacketPort, TimerPort {
   void treeArrived(int number) {
     Flow flow = world.flows.get(number);
     input(
-        (pim, now) -> {
+        target -> {
           // A process that wakes from a pause may prune the tree before it reads this.
           if (node.plane.hasTree(number)) {
-            pim.treeReady(now, flow, ROUTE_PREFERENCE, ROUTE_METRIC);
+            target.treeReady(flow, ROUTE_PREFERENCE, ROUTE_METRIC);
           }
         });
   }
@@ -81,8 +85,7 @@ final class RouterProcess implements PacketPort, TimerPort {
     if (isPaused()) {
       duplicates.set(number);
     } else if (node.plane.isOnLan(number)) {
-      Flow flow = world.flows.get(number);
-      driver.apply((pim, now) -> pim.dataArrived(now, flow));
+      router.dataArrived(world.flows.get(number));
     }
   }
 
@@ -95,7 +98,7 @@ final class RouterProcess implements PacketPort, TimerPort {
   void end(boolean goodbye) {
     world.agenda.cancel(thaw);
     if (goodbye) {
-      driver.close();
+      router.stop();
     }
     cancel();
   }
@@ -104,14 +107,14 @@ final class RouterProcess implements PacketPort, TimerPort {
     return thaw.isScheduled();
   }
 
-  /** An overdue timer goes first, so that it is the driver that has to read the queue (B5). */
+  /** An overdue timer goes first, so that it is the router that has to read the queue (B5). */
   private void thaw() {
     if (timerDue) {
       timerFired();
     }
-    poll(driver);
+    poll(router);
     while (!inputs.isEmpty()) {
-      driver.apply(inputs.remove());
+      inputs.remove().accept(router);
     }
     duplicates.stream().forEach(this::duplicateArrived);
     duplicates.clear();

@@ -132,7 +132,17 @@ public final class Scenario {
    * @throws IllegalArgumentException on reaching a step with an unknown router or refused settings
    */
   public Result run(Consumer<Packet> tap) {
-    VirtualLan virtual = VirtualLan.of(this);
+    return run(Map.of(), tap);
+  }
+
+  /**
+   * {@return what happens when the timeline is played with other implementations on the LAN}
+   *
+   * @param underTest what each of these routers runs; the rest run this library
+   * @param tap is shown each control packet as it is sent
+   */
+  public Result run(Map<String, RouterUnderTest.Factory> underTest, Consumer<Packet> tap) {
+    VirtualLan virtual = new VirtualLan(this, underTest, true);
     virtual.tap(tap);
     for (Step step : timeline) {
       virtual.runUntil(step.at());

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -32,14 +33,14 @@ public final class VirtualLan {
   private final List<Failure> failures = new ArrayList<>();
 
   /** Without {@code backOff} every duplicate packet is reported, which tests compare against. */
-  VirtualLan(Scenario scenario, boolean backOff) {
-    world = new World(scenario, backOff);
+  VirtualLan(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
+    world = new World(scenario, underTest, backOff);
     checker = new Checker(world);
   }
 
   /** {@return a scenario's LAN at time zero, with no router started} Its timeline is not played. */
   public static VirtualLan of(Scenario scenario) {
-    return new VirtualLan(scenario, true);
+    return new VirtualLan(scenario, Map.of(), true);
   }
 
   /** Shows each control packet to {@code tap} as it is sent, in place of any earlier tap. */
@@ -92,10 +93,10 @@ public final class VirtualLan {
    */
   public PimDriver driver(String router) {
     RouterProcess process = world.node(router).process();
-    if (process == null) {
-      throw new IllegalStateException(router + " is not running");
+    if (process != null && process.router instanceof LibraryRouter library) {
+      return library.driver;
     }
-    return process.driver;
+    throw new IllegalStateException(router + " is not running");
   }
 
   /** {@return whether a router has been started and has not stopped or crashed} */

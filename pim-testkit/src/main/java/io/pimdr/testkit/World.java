@@ -3,6 +3,7 @@ package io.pimdr.testkit;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** The parts of a virtual LAN that all its routers share. */
 final class World {
@@ -14,16 +15,23 @@ final class World {
   final Wire wire;
   final Meter meter;
   final Duplicates duplicates;
+  private final Map<String, RouterUnderTest.Factory> underTest;
   private final Runnable endOfInstant = this::endOfInstant;
   private boolean planeChanged;
 
-  World(Scenario scenario, boolean backOff) {
+  World(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
     this.scenario = scenario;
+    this.underTest = Map.copyOf(underTest);
     flows = new FlowTable(scenario.flows());
     wire = new Wire(agenda, nodes, scenario);
     meter = new Meter(agenda, nodes, wire, flows.size(), scenario.routers().size());
     duplicates = new Duplicates(agenda, nodes, wire, flows, scenario.lan(), backOff);
     scenario.routers().forEach((name, keys) -> nodes.add(new Node(this, nodes.size(), name, keys)));
+    underTest.keySet().forEach(this::node);
+  }
+
+  RouterUnderTest.Factory factoryOf(String router) {
+    return underTest.getOrDefault(router, RouterUnderTest.library());
   }
 
   Duration now() {

@@ -209,7 +209,7 @@ class VirtualLanTest {
   }
 
   private static List<Outage> afterACut(long seed, int cutMillis, boolean backOff) {
-    VirtualLan lan = new VirtualLan(three(BFD).seed(seed).build(), backOff);
+    VirtualLan lan = new VirtualLan(three(BFD).seed(seed).build(), Map.of(), backOff);
     lan.apply(Verb.START.of("A", "B", "C"));
     lan.runUntil(s(12));
     lan.apply(new Action.Cut("A", "B"));

@@ -1,0 +1,102 @@
+package io.pimdr.testkit;
+
+import io.pimdr.bfd.BfdDiscriminators;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.Disposition;
+import io.pimdr.core.DrainStatus;
+import io.pimdr.core.InterfaceAddresses;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimInterface;
+import io.pimdr.core.PimSnapshot;
+import io.pimdr.election.Roles;
+import io.pimdr.spi.PimDriver;
+import java.util.List;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A real {@link PimInterface} behind a real {@link PimDriver}. */
+final class LibraryRouter implements RouterUnderTest {
+  final PimDriver driver;
+
+  LibraryRouter(
+      InterfaceAddresses addresses,
+      PimConfig config,
+      RandomGenerator random,
+      PimDriver.Ports ports) {
+    AddressFamily family = addresses.primary().family();
+    driver = PimDriver.create(family, config, BfdDiscriminators.create(), random, ports);
+    setAddresses(addresses);
+  }
+
+  @Override
+  public void addFlows(List<Flow> flows, @Nullable Address rp) {
+    driver.apply((pim, now) -> pim.addFlows(now, flows, rp));
+  }
+
+  @Override
+  public void start() {
+    driver.apply(PimInterface::start);
+  }
+
+  @Override
+  public void stop() {
+    driver.close();
+  }
+
+  @Override
+  public void reconfigure(PimConfig config) {
+    driver.apply((pim, now) -> pim.reconfigure(now, config));
+  }
+
+  @Override
+  public void setAddresses(InterfaceAddresses addresses) {
+    driver.apply((pim, now) -> pim.setAddresses(now, addresses));
+  }
+
+  @Override
+  public void setDraining(boolean draining) {
+    driver.apply(draining ? PimInterface::drain : PimInterface::resume);
+  }
+
+  @Override
+  public void treeReady(Flow flow, int preference, long metric) {
+    driver.apply((pim, now) -> pim.treeReady(now, flow, preference, metric));
+  }
+
+  @Override
+  public void dataArrived(Flow flow) {
+    driver.apply((pim, now) -> pim.dataArrived(now, flow));
+  }
+
+  @Override
+  public Disposition receivePim(
+      Address source, Address destination, byte[] bytes, int offset, int length) {
+    return driver.receivePim(source, destination, bytes, offset, length);
+  }
+
+  @Override
+  public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
+    return driver.receiveBfd(source, ttl, bytes, offset, length);
+  }
+
+  @Override
+  public Roles roles() {
+    return driver.view().roles();
+  }
+
+  @Override
+  public Set<Address> neighbors() {
+    return driver.snapshot().neighbors().stream()
+        .map(PimSnapshot.Neighbor::address)
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  @Override
+  public boolean isDrained() {
+    return driver.view().drainStatus() == DrainStatus.DRAINED;
+  }
+}

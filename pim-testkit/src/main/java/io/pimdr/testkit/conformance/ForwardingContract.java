@@ -1,0 +1,136 @@
+package io.pimdr.testkit.conformance;
+
+import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.conformance.Violation.requireEqual;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowState;
+import io.pimdr.spi.ForwardingPort;
+import io.pimdr.testkit.conformance.Contracts.ForwardingRig;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** What a {@link ForwardingPort} must do: match a map of what it has accepted, after each batch. */
+final class ForwardingContract {
+  private static final String SET_FLOW = "ForwardingPort.setFlow";
+  private static final int CROWD = 2000;
+
+  private record Change(Flow flow, FlowState state, boolean thenCommit) {
+    @Override
+    public String toString() {
+      return flow + " " + state + (thenCommit ? " commit" : "");
+    }
+  }
+
+  private final AddressFamily family;
+  private final Supplier<? extends ForwardingRig> rigs;
+
+  ForwardingContract(AddressFamily family, Supplier<? extends ForwardingRig> rigs) {
+    this.family = family;
+    this.rigs = rigs;
+  }
+
+  void addTo(Suite suite) {
+    suite.contract(
+        SET_FLOW,
+        "each flow is in the last state accepted, however often it is set",
+        this::follows);
+    suite.contract(
+        SET_FLOW,
+        "a full table refuses, keeps the old state, and always accepts idle",
+        dice -> fills());
+    suite.contract(
+        "ForwardingPort.setRegistering",
+        "Registers are off at first, and then as last set",
+        Rigs.each(rigs, this::registers));
+  }
+
+  /**
+   * Returns (S,G), another source of that group, its (*,G), and then the same for the next group.
+   */
+  private Flow flow(int number) {
+    boolean ipv4 = family == AddressFamily.IPV4;
+    Address group =
+        ipv4
+            ? Address.ipv4(0xef01_0101 + number / 3)
+            : Address.ipv6(0xff0eL << 48, 0x101 + number / 3);
+    int kind = number % 3;
+    return kind == 2
+        ? Flow.anySource(group)
+        : Flow.of(
+            ipv4 ? Address.ipv4(0xc633_6407 + kind) : Address.ipv6(0x2001_0db8L << 32, 7 + kind),
+            group);
+  }
+
+  private void follows(Dice dice) {
+    Shrinker.check(
+        dice.several(
+            20,
+            60,
+            () ->
+                new Change(
+                    flow(dice.below(5)), dice.pick(List.of(FlowState.values())), dice.oneIn(2))),
+        Shrinker::withoutOne,
+        this::play);
+  }
+
+  private void fills() {
+    List<Change> changes = new ArrayList<>();
+    for (FlowState state : List.of(FlowState.FORWARD, FlowState.IDLE, FlowState.STANDBY)) {
+      for (int number = 0; number < CROWD; number++) {
+        changes.add(new Change(flow(number), state, number == CROWD - 1));
+      }
+    }
+    play(changes);
+  }
+
+  private void play(List<Change> changes) {
+    try (ForwardingRig rig = rigs.get()) {
+      Map<Flow, FlowState> accepted = new LinkedHashMap<>();
+      for (Change change : changes) {
+        boolean empty = accepted.values().stream().allMatch(FlowState.IDLE::equals);
+        accepted.putIfAbsent(change.flow, FlowState.IDLE);
+        if (Rigs.call(rig, () -> rig.port().setFlow(change.flow, change.state))) {
+          accepted.put(change.flow, change.state);
+        } else {
+          require(change.state != FlowState.IDLE, "it refused to make %s idle", change.flow);
+          require(
+              change.state != accepted.get(change.flow),
+              "it refused %s, which already held",
+              change);
+          require(!empty, "it refused %s with every flow idle", change);
+        }
+        if (change.thenCommit) {
+          commit(rig, accepted);
+        }
+      }
+    }
+  }
+
+  private static void commit(ForwardingRig rig, Map<Flow, FlowState> accepted) {
+    Rigs.run(rig, rig.port()::commit);
+    Rigs.await(
+        rig,
+        () ->
+            accepted.entrySet().stream()
+                .allMatch(entry -> rig.installed(entry.getKey()) == entry.getValue()));
+    Rigs.run(
+        rig,
+        () -> accepted.forEach((flow, state) -> requireEqual(flow, state, rig.installed(flow))));
+  }
+
+  private void registers(ForwardingRig rig, Dice dice) {
+    requireEqual("registering at first", false, Rigs.call(rig, rig::isRegistering));
+    for (boolean registering : dice.several(3, 8, () -> dice.oneIn(2))) {
+      Rigs.run(rig, () -> rig.port().setRegistering(registering));
+      Rigs.run(rig, rig.port()::commit);
+      Rigs.await(rig, () -> rig.isRegistering() == registering);
+      requireEqual("registering", registering, Rigs.call(rig, rig::isRegistering));
+    }
+  }
+}

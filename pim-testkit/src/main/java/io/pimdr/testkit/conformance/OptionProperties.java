@@ -1,0 +1,174 @@
+package io.pimdr.testkit.conformance;
+
+import static io.pimdr.testkit.conformance.OptionFigures.tlv;
+import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static java.util.Objects.requireNonNull;
+
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.BdrAddress;
+import io.pimdr.codec.HelloOption.DrAddress;
+import io.pimdr.codec.HelloOption.DrlbCapability;
+import io.pimdr.testkit.conformance.OptionFigures.Figure;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What an option codec must do. */
+final class OptionProperties {
+  private static final String BASE = "RFC 7761 section 4.9.2";
+  private static final HexFormat HEX = HexFormat.of();
+
+  private final Conformance.OptionCodec codec;
+
+  /** The options that have one length in a family. */
+  private final List<Function<Dice, Figure>> fixed = new ArrayList<>();
+
+  OptionProperties(Conformance.OptionCodec codec) {
+    this.codec = codec;
+  }
+
+  void addTo(Suite suite) {
+    fixedFormat(suite, BASE, "Holdtime", OptionFigures::holdtime);
+    fixedFormat(suite, BASE, "LAN Prune Delay", OptionFigures::lanPruneDelay);
+    fixedFormat(suite, BASE, "DR Priority", OptionFigures::priority);
+    fixedFormat(suite, BASE, "Generation ID", OptionFigures::generationId);
+    format(suite, BASE, "Address List", OptionFigures::addressList);
+    suite.specification(
+        BASE,
+        "an unknown option is ignored",
+        dice -> ignored(dice, dice.between(65200, 65535), dice.bytes(dice.below(20))));
+    if (suite.has(Feature.DRLB)) {
+      addDrlbTo(suite);
+    }
+    if (suite.has(Feature.STICKY)) {
+      addStickyTo(suite);
+    }
+    if (suite.has(Feature.MULTIPOINT_BFD)) {
+      fixedFormat(
+          suite, "RFC 9186 section 2", "BFD Discriminator", OptionFigures::bfdDiscriminator);
+      suite.specification(
+          "RFC 9186 section 2",
+          "discriminator 0 is ignored",
+          dice -> ignored(dice, 39, new byte[4]));
+    }
+    if (suite.has(Feature.DRAIN)) {
+      suite.ruling(
+          "W5", "the handoff option is sent as two zeros, and accepted empty too", this::handoff);
+    }
+    suite.ruling("W3", "an option of the wrong length counts as absent", this::wrongLength);
+    suite.ruling("W3", "no value makes the decoder throw", this::anyValue);
+  }
+
+  private void addDrlbTo(Suite suite) {
+    String capability = "RFC 8775 section 5.3.1";
+    String list = "RFC 8775 section 5.3.2";
+    fixedFormat(suite, "RFC 6395 section 3", "Interface ID", OptionFigures::interfaceId);
+    fixedFormat(suite, capability, "DRLB-Cap", OptionFigures::drlbCapability);
+    format(suite, list, "DRLB-List", OptionFigures::drlbList);
+    suite.specification(
+        capability,
+        "the reserved bits are ignored",
+        dice -> {
+          byte[] value = dice.bytes(4);
+          decodes(dice, tlv(34, value), Optional.of(new DrlbCapability(value[3] & 0xff)));
+        });
+    suite.specification(
+        list,
+        "a list that is not whole addresses is ignored",
+        dice -> {
+          byte[] value = OptionFigures.drlbList(dice).value();
+          ignored(dice, 35, Arrays.copyOf(value, value.length + dice.between(1, 3)));
+        });
+    suite.ruling(
+        "W4",
+        "a list with no candidates counts as absent",
+        dice -> ignored(dice, 35, dice.bytes(3 * dice.family().addressLength())));
+  }
+
+  private void addStickyTo(Suite suite) {
+    // The draft's text gives these lengths. Its figures show the longer form, hence W1.
+    format(
+        suite,
+        Suite.STICKY_DRAFT + "4",
+        "DR or BDR Address",
+        dice -> OptionFigures.role(dice, false));
+    suite.specification(
+        Suite.STICKY_DRAFT + "4.3",
+        "an address of the other family is ignored",
+        dice ->
+            ignored(dice, dice.between(37, 38), dice.bytes(20 - dice.family().addressLength())));
+    suite.ruling(
+        "W1",
+        "a DR or BDR Address is accepted as Encoded-Unicast too",
+        dice -> {
+          Figure figure = OptionFigures.role(dice, true);
+          // Both forms end in the address, and a codec need not say which it saw.
+          requireEqual(
+              "the address in " + HEX.formatHex(figure.bytes()),
+              Optional.of(address(figure.option())),
+              codec.decode(dice.family(), figure.bytes()).map(OptionProperties::address));
+        });
+  }
+
+  private static List<Object> address(HelloOption option) {
+    if (option instanceof DrAddress dr) {
+      return List.of("DR", dr.address());
+    }
+    return option instanceof BdrAddress bdr ? List.of("BDR", bdr.address()) : List.of(option);
+  }
+
+  private void fixedFormat(
+      Suite suite, String source, String name, Function<Dice, Figure> figures) {
+    fixed.add(figures);
+    format(suite, source, name, figures);
+  }
+
+  private void format(Suite suite, String source, String name, Function<Dice, Figure> figures) {
+    suite.specification(
+        source,
+        "the " + name + " option is written and read as specified",
+        dice -> bothWays(dice, figures.apply(dice)));
+  }
+
+  private void bothWays(Dice dice, Figure figure) {
+    requireEqual(
+        "encoding " + figure.option(),
+        HEX.formatHex(figure.bytes()),
+        HEX.formatHex(codec.encode(figure.option())));
+    decodes(dice, figure.bytes(), Optional.of(figure.option()));
+  }
+
+  private void handoff(Dice dice) {
+    Figure figure = OptionFigures.handoff();
+    bothWays(dice, figure);
+    decodes(dice, tlv(figure.type(), new byte[0]), Optional.of(figure.option()));
+  }
+
+  private void wrongLength(Dice dice) {
+    Figure figure = dice.pick(fixed).apply(dice);
+    int length = figure.value().length + dice.pick(List.of(-2, -1, 1, 2, 4));
+    ignored(dice, figure.type(), Arrays.copyOf(figure.value(), length));
+  }
+
+  private void anyValue(Dice dice) {
+    int type = dice.pick(List.of(1, 2, 19, 20, 24, 31, 34, 35, 37, 38, 39));
+    Shrinker.check(
+        HEX.formatHex(tlv(type, dice.bytes(dice.below(70)))),
+        hex -> List.of(),
+        hex -> requireNonNull(codec.decode(dice.family(), HEX.parseHex(hex))));
+  }
+
+  private void ignored(Dice dice, int type, byte[] value) {
+    decodes(dice, tlv(type, value), Optional.empty());
+  }
+
+  private void decodes(Dice dice, byte[] bytes, Optional<HelloOption> expected) {
+    Shrinker.check(
+        HEX.formatHex(bytes) + " in an " + dice.family() + " Hello",
+        input -> List.of(),
+        input -> requireEqual("decoding", expected, codec.decode(dice.family(), bytes.clone())));
+  }
+}

@@ -1,0 +1,21 @@
+package io.pimdr.testkit.conformance;
+
+import io.pimdr.testkit.RouterUnderTest;
+import java.util.function.Consumer;
+
+/** Turns stories into properties of one implementation. */
+record RouterSuite(Suite suite, RouterUnderTest.Factory factory) {
+  void specification(String source, String statement, Consumer<Story> plot) {
+    suite.specification(source, statement, dice -> tell(plot, dice));
+  }
+
+  void ruling(String name, String statement, Consumer<Story> plot) {
+    suite.ruling(name, statement, dice -> tell(plot, dice));
+  }
+
+  private void tell(Consumer<Story> plot, Dice dice) {
+    Story story = new Story(dice);
+    plot.accept(story);
+    story.history().check(factory);
+  }
+}

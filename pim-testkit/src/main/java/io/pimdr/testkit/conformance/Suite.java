@@ -1,0 +1,47 @@
+package io.pimdr.testkit.conformance;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Collects the properties that apply to the declared features. */
+final class Suite {
+  static final String STICKY_DRAFT = "draft-ietf-pim-dr-improvement-15 section ";
+  static final String DRAIN_DRAFT = "draft-mankamana-pim-graceful-dr-shutdown-00 section ";
+
+  private final Set<Feature> features;
+  private final int tries;
+  private final List<Property> properties = new ArrayList<>();
+
+  Suite(int tries, Feature... features) {
+    this.tries = tries;
+    this.features = Set.copyOf(List.of(features));
+  }
+
+  boolean has(Feature feature) {
+    return features.contains(feature);
+  }
+
+  void specification(String source, String statement, Consumer<Dice> trial) {
+    add(Property.Basis.SPECIFICATION, source, statement, trial);
+  }
+
+  void ruling(String name, String statement, Consumer<Dice> trial) {
+    add(Property.Basis.RULING, "Ruling " + name, statement, trial);
+  }
+
+  void contract(String method, String statement, Consumer<Dice> trial) {
+    add(Property.Basis.CONTRACT, method, statement, trial);
+  }
+
+  private void add(Property.Basis basis, String source, String statement, Consumer<Dice> trial) {
+    properties.add(
+        new Property(
+            basis, source, statement, tries, seed -> trial.accept(new Dice(seed, features))));
+  }
+
+  List<Property> properties() {
+    return List.copyOf(properties);
+  }
+}

@@ -1,0 +1,92 @@
+package io.pimdr.testkit.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Flow;
+import io.pimdr.drlb.DrlbConfig;
+import io.pimdr.election.Roles;
+import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Action.Verb;
+import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.VirtualLan;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import org.junit.jupiter.api.Test;
+
+/** The kit's random histories, turned on this library. */
+class RandomHistoryTest {
+  private static final Set<Feature> ALL = Set.of(Feature.values());
+
+  private static void checkMany(String ruling, int histories) {
+    long count = Long.getLong("histories", histories);
+    List<Property> properties =
+        Conformance.router(RouterUnderTest.library(), Feature.values()).stream()
+            .filter(property -> property.toString().startsWith(ruling))
+            .toList();
+    assertThat(properties).hasSize(1);
+    properties.get(0).check(Long.getLong("histories.first", 0), count);
+  }
+
+  @Test
+  void onceTheFaultsStopAllAgreeAndFallQuiet() {
+    checkMany("Ruling F5", 500);
+  }
+
+  @Test
+  void plannedChangesCauseNoGapInALongRun() {
+    checkMany("Ruling F3: planned", 200);
+  }
+
+  @net.jqwik.api.Property(seed = "1", tries = 500)
+  void plannedChangesCauseNoGap(@ForAll long seed) {
+    assertThat(PlannedHistory.of(new Dice(seed, ALL)).scenario().run().failures()).isEmpty();
+  }
+
+  @net.jqwik.api.Property(seed = "2", tries = 200)
+  void allRoutersAgreeOnEachFlowsOwner(@ForAll long seed) {
+    Scenario scenario = PlannedHistory.of(new Dice(seed, ALL)).scenario();
+    VirtualLan lan = VirtualLan.of(scenario);
+    for (Step step : scenario.timeline()) {
+      lan.runUntil(step.at());
+      lan.apply(step.action());
+    }
+    List<String> running = scenario.routers().keySet().stream().filter(lan::isRunning).toList();
+    Roles roles = lan.driver(running.get(0)).view().roles();
+    Function<String, Address> address =
+        name -> scenario.routers().get(name).addresses().orElseThrow().primary();
+    Function<String, Object> algorithm =
+        name -> lan.driver(name).view().config().drlb().map(DrlbConfig::algorithm);
+    String dr =
+        running.stream().filter(name -> roles.isDr(address.apply(name))).findFirst().orElseThrow();
+    for (Flow flow : scenario.flows().stream().flatMap(range -> range.flows().stream()).toList()) {
+      Address forwarder = address.apply(lan.forwarders(flow).get(0));
+      assertThat(running)
+          // A router with another algorithm cannot read the DR's list.
+          .filteredOn(name -> algorithm.apply(name).equals(algorithm.apply(dr)))
+          .map(name -> lan.driver(name).view().flowStatus(flow).orElseThrow().owner())
+          .containsOnly(Optional.of(forwarder));
+    }
+  }
+
+  @Test
+  void failingHistoryIsShrunkToTheStepThatMatters() {
+    History planned = PlannedHistory.of(new Dice(1, ALL));
+    List<Step> events = new ArrayList<>(planned.events());
+    List<String> all = List.copyOf(planned.frame().routers().keySet());
+    events.add(new Step(Duration.ofSeconds(111), new Action.Control(Verb.RESTART, all)));
+    History failing = new History(planned.frame(), events, planned.subjects(), null);
+
+    Violation violation = Violation.of(() -> failing.check(RouterUnderTest.library()));
+    assertThat(violation.scenario.toYaml())
+        .contains("restart")
+        .doesNotContain("drain:", "resume:", "configure:");
+  }
+}
