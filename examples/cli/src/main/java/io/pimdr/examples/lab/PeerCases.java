@@ -142,8 +142,9 @@ final class PeerCases {
         "A has the key: " + theirs + " is Up on both sides",
         () -> right.bfdIsUp(PEER) && birdIsUp.test(A));
     checks.eventually(
-        "B has a wrong key: it discards BIRD's packets",
-        () -> wrong.process().said(bird + ": " + DiscardReason.BFD_AUTH_DIGEST.description()));
+        "B has a wrong key: it discards packets", // The notice is throttled, and may name A
+                                                  // instead.
+        () -> wrong.process().said(DiscardReason.BFD_AUTH_DIGEST.description()));
     Wait.sleep(Duration.ofSeconds(3));
     checks.check(
         "B's session is Up on neither side, and A's still is",
