@@ -14,6 +14,7 @@ final class AdvertisedPriority {
 
   private final long startedAt;
   private boolean delaying;
+  private boolean heardNeighbor;
 
   // Until every neighbour has had time to answer our first Hello, the real DR may be unheard. We
   // must not conclude that all are at 0, nor raise our priority for having elected ourselves.
@@ -53,7 +54,9 @@ final class AdvertisedPriority {
 
   /** Ends the delay if it protects nothing: we would get no role, or nobody else wants one. */
   void endDelayIfPointless(Neighbors neighbors, Address self, ElectionConfig config) {
-    if (!delaying || neighbors.size() == 0) {
+    // A LAN that has had another router was being served, and now has only us (E5).
+    heardNeighbor |= neighbors.size() > 0;
+    if (!delaying || !heardNeighbor) {
       return;
     }
     List<Advertisement> routers = neighbors.advertisements();

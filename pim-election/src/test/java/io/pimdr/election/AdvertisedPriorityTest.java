@@ -51,6 +51,15 @@ class AdvertisedPriorityTest extends EngineFixture {
   }
 
   @Test
+  void delayEndsWhenTheLastOtherRouterGoes() {
+    start(delayed());
+    hear(legacy(9, 5));
+    pass(20 * SECOND);
+    hear(legacy(9, 5).withHoldtime(0));
+    assertThat(engine.advertisedPriority()).isEqualTo(20);
+  }
+
+  @Test
   void delayRunsOnWhileWeAreAloneOrDraining() {
     start(delayed().priority(0));
     pass(30 * SECOND);
