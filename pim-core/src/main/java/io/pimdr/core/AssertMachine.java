@@ -1,6 +1,7 @@
 package io.pimdr.core;
 
 import static io.pimdr.core.FlowTable.BLOCKED;
+import static io.pimdr.core.FlowTable.MEMBER;
 import static io.pimdr.core.FlowTable.NONE;
 import static io.pimdr.core.FlowTable.OWNED;
 import static io.pimdr.core.FlowTable.READY;
@@ -9,6 +10,7 @@ import static io.pimdr.core.FlowTable.RELEASING;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,13 +36,22 @@ import org.jspecify.annotations.Nullable;
  *         winner goes, a role or metric changes  NoInfo  A5: forward again
  * </pre>
  *
- * <p>A releasing router that loses has nothing more to track, and goes to NoInfo.
+ * <p>A releasing router that loses to the flow's owner has nothing more to track, and goes to
+ * NoInfo. Any other winner may be about to learn that the flow is not its own. So its loser keeps
+ * the tree, and if the winner is a newcomer, forwards for a round trip more (F5).
  */
 final class AssertMachine {
   /** How many single sources of (*,G) flows we hold back for Asserts that we lost. */
   static final int MAX_BLOCKED_SOURCES = 10_000;
 
+  /** Says who owns the flow in a slot. */
+  @FunctionalInterface
+  interface Owners {
+    boolean isOwner(int slot, Address router);
+  }
+
   private final FlowTable table;
+  private final Owners owners;
   private final FlowInstaller installer;
   private final AssertSender sender;
   private final Map<Flow, AssertState> states = new LinkedHashMap<>();
@@ -48,13 +59,24 @@ final class AssertMachine {
   /** Every router that we have lost to, so that a change in any other costs no search. */
   private final Set<Address> winners = new HashSet<>();
 
-  private boolean hostAsserts;
+  /** Runs while a neighbour that has just appeared cannot yet have heard us. */
+  private final Timer newcomer = new Timer();
 
-  AssertMachine(PimConfig config, FlowTable table, FlowInstaller installer, Reporter reporter) {
+  private boolean hostAsserts;
+  private boolean graceful;
+  private boolean draining;
+
+  AssertMachine(
+      PimConfig config,
+      FlowTable table,
+      Owners owners,
+      FlowInstaller installer,
+      Reporter reporter) {
     this.table = table;
+    this.owners = owners;
     this.installer = installer;
     this.sender = new AssertSender(config, reporter);
-    this.hostAsserts = config.hostAsserts();
+    reconfigure(config);
   }
 
   AssertSender sender() {
@@ -63,9 +85,19 @@ final class AssertMachine {
 
   void reconfigure(PimConfig config) {
     sender.reconfigure(config);
+    graceful = !config.releaseTimeout().isZero();
     if (config.hostAsserts() != hostAsserts) {
       hostAsserts = config.hostAsserts();
       List.copyOf(states.values()).forEach(this::toNoInfo);
+    }
+  }
+
+  void setDraining(long now, boolean draining) {
+    this.draining = draining;
+    for (AssertState state : List.copyOf(states.values())) {
+      if (table.has(state.slot, RELEASING)) {
+        roleChanged(now, state.slot);
+      }
     }
   }
 
@@ -83,9 +115,14 @@ final class AssertMachine {
     if (shared == NONE) {
       return true;
     }
+    // F4, unless it is about an (S,G) with an owner of its own, and so says nothing of the group.
+    boolean endsRelease =
+        table.has(shared, RELEASING)
+            && (slot == NONE || !table.has(slot, MEMBER))
+            && owners.isOwner(shared, from);
     if (theirs.rpt()
         || theirs.isInfinite()
-        || table.has(shared, RELEASING) != theirs.isReleasing()) {
+        || (theirs.isReleasing() ? !table.has(shared, RELEASING) : endsRelease)) {
       receiveOn(now, shared, from, flow, theirs);
     } else if (!theirs.isReleasing()) {
       // An (S,G) Assert beats our (*,G), but only for its source.
@@ -104,24 +141,43 @@ final class AssertMachine {
     // A (*,G) Assert takes no (S,G) flow from us, unless we are giving it up (F4).
     boolean comparable = !theirs.rpt() || !table.flow(slot).hasSource() || mine.isReleasing();
     boolean acceptable = comparable && beats(theirs, from, mine, sender.self());
-    if (state != null && state.lostTo != null) {
-      if (from.equals(state.lostTo)
-          && (!acceptable || (theirs.isReleasing() && !table.has(slot, OWNED)))) {
-        toNoInfo(state);
-      } else if (acceptable
+    boolean yields = acceptable && table.has(slot, RELEASING);
+    if (state != null
+        && from.equals(state.lostTo)
+        && (!acceptable || (theirs.isReleasing() && !table.has(slot, OWNED)))) {
+      toNoInfo(state);
+      // A releasing winner is waiting to hear from whoever forwards now.
+      if (theirs.isReleasing() && !mine.isInfinite()) {
+        receiveOn(now, slot, from, named, theirs);
+      }
+    } else if (yields && state != null && mayHaveCrossed(now, state, from, theirs)) {
+      sender.afterCrossing(now, state);
+    } else if (yields && relievesUs(slot, state, from, theirs)) {
+      stopForwarding(slot);
+    } else if (state != null && state.lostTo != null) {
+      if (acceptable
           && (from.equals(state.lostTo) || beats(theirs, from, state.metric, state.lostTo))) {
         toLoser(now, slot, from, theirs);
       }
-    } else if (acceptable && table.has(slot, RELEASING)) {
-      yieldTo(now, slot, from, theirs);
     } else if (acceptable) {
       toLoser(now, slot, from, theirs);
     } else if (!mine.isInfinite()) {
-      sender.answer(now, toWinner(slot), named);
+      sender.answer(now, toWinner(slot), named, theirs);
     } else {
       return false;
     }
     return true;
+  }
+
+  /** Whether this winner will go on until the owner forwards: it is the owner, or releases too. */
+  private boolean relievesUs(
+      int slot, @Nullable AssertState state, Address from, AssertMetric theirs) {
+    return theirs.isReleasing() ? (state == null || state.isWinner()) : isFinal(slot, from);
+  }
+
+  /** A draining router may be switched off once it has stopped, so it must never start again. */
+  private boolean isFinal(int slot, Address winner) {
+    return draining || owners.isOwner(slot, winner);
   }
 
   /** Section 4.6.3, but a releasing metric loses to any other finite one (F4). */
@@ -136,20 +192,11 @@ final class AssertMachine {
     return order != 0 ? order < 0 : ofA.compareTo(ofB) > 0;
   }
 
-  /**
-   * Stops releasing, unless this Assert crossed one that we sent as owner and that beats it. Its
-   * sender has then stopped for ours, so we ask again when both have arrived.
-   */
-  private void yieldTo(long now, int slot, Address from, AssertMetric theirs) {
-    AssertState state = states.get(table.flow(slot));
-    if (state != null
-        && state.inFlight != null
+  /** Whether its sender may have stopped for an Assert that we sent as owner. We then ask again. */
+  private boolean mayHaveCrossed(long now, AssertState state, Address from, AssertMetric theirs) {
+    return state.inFlight != null
         && state.crossing.isPending(now)
-        && !beats(theirs, from, state.inFlight, sender.self())) {
-      sender.answer(now, state, state.flow);
-    } else {
-      stopForwarding(slot);
-    }
+        && !beats(theirs, from, state.inFlight, sender.self());
   }
 
   // Local events.
@@ -164,7 +211,7 @@ final class AssertMachine {
   }
 
   void dataArrived(long now, int slot) {
-    if (!hostAsserts && table.has(slot, READY)) {
+    if (!hostAsserts && table.has(slot, READY) && !isLoser(slot)) {
       sender.dataArrived(now, toWinner(slot));
     }
   }
@@ -205,7 +252,11 @@ final class AssertMachine {
     if (state == null) {
       return;
     }
-    if (table.has(slot, BLOCKED) || !table.has(slot, OWNED | RELEASING)) {
+    if (state.lostTo != null && table.has(slot, RELEASING)) {
+      if (isFinal(slot, state.lostTo)) {
+        stopForwarding(slot);
+      }
+    } else if (table.has(slot, BLOCKED) || !table.has(slot, OWNED | RELEASING)) {
       stopForwarding(slot);
     } else {
       state.dataLimit.stop();
@@ -215,6 +266,10 @@ final class AssertMachine {
 
   void rolesChanged(long now) {
     List.copyOf(states.values()).forEach(state -> roleChanged(now, state.slot));
+  }
+
+  void neighborAppeared(long now) {
+    newcomer.set(now + sender.roundTrip());
   }
 
   /** F5: a winner that is deleted, restarts or changes its role may have stopped forwarding. */
@@ -233,7 +288,7 @@ final class AssertMachine {
     if (slot != NONE && table.has(slot, RELEASING)) {
       stopForwarding(slot);
     } else if (slot != NONE && table.has(slot, OWNED)) {
-      store(slot, winner, AssertMetric.INFINITE);
+      block(store(slot, winner, AssertMetric.INFINITE));
     }
   }
 
@@ -254,6 +309,11 @@ final class AssertMachine {
   // Timers and messages.
 
   void advance(long now) {
+    for (AssertState state = sender.firstDoneLingering(now); state != null; ) {
+      block(state);
+      sender.lost(now, state);
+      state = sender.firstDoneLingering(now);
+    }
     for (AssertState state = sender.firstExpired(now); state != null; ) {
       toNoInfo(state);
       state = sender.firstExpired(now);
@@ -266,7 +326,7 @@ final class AssertMachine {
 
   /** Sends what is due. Call it after the forwarding batch, whose outcome decides CouldAssert. */
   void sendDue(long now) {
-    sender.sendCancels(now);
+    sender.sendQueued(now);
     for (AssertState state = sender.nextToSend(now); state != null; ) {
       if (!table.has(state.slot, OWNED | RELEASING) && sharedSlot(state.flow) == NONE) {
         // AssertTrackingDesired is false: the (*,G) that this source was held back from has gone.
@@ -311,7 +371,28 @@ final class AssertMachine {
   }
 
   private void toLoser(long now, int slot, Address winner, AssertMetric metric) {
-    sender.lost(now, store(slot, winner, metric));
+    AssertState previous = states.get(table.flow(slot));
+    boolean onLan = table.has(slot, READY) && installer.wanted(slot) == FlowState.FORWARD;
+    AssertState state = store(slot, winner, metric);
+    if (onLan && graceful && newcomer.isPending(now)) {
+      sender.linger(now, state, previous);
+      return;
+    }
+    // An owner forwards as soon as it can, whatever a releasing router has said meanwhile.
+    if (!metric.isReleasing()) {
+      block(state);
+    }
+    sender.lost(now, state);
+  }
+
+  private boolean isLoser(int slot) {
+    AssertState state = states.get(table.flow(slot));
+    return state != null && !state.isWinner();
+  }
+
+  private void block(AssertState loser) {
+    table.set(loser.slot, BLOCKED, true);
+    installer.touch(loser.slot);
   }
 
   private AssertState store(int slot, @Nullable Address lostTo, AssertMetric metric) {
@@ -324,9 +405,6 @@ final class AssertMachine {
     states.put(flow, state);
     if (lostTo != null) {
       winners.add(lostTo);
-      // An owner forwards as soon as it can, whatever a releasing router has said meanwhile.
-      table.set(slot, BLOCKED, !metric.isReleasing());
-      installer.touch(slot);
     }
     return state;
   }

@@ -7,8 +7,8 @@ import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.internal.Timer;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 final class AssertSender {
   /** Assert_Time less Assert_Override_Interval (RFC 7761 section 4.11). */
   private static final long RESEND_TIME = 177 * Timer.SECOND;
-
-  /** Longer than any LAN's round trip. Also the least time between answers for one flow. */
-  private static final long CROSSING_TIME = 10 * Timer.MILLISECOND;
 
   /** RFC 7761's winner ignores data, so one lost Assert would mean three minutes of duplicates. */
   private static final long DATA_INTERVAL = Timer.SECOND;
@@ -34,28 +31,43 @@ final class AssertSender {
   private final Reporter reporter;
   private final AssertTimers sends = new AssertTimers();
   private final AssertTimers probed = new AssertTimers();
-  private final Queue<Flow> cancels = new ArrayDeque<>(0);
+  private final AssertTimers lingering = new AssertTimers();
   private final RateLimit limit;
 
+  // Cancels have a limit of their own, as they come just when the Asserts have used theirs up.
+  // There
+  // is at most one for each flow that we have won.
+  private final Set<Flow> cancels = new LinkedHashSet<>();
+  private final RateLimit cancelLimit;
+
   private long helloPeriod;
+  private long roundTrip;
+  private boolean helloOwed;
   private Address self = AddressFamily.IPV4.zero();
   private LongConsumer helloFirst = now -> {};
 
   AssertSender(PimConfig config, Reporter reporter) {
     this.reporter = reporter;
     this.limit = new RateLimit(config.assertsPerSecond(), config.assertsPerSecond());
+    this.cancelLimit = new RateLimit(config.assertsPerSecond(), config.assertsPerSecond());
     reconfigure(config);
   }
 
   void reconfigure(PimConfig config) {
     helloPeriod = config.helloPeriod().toNanos();
+    roundTrip = config.roundTrip().toNanos();
     limit.set(config.assertsPerSecond(), config.assertsPerSecond());
+    cancelLimit.set(config.assertsPerSecond(), config.assertsPerSecond());
   }
 
   /** Sets our address, and what sends a Hello to neighbours that would drop an Assert without. */
   void bind(Address self, LongConsumer helloFirst) {
     this.self = self;
     this.helloFirst = helloFirst;
+  }
+
+  long roundTrip() {
+    return roundTrip;
   }
 
   Address self() {
@@ -68,11 +80,20 @@ final class AssertSender {
     sends.setNoLaterThan(winner, now);
   }
 
-  void answer(long now, AssertState winner, Flow subject) {
+  /** An infinite metric is a cancel or a probe. Its sender makes no duplicates, so it can wait. */
+  void answer(long now, AssertState winner, Flow subject, AssertMetric theirs) {
     winner.subject = subject;
-    long quietUntil =
-        winner.crossing.isPending(now) ? winner.crossing.earliest(now + CROSSING_TIME) : now;
-    sends.setNoLaterThan(winner, quietUntil);
+    if (theirs.isInfinite()) {
+      afterCrossing(now, winner);
+    } else {
+      announce(now, winner);
+    }
+  }
+
+  /** Sends once our last Assert, and any that crossed it, have arrived. */
+  void afterCrossing(long now, AssertState winner) {
+    sends.setNoLaterThan(
+        winner, winner.crossing.isPending(now) ? winner.crossing.earliest(now + roundTrip) : now);
   }
 
   void dataArrived(long now, AssertState winner) {
@@ -82,7 +103,19 @@ final class AssertSender {
     }
   }
 
+  /** Gives the winner a round trip in which to hear our Hello and cancel. */
+  void linger(long now, AssertState loser, @Nullable AssertState previous) {
+    lingering.set(
+        loser, (previous == null || previous.isWinner()) ? now + roundTrip : previous.deadline);
+    helloOwed = true;
+  }
+
+  @Nullable AssertState firstDoneLingering(long now) {
+    return lingering.firstDue(now);
+  }
+
   void lost(long now, AssertState loser) {
+    lingering.stop(loser);
     sends.set(loser, now + Math.min(helloPeriod, LONGEST_PROBE_INTERVAL));
   }
 
@@ -96,16 +129,21 @@ final class AssertSender {
   void stop(AssertState state) {
     sends.stop(state);
     probed.stop(state);
+    lingering.stop(state);
   }
 
   // Sending.
 
-  /** A cancel is only an optimisation (section 4.6.4), so it does not wait for the rate limit. */
-  void sendCancels(long now) {
-    for (Flow flow = cancels.poll(); flow != null; flow = cancels.poll()) {
-      if (limit.tryTake(now)) {
-        transmit(now, flow, AssertMetric.INFINITE);
-      }
+  /** Sends what belongs to no state's timer: a Hello for a winner, and cancels. */
+  void sendQueued(long now) {
+    if (helloOwed) {
+      helloOwed = false;
+      helloFirst.accept(now);
+    }
+    while (!cancels.isEmpty() && cancelLimit.tryTake(now)) {
+      Flow flow = cancels.iterator().next();
+      cancels.remove(flow);
+      transmit(now, flow, AssertMetric.INFINITE);
     }
   }
 
@@ -121,15 +159,17 @@ final class AssertSender {
   }
 
   void send(long now, AssertState winner, AssertMetric metric) {
+    cancels.remove(winner.flow);
     transmit(now, winner.subject, metric);
     if (!metric.isReleasing()) {
       winner.inFlight = metric;
+
     } else if (!winner.crossing.isPending(now)) {
       winner.inFlight = null;
     }
     // A releasing Assert does not extend the time in which an earlier one may be crossing.
     if (!metric.isReleasing() || winner.inFlight == null) {
-      winner.crossing.set(now + CROSSING_TIME);
+      winner.crossing.set(now + roundTrip);
     }
     winner.metric = metric;
     winner.subject = winner.flow;
@@ -153,7 +193,10 @@ final class AssertSender {
 
   long earliest(long other) {
     long send = sends.earliest(other);
-    return probed.earliest(send == other ? other : Timer.earlier(limit.availableAt(send), other));
+    long first = send == other ? other : Timer.earlier(limit.availableAt(send), other);
+    return probed.earliest(
+        lingering.earliest(
+            cancels.isEmpty() ? first : Timer.earlier(cancelLimit.nextToken(), first)));
   }
 
   private void transmit(long now, Flow flow, AssertMetric metric) {

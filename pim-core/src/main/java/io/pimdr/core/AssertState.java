@@ -23,7 +23,7 @@ final class AssertState {
   /** The last Assert that we sent with our route's metric, while it may still be on the wire. */
   @Nullable AssertMetric inFlight;
 
-  /** Until when an Assert of ours may cross another router's, which needs no answer before. */
+  /** Until when an Assert of ours may cross another router's. */
   final Timer crossing = new Timer();
 
   /** Until when duplicates trigger no further Assert. */

@@ -1,6 +1,7 @@
 package io.pimdr.core;
 
 import static io.pimdr.core.FlowTable.BLOCKED;
+import static io.pimdr.core.FlowTable.INCUMBENT;
 import static io.pimdr.core.FlowTable.MEMBER;
 import static io.pimdr.core.FlowTable.OWNED;
 import static io.pimdr.core.FlowTable.READY;
@@ -200,7 +201,7 @@ final class FlowInstaller {
     }
     for (int i = 0; i < idled.size(); i++) {
       int slot = idled.get(i);
-      table.set(slot, READY, false);
+      table.set(slot, READY | INCUMBENT, false);
       if (table.isUsed(slot) && !table.has(slot, MEMBER)) {
         table.remove(slot);
       }

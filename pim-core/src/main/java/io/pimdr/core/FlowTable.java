@@ -31,6 +31,9 @@ final class FlowTable {
   /** We have lost an Assert for it: RFC 7761's lost_assert. */
   static final int BLOCKED = 1 << 4;
 
+  /** We have forwarded it ever since the LAN was last quiet. At most one router has. */
+  static final int INCUMBENT = 1 << 5;
+
   /** The installed state after the sink threw. Other states are ordinals of {@link FlowState}. */
   static final int UNKNOWN = 3;
 
@@ -98,6 +101,10 @@ final class FlowTable {
 
   int flags(int slot) {
     return flags[slot];
+  }
+
+  void setFlags(int slot, int value) {
+    flags[slot] = (byte) value;
   }
 
   /** Whether any of these flags is set. */

@@ -1,6 +1,7 @@
 package io.pimdr.core;
 
 import static io.pimdr.core.FlowTable.BLOCKED;
+import static io.pimdr.core.FlowTable.INCUMBENT;
 import static io.pimdr.core.FlowTable.MEMBER;
 import static io.pimdr.core.FlowTable.NONE;
 import static io.pimdr.core.FlowTable.OWNED;
@@ -14,7 +15,6 @@ import io.pimdr.codec.internal.Timer;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +27,7 @@ final class FlowTracker {
   private final FlowTable table;
   private final FlowInstaller installer;
   private final AssertMachine asserts;
+  private final NeighborTable neighbors;
   private final Reporter reporter;
 
   private PimConfig config;
@@ -34,21 +35,23 @@ final class FlowTracker {
 
   private final Timer failsafe = new Timer();
 
-  // Data does not say who sent it. After one change on a quiet LAN we were a flow's only forwarder,
-  // so a duplicate is the new owner's. After any other, it may come from a second releasing router,
-  // and if both stopped there would be none (F5). The handover is then contested: Asserts settle
-  // it.
+  // Data does not say who sent it. It may be a second releasing router's, and if both stopped there
+  // would be none (F5). So only a flow's incumbent stops for data, and Asserts settle the rest.
+  // Once
+  // the neighbours change there may be two incumbents, and every handover is contested.
   private final Timer unquiet = new Timer();
   private boolean contested;
 
   private final Timer assertHoldOff = new Timer();
 
-  FlowTracker(PimConfig config, long seed, PimSink sink, Reporter reporter) {
+  FlowTracker(
+      PimConfig config, long seed, NeighborTable neighbors, PimSink sink, Reporter reporter) {
     this.config = config;
+    this.neighbors = neighbors;
     this.reporter = reporter;
     this.table = new FlowTable(seed);
     this.installer = new FlowInstaller(table, sink, reporter);
-    this.asserts = new AssertMachine(config, table, installer, reporter);
+    this.asserts = new AssertMachine(config, table, this::isOwner, installer, reporter);
   }
 
   FlowInstaller installer() {
@@ -98,7 +101,7 @@ final class FlowTracker {
       // Routers learn of an RP at different times.
       disturb(now);
       restartFailsafe(now);
-      reassign(slot, failsafe.isRunning(), false);
+      reassign(slot, failsafe.isRunning(), false, false);
       asserts.roleChanged(now, slot);
       installer.touch(slot);
     }
@@ -138,28 +141,42 @@ final class FlowTracker {
    * @param coverAll whether to forward every flow that we can until its owner does (F6)
    */
   void setOwnership(long now, Ownership next, boolean coverAll) {
-    boolean wasUnquiet = unquiet.isPending(now);
-    disturb(now);
-    contested = wasUnquiet;
+    boolean quiet = !unquiet.isPending(now);
+    unquiet.set(now + config.releaseTimeout().toNanos());
+    contested &= !quiet;
     ownership = next;
     restartFailsafe(now);
     boolean release = failsafe.isRunning();
     for (int slot = 0, end = table.end(); slot < end; slot++) {
       if (table.has(slot, MEMBER)) {
-        reassign(slot, release, coverAll);
+        reassign(slot, release, coverAll, quiet);
       }
     }
     installer.touchAll();
     asserts.rolesChanged(now);
   }
 
-  private void reassign(int slot, boolean release, boolean coverAll) {
-    boolean owned = ownership.owns(table.flow(slot), table.rp(slot));
-    boolean delivering =
-        (table.flags(slot) & (READY | BLOCKED)) == READY
-            && (coverAll || table.has(slot, OWNED | RELEASING));
-    table.set(slot, OWNED, owned);
-    table.set(slot, RELEASING, !owned && release && delivering);
+  private void reassign(int slot, boolean release, boolean coverAll, boolean quiet) {
+    int before = table.flags(slot);
+    int after = before & ~(OWNED | RELEASING | INCUMBENT);
+    boolean delivering = (before & READY) != 0 && (before & (OWNED | RELEASING)) != 0;
+    if (ownership.owns(table.flow(slot), table.rp(slot))) {
+      after |= OWNED;
+    } else if (release && (delivering || (coverAll && (before & READY) != 0))) {
+      after |= RELEASING;
+    }
+    if (delivering && (quiet ? (before & (OWNED | BLOCKED)) == OWNED : (before & INCUMBENT) != 0)) {
+      after |= INCUMBENT;
+    }
+    table.setFlags(slot, after);
+  }
+
+  private Optional<Address> owner(int slot) {
+    return ownership.owner(table.flow(slot), table.rp(slot), neighbors::addressOfCandidate);
+  }
+
+  private boolean isOwner(int slot, Address router) {
+    return router.equals(owner(slot).orElse(null));
   }
 
   /** Each new owner gets the whole time to build its trees, so one timer serves all flows. */
@@ -191,7 +208,10 @@ final class FlowTracker {
     if (slot == NONE) {
       return;
     }
-    if (table.has(slot, RELEASING) && !contested && asserts.winner(slot).isEmpty()) {
+    if (table.has(slot, RELEASING)
+        && table.has(slot, INCUMBENT)
+        && !contested
+        && asserts.winner(slot).isEmpty()) {
       asserts.stopForwarding(slot);
     } else if (!isHoldingOff(slot)) {
       asserts.dataArrived(now, slot);
@@ -226,7 +246,7 @@ final class FlowTracker {
     installer.touchAll();
   }
 
-  Optional<FlowStatus> status(Flow flow, UnaryOperator<Address> entryToPrimary) {
+  Optional<FlowStatus> status(Flow flow) {
     int slot = table.find(flow);
     if (slot == NONE) {
       return Optional.empty();
@@ -234,7 +254,7 @@ final class FlowTracker {
     return Optional.of(
         new FlowStatus(
             flow,
-            ownership.owner(flow, table.rp(slot), entryToPrimary),
+            owner(slot),
             ownership.basis(flow, table.rp(slot)),
             installer.wanted(slot),
             installer.installed(slot),

@@ -40,9 +40,11 @@ final class LoadBalancing {
     Address self = addresses.primary();
     Address dr = election.roles().dr().orElse(null);
     DrlbConfig drlb = config.drlb().orElse(null);
+    // Only the DR's list counts. If the DR is no neighbour, we are the DR.
+    Neighbor other = dr == null ? null : neighbors.get(dr);
     ownList = null;
     if (drlb == null || dr == null) {
-      return new Ownership(self, self, dr, null);
+      return new Ownership(self, self, dr, other == null ? null : other.candidates, null);
     }
     DrlbRouter own =
         new DrlbRouter(
@@ -50,8 +52,7 @@ final class LoadBalancing {
             OptionalLong.of(election.advertisedPriority()),
             OptionalInt.of(drlb.algorithm().id()),
             config.interfaceId().map(InterfaceId::routerId).orElse(0L));
-    // Only the DR's list counts. If the DR is no neighbour, we are the DR.
-    Neighbor other = neighbors.get(dr);
+
     if (other == null) {
       ownList = build(now, drlb, own, draining, HelloBuilder.roomForCandidates(config, addresses));
     }
@@ -59,7 +60,7 @@ final class LoadBalancing {
     OptionalInt algorithm = (other == null ? own : other.drlb).algorithm();
     GdrAssignment assignment =
         list == null ? null : GdrAssignment.accept(drlb, algorithm, list).orElse(null);
-    return new Ownership(self, own.candidateAddress(), dr, assignment);
+    return new Ownership(self, own.candidateAddress(), dr, list, assignment);
   }
 
   private @Nullable DrlbList build(
@@ -70,8 +71,14 @@ final class LoadBalancing {
       able.add(own);
     }
     for (Neighbor neighbor : neighbors.all()) {
-      if (!neighbor.advertisement.isWaiting() && !neighbor.handsOff) {
-        able.add(neighbor.drlb);
+      DrlbRouter router = neighbor.drlb;
+      if (neighbor.handsOff) {
+        // With no priority it is not eligible, yet it would act on a router ID that it shares.
+        able.add(
+            new DrlbRouter(
+                router.address(), OptionalLong.empty(), router.algorithm(), router.routerId()));
+      } else if (!neighbor.advertisement.isWaiting()) {
+        able.add(router);
       }
     }
     CandidateList list = CandidateList.build(drlb, own, able, room);

@@ -15,11 +15,15 @@ import org.jspecify.annotations.Nullable;
 /** Who owns each flow, as we see it: its GDR when a list is accepted, else the DR (F1). */
 final class Ownership {
   /** While stopped. */
-  static final Ownership NONE = new Ownership(null, null, null, null);
+  static final Ownership NONE = new Ownership(null, null, null, null, null);
 
   private final @Nullable Address self;
   private final @Nullable Address dr;
   private final @Nullable GdrAssignment assignment;
+
+  /** The DR's list even if we cannot use it: when it changes, flows move among the others. */
+  private final @Nullable DrlbList announced;
+
   private final boolean isDr;
   private final BitSet ownOrdinals = new BitSet(0);
 
@@ -28,7 +32,9 @@ final class Ownership {
       @Nullable Address self,
       @Nullable Address ownEntry,
       @Nullable Address dr,
+      @Nullable DrlbList announced,
       @Nullable GdrAssignment assignment) {
+    this.announced = announced;
     this.self = self;
     this.dr = dr;
     this.assignment = assignment;
@@ -87,6 +93,7 @@ final class Ownership {
   boolean isSameAs(Ownership other) {
     return Objects.equals(self, other.self)
         && Objects.equals(dr, other.dr)
+        && Objects.equals(announced, other.announced)
         && Objects.equals(assignment, other.assignment)
         && ownOrdinals.equals(other.ownOrdinals);
   }

@@ -73,6 +73,7 @@ public final class PimConfig {
         settings.lanPruneDelay.propagationDelayMillis(),
         100,
         0x7fff);
+    Check.range("roundTrip", settings.roundTrip, Duration.ofNanos(100_000), Duration.ofSeconds(1));
     Check.range("mtu", settings.mtu, 256, 0xffff);
     Check.range("maxFlows", settings.maxFlows, 1, 1 << 28);
     Check.range("assertsPerSecond", settings.assertsPerSecond, 1, 10_000_000);
@@ -219,6 +220,11 @@ public final class PimConfig {
     return settings.releaseTimeout != null ? settings.releaseTimeout : twoPeriods;
   }
 
+  /** {@return the longest time for a packet to cross the LAN and be answered} */
+  public Duration roundTrip() {
+    return settings.roundTrip;
+  }
+
   /** Collects settings; {@link #build()} checks them. Null restores a default or turns off. */
   public static final class Builder {
     private final ElectionConfig.Builder election;
@@ -238,6 +244,7 @@ public final class PimConfig {
     private BfdHead bfdHead = BfdHead.IN_ROLE;
     private Standby standby = Standby.BACKUP;
     private @Nullable Duration releaseTimeout;
+    private Duration roundTrip = Duration.ofMillis(3);
     private int maxFlows = 1_000_000;
     private boolean hostAsserts;
     private int assertsPerSecond = 10_000;
@@ -264,6 +271,7 @@ public final class PimConfig {
       bfdHead = other.bfdHead;
       standby = other.standby;
       releaseTimeout = other.releaseTimeout;
+      roundTrip = other.roundTrip;
       maxFlows = other.maxFlows;
       hostAsserts = other.hostAsserts;
       assertsPerSecond = other.assertsPerSecond;
@@ -401,6 +409,16 @@ public final class PimConfig {
      */
     public Builder releaseTimeout(@Nullable Duration releaseTimeout) {
       this.releaseTimeout = releaseTimeout;
+      return this;
+    }
+
+    /**
+     * Sets the longest time for a packet to cross the LAN and be answered. The default is 3 ms.
+     * When Asserts cross, too little can cost a short gap, and too much costs that long in
+     * duplicates.
+     */
+    public Builder roundTrip(Duration roundTrip) {
+      this.roundTrip = requireNonNull(roundTrip, "roundTrip");
       return this;
     }
 

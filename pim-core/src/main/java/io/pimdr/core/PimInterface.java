@@ -295,7 +295,7 @@ public final class PimInterface implements PimView {
 
   @Override
   public Optional<FlowStatus> flowStatus(Flow flow) {
-    return router.flows().status(flow, router.neighbors()::addressOfCandidate);
+    return router.flows().status(flow);
   }
 
   @Override

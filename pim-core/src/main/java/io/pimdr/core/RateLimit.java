@@ -20,7 +20,12 @@ final class RateLimit {
 
   /** Returns the first time, from {@code time} on, at which there is a token. */
   long availableAt(long time) {
-    return used ? Timer.later(time, fullAt - depth) : time;
+    return used ? Timer.later(time, nextToken()) : time;
+  }
+
+  /** Returns when there is a token again, after one was refused. */
+  long nextToken() {
+    return fullAt - depth;
   }
 
   boolean tryTake(long now) {

@@ -49,7 +49,7 @@ final class Router {
     this.random = random;
     this.reporter = new Reporter(requireNonNull(sink, "sink"));
     this.neighbors = new NeighborTable(reporter);
-    this.flows = new FlowTracker(config, random.nextLong(), sink, reporter);
+    this.flows = new FlowTracker(config, random.nextLong(), neighbors, sink, reporter);
     this.bfd = new BfdMonitor(family, config, discriminators, random, sink, reporter);
   }
 
@@ -142,6 +142,7 @@ final class Router {
 
   void setDraining(boolean draining) {
     this.draining = draining;
+    flows.asserts().setDraining(now, draining);
     if (session != null) {
       session.reconfigureElection();
     }

@@ -162,6 +162,7 @@ final class Session implements ElectionSink {
     Neighbor neighbor = requireNonNull(neighbors.get(reason.router()));
     neighbor.upSince = router.now();
     hellos.greet(router.now(), neighbor);
+    flows.asserts().neighborAppeared(router.now());
     lifeChanged(reason.router());
     reporter.event(new PimEvent.NeighborUp(reason));
   }

@@ -58,6 +58,60 @@ class AssertTest extends Fixture {
     assertThat(state(flow)).isEqualTo(STANDBY);
   }
 
+  @Test
+  void loserToANewcomerForwardsForARoundTripMore() {
+    serve(SG);
+    hear(4, naming(1, ZERO));
+    hearAssert(4, SG, BETTER);
+    pass(2 * MILLISECOND);
+    hearAssert(4, SG, BETTER);
+    pim.dataArrived(now, SG);
+    pass(MILLISECOND - 1);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    pass(1);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void newcomerThatWinsHearsUsAtOnceAndItsCancelCostsNoGap() {
+    serve(SG);
+    hear(4, naming(1, ZERO));
+    forget();
+    hearAssert(4, SG, BETTER);
+    hearAssert(4, SG, CANCEL);
+    pass(100 * MILLISECOND);
+    assertThat(order).containsExactly("hello");
+  }
+
+  @Test
+  void plainRouterThatLosesStopsAtOnce() {
+    serve(PimConfig.rfc7761().priority(20), SG);
+    hear(4, legacy(1));
+    hearAssert(4, SG, BETTER);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void cancelsHaveALimitOfTheirOwnAndNoneIsLost() {
+    serve(config().assertsPerSecond(10), SG);
+    for (int n = 1; n <= 25; n++) {
+      addReady(flow(n));
+      pim.dataArrived(now, flow(n));
+    }
+    pass(1500 * MILLISECOND);
+    forget();
+    for (int n = 1; n <= 25; n++) {
+      pim.removeFlow(now, flow(n));
+    }
+    assertThat(asserts).hasSize(10);
+    pass(2 * SECOND);
+    assertThat(sentAsserts())
+        .hasSize(25)
+        .doesNotHaveDuplicates()
+        .allMatch(sent -> sent.metric().isInfinite());
+  }
+
   @ParameterizedTest
   @MethodSource("flows")
   void duplicateDataMakesUsWinnerWhoAssertsAgainBeforeLosersTimeOut(Flow flow) {
@@ -88,8 +142,6 @@ class AssertTest extends Fixture {
     serve(flow);
     hearAssert(3, flow, of(flow, WORSE));
     hearAssert(1, flow, of(flow, ROUTE));
-    assertThat(asserts).hasSize(1);
-    pass(10 * MILLISECOND);
 
     assertThat(sentAsserts()).hasSize(2).containsOnly(Assert.of(flow, of(flow, ROUTE)));
     assertThat(state(flow)).isEqualTo(FORWARD);
@@ -206,7 +258,6 @@ class AssertTest extends Fixture {
     lose(SG);
     pim.drain(now);
     assertThat(state(SG)).isEqualTo(IDLE);
-
     pim.resume(now);
     assertThat(state(SG)).isEqualTo(FORWARD);
   }
@@ -312,6 +363,19 @@ class AssertTest extends Fixture {
 
     hearAssert(3, SG, WORSE);
     assertThat(plane).containsOnly(Map.entry(STAR_G, IDLE));
+  }
+
+  @Test
+  void sourceAssertEndsNoReleaseOfTheGroupUnlessItSpeaksForTheGroupsOwner() {
+    serve(STAR_G);
+    pim.drain(now);
+    hearAssert(1, SG, WORSE);
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
+
+    Flow own = Flow.of(Address.parse("198.51.100.8"), SG.group());
+    pim.addFlow(now, own, null);
+    hearAssert(3, own, WORSE);
+    assertThat(state(STAR_G)).isEqualTo(FORWARD);
   }
 
   @Test

@@ -85,14 +85,14 @@ class FloodTest extends Fixture {
   }
 
   @Test
-  void assertStormOnOneFlowIsAnsweredAHundredTimesASecond() {
+  void stormOfProbesForOneFlowIsAnsweredOnceARoundTrip() {
     startOnALargeSubnet(config());
     for (int i = 0; i < 100_000; i++) {
       hearAssert(3, SG, AssertMetric.INFINITE);
       pass(MILLISECOND / 100);
     }
 
-    assertThat(asserts).hasSize(101);
+    assertThat(asserts).hasSize(334);
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -199,7 +200,7 @@ class HandoverTest extends Fixture {
   }
 
   @Test
-  void afterASecondChangeDataIsNotProofOfTheOwner() {
+  void afterANewNeighborDataIsNotProofOfTheOwner() {
     serve(config());
     pim.drain(now);
     hear(3, naming(10, ip(3)));
@@ -211,6 +212,80 @@ class HandoverTest extends Fixture {
 
     hearAssert(4, SG, ROUTE);
     assertThat(state(SG)).isEqualTo(IDLE);
+  }
+
+  @Test
+  void incumbentStopsForDataHoweverOftenTheOwnerChanges() {
+    serve(config());
+    hear(1, naming(5, ip(2)));
+    pass(100 * SECOND);
+    pim.drain(now);
+    hear(3, naming(0, ip(1)));
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void routerThatOnlyJustGotAFlowAssertsRatherThanStopForData() {
+    startAsBdr(config());
+    addReady(SG);
+    hear(1, naming(0, ip(2)));
+    hear(1, naming(30, ip(2)));
+    pim.drain(now);
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
+  }
+
+  @Test
+  void releasingRouterKeepsItsTreeWhileTheWinnerIsNotTheOwner() {
+    serve(config());
+    hear(1, naming(5, ip(2)));
+    pass(SECOND);
+    reconfigure(config().priority(0));
+    hearAssert(1, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(FlowState.STANDBY);
+    hearAssert(1, SG, AssertMetric.INFINITE);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    hearAssert(1, SG, ROUTE);
+    hearAssert(3, SG, new AssertMetric(false, 200, 200));
+    assertThat(state(SG)).as("the owner forwards, whoever won").isEqualTo(IDLE);
+  }
+
+  @Test
+  void drainingRouterThatHasStoppedNeverStartsAgain() {
+    serve(config());
+    hear(1, naming(5, ip(2)));
+    addReady(flow(2));
+    pass(SECOND);
+    reconfigure(config().priority(0));
+    hearAssert(1, SG, ROUTE);
+    pim.drain(now);
+    hearAssert(1, flow(2), ROUTE);
+    assertThat(plane.values()).containsOnly(IDLE);
+  }
+
+  @Test
+  void listThatWeCannotUseStillRestartsTheFailsafe() {
+    serve(config());
+    pim.drain(now);
+    pass(59 * SECOND);
+    hear(3, naming(10, ip(3), new HelloOption.DrlbList(ZERO, ZERO, ZERO, List.of(ip(3)))));
+    pass(59 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void releasingRouterGivesANewcomerARoundTripToHearIt() {
+    serve(config());
+    reconfigure(config().priority(0).roundTrip(Duration.ofMillis(10)));
+    hear(1, legacy(5));
+    hearAssert(1, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    pass(10 * MILLISECOND);
+    assertThat(state(SG)).isEqualTo(FlowState.STANDBY);
   }
 
   @ParameterizedTest
@@ -227,16 +302,18 @@ class HandoverTest extends Fixture {
   }
 
   @Test
-  void assertThatCrossedOurBetterOneIsNotObeyedUntilItIsRepeated() {
+  void assertThatCrossedOurBetterOneIsNotObeyedForARoundTrip() {
     AssertMetric worse = new AssertMetric(false, 110, 21);
     serve(config());
     pim.dataArrived(now, SG);
     pim.drain(now);
-    hearAssert(3, SG, worse);
-    assertThat(state(SG)).as("router 3 has stopped for our first Assert").isEqualTo(FORWARD);
-
     forget();
-    pass(10 * MILLISECOND);
+    hearAssert(3, SG, worse);
+    hearAssert(3, SG, worse);
+    assertThat(state(SG)).as("router 3 may have stopped for our first Assert").isEqualTo(FORWARD);
+    pass(3 * MILLISECOND - 1);
+    assertThat(asserts).isEmpty();
+    pass(1);
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
     hearAssert(3, SG, worse);
     assertThat(state(SG)).isEqualTo(IDLE);

@@ -64,6 +64,15 @@ class LoadBalancingTest extends Fixture {
   }
 
   @Test
+  void routerIdThatADrainingRouterSharesIsNotListed() {
+    HelloOption shared = new HelloOption.InterfaceId(7, 1);
+    startAsDr(balancing());
+    hear(3, naming(20, ip(2), MODULO, shared));
+    hear(4, naming(0, ip(2), MODULO, shared, GracefulHandoff.DEFAULT));
+    assertThat(lastHello().drlbList()).hasValue(list(ip(2)));
+  }
+
+  @Test
   void candidateThatBecomesIneligibleIsDroppedAtOnce() {
     List<List<HelloOption>> changes =
         List.of(

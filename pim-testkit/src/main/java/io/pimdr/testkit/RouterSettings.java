@@ -44,6 +44,7 @@ public final class RouterSettings {
     STARTUP_DELAY,
     STANDBY,
     RELEASE_TIMEOUT,
+    ROUND_TRIP,
     DRLB,
     BFD
   }
@@ -134,6 +135,11 @@ public final class RouterSettings {
     return set(Key.RELEASE_TIMEOUT, timeout);
   }
 
+  /** Sets the longest time for a packet to cross the LAN and be answered. */
+  public RouterSettings roundTrip(Duration roundTrip) {
+    return set(Key.ROUND_TRIP, roundTrip);
+  }
+
   /** Turns load balancing on, with a built-in algorithm and no candidate policy, or off. */
   public RouterSettings drlb(@Nullable DrlbConfig drlb) {
     if (drlb != null) {
@@ -199,6 +205,7 @@ public final class RouterSettings {
     get(Key.HELLO_PERIOD, Duration.class).ifPresent(config::helloPeriod);
     get(Key.HOLDTIME, Duration.class).ifPresent(time -> config.holdtime((int) time.toSeconds()));
     get(Key.TRIGGERED_HELLO_DELAY, Duration.class).ifPresent(config::triggeredHelloDelay);
+    get(Key.ROUND_TRIP, Duration.class).ifPresent(config::roundTrip);
     get(Key.BFD, Bfd.class)
         .map(Bfd::config)
         .filter(bfd -> !isLegacy() || bfd.mode() == BfdConfig.Mode.POINT_TO_POINT)

@@ -42,8 +42,7 @@ final class Cast {
 
   /** Returns an address, a priority and a standby policy. */
   RouterSettings settings(String router) {
-    return RouterSettings.EMPTY
-        .address(addresses.get(names.indexOf(router)), 0)
+    return dice.place(RouterSettings.EMPTY, addresses.get(names.indexOf(router)))
         .priority(priority())
         .sticky(can(router, Feature.STICKY))
         .standby(standby(router));

@@ -6,6 +6,7 @@ import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.drlb.HashAlgorithm;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.LanSettings;
+import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.Scenario;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,12 +29,14 @@ final class Dice {
   private final Set<Feature> features;
   private final SplittableRandom random;
   private final boolean ipv6;
+  private final boolean slowLan;
 
   Dice(long seed, Set<Feature> features) {
     this.seed = seed;
     this.features = features;
     random = new SplittableRandom(seed);
     ipv6 = oneIn(3) && has(Feature.IPV6);
+    slowLan = oneIn(3);
   }
 
   boolean has(Feature feature) {
@@ -145,13 +148,22 @@ final class Dice {
         .build();
   }
 
+  /** Puts a router on the LAN, with the round trip that a slow one calls for. */
+  RouterSettings place(RouterSettings router, Address address) {
+    return (slowLan ? router.roundTrip(Duration.ofMillis(5)) : router).address(address, 0);
+  }
+
   /** Returns a LAN with no routers yet, whose clock may wrap within {@code horizon}. */
   Scenario.Builder lan(Duration packetInterval, Duration horizon) {
     long origin = oneIn(2) ? Long.MAX_VALUE - upTo(horizon).toNanos() : random.nextLong();
-    Duration delay = Duration.ofNanos(pick(List.of(100_000, 100_000, 2_000_000)));
     return Scenario.builder()
         .seed(seed)
-        .lan(new LanSettings(delay, Duration.ofMillis(500), packetInterval, origin));
+        .lan(
+            new LanSettings(
+                Duration.ofNanos(slowLan ? 2_000_000 : 100_000),
+                Duration.ofMillis(500),
+                packetInterval,
+                origin));
   }
 
   /** Returns {@code count} SSM flows, and one ASM flow fewer. */

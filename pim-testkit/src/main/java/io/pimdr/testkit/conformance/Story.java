@@ -78,7 +78,7 @@ final class Story {
 
   /** Adds a router, and starts it. */
   Story start(String router, RouterSettings settings) {
-    scenario.router(router, settings.address(address(router), 0));
+    scenario.router(router, dice.place(settings, address(router)));
     return act(Verb.START.of(router));
   }
 

@@ -57,7 +57,8 @@ public enum RouterKeys {
                 "sticky",
                 "sticky-priority",
                 "startup-delay",
-                "release-timeout"))
+                "release-timeout",
+                "round-trip"))
         .toList();
   }
 
@@ -106,6 +107,7 @@ public enum RouterKeys {
       case "sticky-priority" -> settings.stickyPriority(value.isOff() ? null : priority(value));
       case "startup-delay" ->
           settings.startupDelay(value.isOff() ? Duration.ZERO : value.duration());
+      case "round-trip" -> settings.roundTrip(value.duration());
       case "release-timeout" -> settings.releaseTimeout(value.duration());
       case "standby" ->
           settings.standby(
