@@ -109,6 +109,7 @@ final class ForwardingContract {
           commit(rig, accepted);
         }
       }
+      commit(rig, accepted);
     }
   }
 

@@ -155,10 +155,12 @@ final class OptionProperties {
 
   private void anyValue(Dice dice) {
     int type = dice.pick(List.of(1, 2, 19, 20, 24, 31, 34, 35, 37, 38, 39));
-    Shrinker.check(
-        HEX.formatHex(tlv(type, dice.bytes(dice.below(70)))),
-        hex -> List.of(),
-        hex -> requireNonNull(codec.decode(dice.family(), HEX.parseHex(hex))));
+    for (int length = 0; length < 70; length++) {
+      Shrinker.check(
+          HEX.formatHex(tlv(type, dice.bytes(length))),
+          hex -> List.of(),
+          hex -> requireNonNull(codec.decode(dice.family(), HEX.parseHex(hex))));
+    }
   }
 
   private void ignored(Dice dice, int type, byte[] value) {

@@ -25,6 +25,6 @@ class ContractsTest {
   @Test
   void failureIsShrunkToTheCallThatMatters() {
     assertThat(Failures.of(MemoryRig.suites(Fault.STANDBY_FORWARDS), "last state").getMessage())
-        .containsPattern("given \\[\\S+ STANDBY commit]\n\\S+ expected STANDBY, found FORWARD");
+        .containsPattern("given \\[\\S+ STANDBY( commit)?]\n\\S+ expected STANDBY, found FORWARD");
   }
 }
