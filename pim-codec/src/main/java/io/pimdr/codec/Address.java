@@ -157,7 +157,8 @@ public final class Address implements Comparable<Address> {
 
   @Override
   public int hashCode() {
-    return Long.hashCode(31 * high + low);
+    // Multiplied, so that addresses a power of two apart do not share a bucket.
+    return (int) (((31 * high + low) * 0x9e3779b97f4a7c15L) >>> 32);
   }
 
   /** {@return dotted decimal, or the canonical IPv6 text of RFC 5952} */

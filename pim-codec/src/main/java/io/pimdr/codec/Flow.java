@@ -3,24 +3,25 @@ package io.pimdr.codec;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import io.pimdr.codec.internal.Check;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What receivers ask for: one source of a group, (S,G), or all of them, (*,G). */
 public final class Flow implements Comparable<Flow> {
-  // Bits, not Address objects: an interface holds up to a million flows.
-  private final AddressFamily family;
-  private final long sourceHigh;
-  private final long sourceLow;
-  private final long groupHigh;
-  private final long groupLow;
+  private record Ipv6(long sourceHigh, long sourceLow, long groupHigh, long groupLow) {}
+
+  // Bits, not Address objects, and for IPv4 no more than it needs: a takeover reads a million
+  // flows as fast as memory can deliver them.
+  private final int ipv4Source;
+  private final int ipv4Group;
+  private final @Nullable Ipv6 ipv6;
 
   private Flow(Address source, Address group) {
     checkArgument(group.isMulticast(), "group is %s; it must be a multicast address", group);
-    this.family = group.family();
-    this.sourceHigh = source.high();
-    this.sourceLow = source.low();
-    this.groupHigh = group.high();
-    this.groupLow = group.low();
+    boolean ipv4 = group.family() == AddressFamily.IPV4;
+    ipv4Source = ipv4 ? (int) source.low() : 0;
+    ipv4Group = ipv4 ? (int) group.low() : 0;
+    ipv6 = ipv4 ? null : new Ipv6(source.high(), source.low(), group.high(), group.low());
   }
 
   /** {@return (S,G)} */
@@ -37,22 +38,29 @@ public final class Flow implements Comparable<Flow> {
 
   /** {@return IPv4 or IPv6} */
   public AddressFamily family() {
-    return family;
+    return ipv6 == null ? AddressFamily.IPV4 : AddressFamily.IPV6;
   }
 
   /** {@return whether this is (S,G)} */
   public boolean hasSource() {
-    return (sourceHigh | sourceLow) != 0;
+    return ipv6 == null ? ipv4Source != 0 : (ipv6.sourceHigh | ipv6.sourceLow) != 0;
   }
 
   /** {@return S, or the zero address for (*,G), as in an Assert} */
   public Address source() {
-    return new Address(family, sourceHigh, sourceLow);
+    // One allocation site, which the JIT can remove even where both families pass.
+    return new Address(
+        family(),
+        ipv6 == null ? 0 : ipv6.sourceHigh,
+        ipv6 == null ? Integer.toUnsignedLong(ipv4Source) : ipv6.sourceLow);
   }
 
   /** {@return G} */
   public Address group() {
-    return new Address(family, groupHigh, groupLow);
+    return new Address(
+        family(),
+        ipv6 == null ? 0 : ipv6.groupHigh,
+        ipv6 == null ? Integer.toUnsignedLong(ipv4Group) : ipv6.groupLow);
   }
 
   /** Orders by group, then by source. */
@@ -65,16 +73,14 @@ public final class Flow implements Comparable<Flow> {
   @Override
   public boolean equals(@Nullable Object o) {
     return o instanceof Flow other
-        && groupLow == other.groupLow
-        && sourceLow == other.sourceLow
-        && groupHigh == other.groupHigh
-        && sourceHigh == other.sourceHigh;
+        && ipv4Group == other.ipv4Group
+        && ipv4Source == other.ipv4Source
+        && Objects.equals(ipv6, other.ipv6);
   }
 
   @Override
   public int hashCode() {
-    long odd = 0x9e3779b97f4a7c15L;
-    return Long.hashCode(((sourceHigh * odd + sourceLow) * odd + groupHigh) * odd + groupLow);
+    return 31 * source().hashCode() + group().hashCode();
   }
 
   @Override

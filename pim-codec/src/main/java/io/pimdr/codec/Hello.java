@@ -38,9 +38,25 @@ public final class Hello implements PimMessage {
   private final AddressFamily family;
   private final byte[] tlvs;
 
-  private Hello(AddressFamily family, byte[] tlvs) {
+  // Where in tlvs the value of each option is that nearly every Hello has, or ABSENT.
+  private final int holdtimeAt;
+  private final int lanPruneDelayAt;
+  private final int drPriorityAt;
+  private final int generationIdAt;
+
+  private Hello(
+      AddressFamily family,
+      byte[] tlvs,
+      int holdtimeAt,
+      int lanPruneDelayAt,
+      int drPriorityAt,
+      int generationIdAt) {
     this.family = family;
     this.tlvs = tlvs;
+    this.holdtimeAt = holdtimeAt;
+    this.lanPruneDelayAt = lanPruneDelayAt;
+    this.drPriorityAt = drPriorityAt;
+    this.generationIdAt = generationIdAt;
   }
 
   /**
@@ -72,7 +88,7 @@ public final class Hello implements PimMessage {
       System.arraycopy(value, 0, tlvs, at + TLV_HEADER, value.length);
       at += TLV_HEADER + value.length;
     }
-    return new Hello(family, tlvs);
+    return (Hello) decode(family, tlvs, 0, tlvs.length);
   }
 
   private static void checkFamily(HelloOption option, AddressFamily family) {
@@ -86,19 +102,38 @@ public final class Hello implements PimMessage {
   }
 
   static PimMessage decode(AddressFamily family, byte[] bytes, int start, int end) {
+    int holdtimeAt = ABSENT;
+    int lanPruneDelayAt = ABSENT;
+    int drPriorityAt = ABSENT;
+    int generationIdAt = ABSENT;
     int at = start;
     while (at < end) {
-      if (end - at < TLV_HEADER || end - at - TLV_HEADER < Bytes.u16(bytes, at + 2)) {
+      if (end - at < TLV_HEADER) {
         return new Malformed(DiscardReason.OPTION_OVERRUN);
       }
-      int type = Bytes.u16(bytes, at);
-      int length = Bytes.u16(bytes, at + 2);
-      at += TLV_HEADER + length;
+      int header = (int) Bytes.u32(bytes, at);
+      int type = header >>> 16;
+      int length = header & 0xffff;
+      at += TLV_HEADER;
+      if (end - at < length) {
+        return new Malformed(DiscardReason.OPTION_OVERRUN);
+      }
+      if (type == Holdtime.TYPE && length == 2 && holdtimeAt == ABSENT) {
+        holdtimeAt = at - start;
+      } else if (type == LanPruneDelay.TYPE && length == 4 && lanPruneDelayAt == ABSENT) {
+        lanPruneDelayAt = at - start;
+      } else if (type == DrPriority.TYPE && length == 4 && drPriorityAt == ABSENT) {
+        drPriorityAt = at - start;
+      } else if (type == GenerationId.TYPE && length == 4 && generationIdAt == ABSENT) {
+        generationIdAt = at - start;
+      }
+      at += length;
       if (endsProcessing(type, length)) {
         break;
       }
     }
-    return new Hello(family, Arrays.copyOfRange(bytes, start, at));
+    byte[] tlvs = Arrays.copyOfRange(bytes, start, at);
+    return new Hello(family, tlvs, holdtimeAt, lanPruneDelayAt, drPriorityAt, generationIdAt);
   }
 
   /** RFC 9186 section 2: option 39 of the wrong length is the last one read. */
@@ -131,24 +166,24 @@ public final class Hello implements PimMessage {
 
   /** {@return option 1, in seconds} */
   public OptionalInt holdtime() {
-    int at = findValue(Holdtime.TYPE, 2);
-    return at == ABSENT ? OptionalInt.empty() : OptionalInt.of(Bytes.u16(tlvs, at));
+    return holdtimeAt == ABSENT ? OptionalInt.empty() : OptionalInt.of(Bytes.u16(tlvs, holdtimeAt));
   }
 
   /** {@return option 2} */
   public Optional<LanPruneDelay> lanPruneDelay() {
-    int at = findValue(LanPruneDelay.TYPE, 4);
-    return at == ABSENT ? Optional.empty() : Optional.of(OptionCodec.lanPruneDelay(tlvs, at));
+    return lanPruneDelayAt == ABSENT
+        ? Optional.empty()
+        : Optional.of(OptionCodec.lanPruneDelay(tlvs, lanPruneDelayAt));
   }
 
   /** {@return option 19} */
   public OptionalLong drPriority() {
-    return unsigned(DrPriority.TYPE);
+    return unsigned(drPriorityAt);
   }
 
   /** {@return option 20} */
   public OptionalLong generationId() {
-    return unsigned(GenerationId.TYPE);
+    return unsigned(generationIdAt);
   }
 
   /** {@return the addresses of every option 24} */
@@ -199,8 +234,7 @@ public final class Hello implements PimMessage {
     return findValue(handoff.type(), 2) != ABSENT || findValue(handoff.type(), 0) != ABSENT;
   }
 
-  private OptionalLong unsigned(int type) {
-    int at = findValue(type, 4);
+  private OptionalLong unsigned(int at) {
     return at == ABSENT ? OptionalLong.empty() : OptionalLong.of(Bytes.u32(tlvs, at));
   }
 
