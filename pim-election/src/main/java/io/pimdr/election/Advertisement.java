@@ -148,6 +148,10 @@ public final class Advertisement {
     return holdtime == 0;
   }
 
+  boolean hasFiniteHoldtime() {
+    return holdtime != ABSENT && !neverExpires();
+  }
+
   boolean neverExpires() {
     return holdtime == Holdtime.FOREVER;
   }
@@ -190,12 +194,13 @@ public final class Advertisement {
 
   @Override
   public boolean equals(@Nullable Object o) {
-    return o instanceof Advertisement other
-        && address.equals(other.address)
-        && priority == other.priority
-        && Objects.equals(drAddress, other.drAddress)
-        && generationId == other.generationId
-        && holdtime == other.holdtime;
+    return o == this
+        || (o instanceof Advertisement other
+            && address.equals(other.address)
+            && priority == other.priority
+            && Objects.equals(drAddress, other.drAddress)
+            && generationId == other.generationId
+            && holdtime == other.holdtime);
   }
 
   @Override

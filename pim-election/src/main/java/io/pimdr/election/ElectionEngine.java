@@ -62,29 +62,34 @@ public final class ElectionEngine {
    * @return false if it is refused: the neighbour limit is reached, or it is from our own address
    */
   public boolean helloReceived(long now, Advertisement hello) {
-    Address sender = Check.family("sender", hello.address(), self.family());
     guard.enter();
     try {
-      if (sender.equals(self)) {
-        return false;
-      }
-      if (hello.isGoodbye()) {
-        delete(new Reason(sender, Cause.GOODBYE));
-        return true;
-      }
-      if (neighbors.size() >= config.maxNeighbors() && neighbors.get(sender) == null) {
-        return false;
-      }
-      Advertisement previous =
-          neighbors.put(now, hello, hello.holdtimeNanos(config.defaultHoldtime()));
-      boolean namesUs = startup.helloReceived(now, hello, self);
-      if (namesUs || !hello.equals(previous)) {
-        helloChanged(previous, hello);
-      }
-      return true;
+      // While we wait, even a repeat can be news (E4).
+      return (!startup.isWaiting() && neighbors.refresh(now, hello)) || read(now, hello);
     } finally {
       guard.exit();
     }
+  }
+
+  private boolean read(long now, Advertisement hello) {
+    Address sender = Check.family("sender", hello.address(), self.family());
+    if (sender.equals(self)) {
+      return false;
+    }
+    if (hello.isGoodbye()) {
+      delete(new Reason(sender, Cause.GOODBYE));
+      return true;
+    }
+    if (neighbors.size() >= config.maxNeighbors() && neighbors.get(sender) == null) {
+      return false;
+    }
+    Advertisement previous =
+        neighbors.put(now, hello, hello.holdtimeNanos(config.defaultHoldtime()));
+    boolean namesUs = startup.helloReceived(now, hello, self);
+    if (namesUs || !hello.equals(previous)) {
+      helloChanged(previous, hello);
+    }
+    return true;
   }
 
   private void helloChanged(@Nullable Advertisement previous, Advertisement hello) {

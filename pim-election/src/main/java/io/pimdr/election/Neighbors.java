@@ -4,8 +4,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.internal.Timer;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +21,10 @@ final class Neighbors {
     }
   }
 
-  private final Map<Address, Entry> entries = new LinkedHashMap<>();
+  private final Map<Address, Entry> entries = new HashMap<>();
+
+  /** A list too, as a search for expired timers must not allocate an iterator. */
+  private final List<Entry> oldestFirst = new ArrayList<>();
 
   // Never later than any liveness timer. A refresh leaves it early rather than search the table.
   private final Timer nextExpiry = new Timer();
@@ -43,6 +45,7 @@ final class Neighbors {
     if (entry == null) {
       entry = new Entry(advertisement);
       entries.put(advertisement.address(), entry);
+      oldestFirst.add(entry);
     }
     entry.advertisement = advertisement;
     if (advertisement.neverExpires()) {
@@ -54,8 +57,21 @@ final class Neighbors {
     return previous;
   }
 
+  /** Restarts a running timer if this Hello repeats the last, and returns whether it did. */
+  boolean refresh(long now, Advertisement advertisement) {
+    Entry entry = entries.get(advertisement.address());
+    if (entry == null
+        || !advertisement.hasFiniteHoldtime()
+        || !advertisement.equals(entry.advertisement)) {
+      return false;
+    }
+    entry.liveness.set(now + advertisement.holdtimeNanos(Duration.ZERO));
+    return true;
+  }
+
   boolean remove(Address address) {
-    return entries.remove(address) != null;
+    Entry entry = entries.remove(address);
+    return entry != null && oldestFirst.remove(entry);
   }
 
   /** Deletes the neighbours whose holdtime has ended, and returns them. */
@@ -63,14 +79,23 @@ final class Neighbors {
     if (!nextExpiry.expire(now)) {
       return List.of();
     }
+    boolean anyDue = false;
+    for (int i = 0; i < oldestFirst.size(); i++) {
+      Entry entry = oldestFirst.get(i);
+      if (entry.liveness.isPending(now)) {
+        nextExpiry.setNoLaterThan(entry.liveness.earliest(now + Timer.IDLE));
+      } else {
+        anyDue |= entry.liveness.isRunning();
+      }
+    }
+    if (!anyDue) {
+      return List.of();
+    }
     List<Address> expired = new ArrayList<>();
-    for (Iterator<Entry> i = entries.values().iterator(); i.hasNext(); ) {
-      Entry entry = i.next();
+    for (Entry entry : List.copyOf(oldestFirst)) {
       if (entry.liveness.expire(now)) {
         expired.add(entry.advertisement.address());
-        i.remove();
-      } else if (entry.liveness.isRunning()) {
-        nextExpiry.setNoLaterThan(entry.liveness.earliest(now + Timer.IDLE));
+        remove(entry.advertisement.address());
       }
     }
     return expired;
@@ -89,7 +114,7 @@ final class Neighbors {
 
   List<Advertisement> advertisements() {
     List<Advertisement> all = new ArrayList<>(entries.size() + 1);
-    for (Entry entry : entries.values()) {
+    for (Entry entry : oldestFirst) {
       all.add(entry.advertisement);
     }
     return all;

@@ -5,9 +5,9 @@ import io.pimdr.codec.internal.Timer;
 import io.pimdr.election.ElectionConfig;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -49,9 +49,9 @@ final class Fingerprint {
       return of(map.entrySet());
     } else if (value instanceof Map.Entry<?, ?> entry) {
       return of(entry.getKey()) + "=" + of(entry.getValue());
-    } else if (value instanceof Set<?> set) {
+    } else if (value instanceof Collection<?> neighbors) {
       // The order of neighbours shows only in which of them a Reason blames.
-      return set.stream().map(this::of).sorted().toList().toString();
+      return neighbors.stream().map(this::of).sorted().toList().toString();
     } else if (value == null
         || value instanceof Enum
         || !value.getClass().getName().startsWith("io.pimdr.")) {
