@@ -27,7 +27,10 @@ final class Remote {
   void update(long now, byte[] bytes, int offset) {
     heard = true;
     heardAt = now;
-    state = BfdWire.state(bytes, offset);
+    BfdState said = BfdWire.state(bytes, offset);
+    if (said != state) {
+      state = said; // Storing a reference, even the same one, makes work for the collector.
+    }
     discriminator = Bytes.u32(bytes, offset + BfdWire.MY_DISCRIMINATOR);
     detectMult = BfdWire.detectMult(bytes, offset);
     desiredMinTx = Bytes.u32(bytes, offset + BfdWire.DESIRED_MIN_TX) * Session.MICROSECOND;

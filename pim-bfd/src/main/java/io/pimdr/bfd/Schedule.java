@@ -6,67 +6,70 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sessions that have a deadline, in a binary heap. Unlike a {@code PriorityQueue} it moves an
- * entry in logarithmic time, which every packet needs.
+ * The sessions that have a deadline. Every packet moves one, so they are a tournament in one array
+ * of times: a move is logarithmic, reads no other session, and stores no reference for the
+ * collector to track.
  */
 final class Schedule {
-  private final List<Session> heap = new ArrayList<>();
+  private final List<Session> sessions = new ArrayList<>();
+
+  /**
+   * Session i is at {@code size + i}. Each place k before those holds the earlier of 2k and 2k + 1.
+   */
+  private long[] times = new long[0];
 
   /** Returns the session with the earliest deadline, if that has come. */
   @Nullable Session due(long now) {
-    return !heap.isEmpty() && Timer.reached(now, heap.get(0).scheduledAt) ? heap.get(0) : null;
+    int size = times.length / 2;
+    if (size == 0 || !Timer.reached(now, times[1])) {
+      return null;
+    }
+    int at = 1;
+    while (at < size) {
+      at = times[2 * at] == times[at] ? 2 * at : 2 * at + 1;
+    }
+    return sessions.get(at - size);
   }
 
   long earliest(long other) {
-    return heap.isEmpty() ? other : Timer.earlier(heap.get(0).scheduledAt, other);
+    return times.length == 0 ? other : Timer.earlier(times[1], other);
   }
 
   void set(Session session, long deadline) {
     session.scheduledAt = deadline;
     if (session.scheduleIndex < 0) {
-      session.scheduleIndex = heap.size();
-      heap.add(session);
+      sessions.add(session);
+      rebuild();
+      return;
     }
-    sift(session, session.scheduleIndex);
+    int at = times.length / 2 + session.scheduleIndex;
+    times[at] = deadline;
+    for (at /= 2; at > 0; at /= 2) {
+      play(at);
+    }
   }
 
   void remove(Session session) {
-    int hole = session.scheduleIndex;
-    if (hole >= 0) {
+    if (session.scheduleIndex >= 0) {
+      sessions.remove(session.scheduleIndex);
       session.scheduleIndex = -1;
-      Session last = heap.remove(heap.size() - 1);
-      if (hole < heap.size()) {
-        sift(last, hole);
-      }
+      rebuild();
     }
   }
 
-  /** Moves the hole up or down to where the session belongs, and puts it there. */
-  private void sift(Session session, int hole) {
-    while (hole > 0 && before(session, heap.get((hole - 1) / 2))) {
-      hole = fill(hole, heap.get((hole - 1) / 2));
+  private void rebuild() {
+    int size = sessions.size();
+    times = new long[2 * size];
+    for (int i = 0; i < size; i++) {
+      sessions.get(i).scheduleIndex = i;
+      times[size + i] = sessions.get(i).scheduledAt;
     }
-    for (int child = 2 * hole + 1; child < heap.size(); child = 2 * hole + 1) {
-      if (child + 1 < heap.size() && before(heap.get(child + 1), heap.get(child))) {
-        child++;
-      }
-      if (!before(heap.get(child), session)) {
-        break;
-      }
-      hole = fill(hole, heap.get(child));
+    for (int at = size - 1; at > 0; at--) {
+      play(at);
     }
-    fill(hole, session);
   }
 
-  /** Returns the place that the session left. */
-  private int fill(int hole, Session session) {
-    int left = session.scheduleIndex;
-    heap.set(hole, session);
-    session.scheduleIndex = hole;
-    return left;
-  }
-
-  private static boolean before(Session a, Session b) {
-    return a.scheduledAt - b.scheduledAt < 0;
+  private void play(int at) {
+    times[at] = Timer.earlier(times[2 * at], times[2 * at + 1]);
   }
 }
