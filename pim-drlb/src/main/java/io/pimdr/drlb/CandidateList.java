@@ -1,19 +1,21 @@
 package io.pimdr.drlb;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Ordering;
+import com.google.common.collect.Sets;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.codec.internal.Check;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Iterator;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The list that a DR announces in option 35 (RFC 8775 section 5.4). */
@@ -44,27 +46,29 @@ public final class CandidateList {
       DrlbConfig config, DrlbRouter dr, Collection<DrlbRouter> routers, int room) {
     Check.range("room", room, 0, Integer.MAX_VALUE);
     config.checkFamily(dr.address().family());
-    NavigableSet<Address> eligible = eligible(config, dr, routers);
+    Set<Address> eligible = eligible(config, dr, routers);
     int size = Math.min(eligible.size(), Math.min(room, config.maxCandidates()));
     int trimmed = eligible.size() - size;
     if (size == 0) {
       return new CandidateList(null, trimmed);
     }
-    Address own = dr.candidateAddress();
-    for (Iterator<Address> lowest = eligible.iterator(); eligible.size() > size; ) {
-      if (!lowest.next().equals(own)) {
-        lowest.remove();
-      }
+    // To select a few is linear in the routers, which to sort them all is not.
+    List<Address> listed = new ArrayList<>();
+    if (eligible.remove(dr.candidateAddress())) {
+      listed.add(dr.candidateAddress());
     }
-    return new CandidateList(config.listOf(List.copyOf(eligible.descendingSet())), trimmed);
+    listed.addAll(
+        Ordering.<Address>natural().greatestOf(eligible.iterator(), size - listed.size()));
+    listed.sort(Comparator.reverseOrder());
+    return new CandidateList(config.listOf(listed), trimmed);
   }
 
-  private static NavigableSet<Address> eligible(
+  private static Set<Address> eligible(
       DrlbConfig config, DrlbRouter dr, Collection<DrlbRouter> routers) {
     OptionalInt algorithm = OptionalInt.of(config.algorithm().id());
-    NavigableSet<Address> eligible = new TreeSet<>();
-    Set<Address> shared = new TreeSet<>();
-    Map<Address, Address> holders = new TreeMap<>();
+    Set<Address> eligible = Sets.newHashSetWithExpectedSize(routers.size());
+    Set<Address> shared = new HashSet<>();
+    Map<Address, Address> holders = Maps.newHashMapWithExpectedSize(routers.size() + 1);
     holders.put(dr.candidateAddress(), dr.address());
     for (DrlbRouter router : routers) {
       Check.family("router", router.address(), dr.address().family());
