@@ -8,7 +8,6 @@ import static io.pimdr.core.FlowTable.READY;
 import static io.pimdr.core.FlowTable.RELEASING;
 import static io.pimdr.core.FlowTable.UNKNOWN;
 
-import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +22,19 @@ final class FlowInstaller {
   private static final int THROWS_PER_BATCH = 32;
 
   private static final FlowState[] STATES = FlowState.values();
+  private static final int IDLE = FlowState.IDLE.ordinal();
   private static final int FORWARD = FlowState.FORWARD.ordinal();
+
+  private static final byte[] WITH_STANDBY =
+      FlowTable.flagMap(flags -> wanted(flags, true).ordinal());
+  private static final byte[] WITHOUT_STANDBY =
+      FlowTable.flagMap(flags -> wanted(flags, false).ordinal());
 
   private final FlowTable table;
   private final PimSink sink;
   private final Reporter reporter;
 
-  private boolean standby;
+  private byte[] wantedByFlags = WITHOUT_STANDBY;
   private boolean registering;
   private @Nullable Boolean installedRegistering = false;
 
@@ -56,7 +61,10 @@ final class FlowInstaller {
   }
 
   FlowState wanted(int slot) {
-    int flags = table.flags(slot);
+    return STATES[wantedByFlags[table.flags(slot)]];
+  }
+
+  private static FlowState wanted(int flags, boolean standby) {
     if ((flags & BLOCKED) != 0) {
       return FlowState.STANDBY;
     }
@@ -81,9 +89,10 @@ final class FlowInstaller {
   }
 
   void setDuties(boolean registering, boolean standby) {
-    touchedAll |= registering != this.registering || standby != this.standby;
+    byte[] wanted = standby ? WITH_STANDBY : WITHOUT_STANDBY;
+    touchedAll |= registering != this.registering || wanted != wantedByFlags;
     this.registering = registering;
-    this.standby = standby;
+    wantedByFlags = wanted;
   }
 
   /** Notes that a flow's wanted state may have changed. */
@@ -102,7 +111,7 @@ final class FlowInstaller {
     installedRegistering = null;
     for (int slot = 0; slot < table.end(); slot++) {
       if (table.isUsed(slot)) {
-        setInstalled(slot, UNKNOWN);
+        setInstalled(slot, slot + 1, UNKNOWN);
       }
     }
   }
@@ -146,8 +155,8 @@ final class FlowInstaller {
   }
 
   private void sweep(long now, int from, int to) {
-    for (int slot = from; slot < to && thrown < THROWS_PER_BATCH; slot++) {
-      install(now, slot);
+    for (int slot = from; slot < to && thrown < THROWS_PER_BATCH; ) {
+      slot = installRun(now, slot, table.runEnd(slot, to));
     }
   }
 
@@ -165,26 +174,52 @@ final class FlowInstaller {
   }
 
   private void install(long now, int slot) {
-    FlowState state = wanted(slot);
-    if (!isInstalledAs(slot, state)) {
-      Flow flow = table.flow(slot);
-      called = true;
-      try {
-        if (!sink.setFlow(flow, state)) {
-          fail(now, flow, null);
-          return;
-        }
-      } catch (RuntimeException e) {
-        setInstalled(slot, UNKNOWN);
-        thrown++;
-        firstSlot = slot + 1;
-        fail(now, flow, e);
-        return;
-      }
-      setInstalled(slot, state.ordinal());
+    int state = wantedByFlags[table.flags(slot)];
+    called |= state != table.installed(slot);
+    if (state == table.installed(slot) || give(now, slot, STATES[state])) {
+      noteInstalled(slot, slot + 1, state);
     }
-    if (state == FlowState.IDLE && table.isUsed(slot) && table.flags(slot) != MEMBER) {
-      idled.add(slot);
+  }
+
+  /**
+   * Does the same for flows that are all in one state, and returns where to go on. In a takeover
+   * the runs are long, and each flow costs little more than the call.
+   */
+  private int installRun(long now, int from, int to) {
+    int state = wantedByFlags[table.flags(from)];
+    int slot = state == table.installed(from) ? to : from;
+    called |= slot < to;
+    for (FlowState wanted = STATES[state]; slot < to && give(now, slot, wanted); ) {
+      slot++;
+    }
+    noteInstalled(from, slot, state);
+    return Math.min(slot + 1, to);
+  }
+
+  /** Returns whether the sink took the state. */
+  private boolean give(long now, int slot, FlowState state) {
+    try {
+      if (sink.setFlow(table.flow(slot), state)) {
+        return true;
+      }
+      fail(now, table.flow(slot), null);
+    } catch (RuntimeException e) {
+      setInstalled(slot, slot + 1, UNKNOWN);
+      thrown++;
+      firstSlot = slot + 1;
+      fail(now, table.flow(slot), e);
+    }
+    return false;
+  }
+
+  private void noteInstalled(int from, int to, int state) {
+    setInstalled(from, to, state);
+    if (state == IDLE && table.flags(from) != MEMBER) {
+      for (int slot = from; slot < to; slot++) {
+        if (table.isUsed(slot)) {
+          idled.add(slot);
+        }
+      }
     }
   }
 
@@ -214,9 +249,10 @@ final class FlowInstaller {
     reporter.notice(now, Problem.FORWARDING_FAILED, subject, cause);
   }
 
-  private void setInstalled(int slot, int state) {
-    possiblyForwarding += (state >= FORWARD ? 1 : 0) - (table.installed(slot) >= FORWARD ? 1 : 0);
-    table.setInstalled(slot, state);
+  private void setInstalled(int from, int to, int state) {
+    int change = (state >= FORWARD ? 1 : 0) - (table.installed(from) >= FORWARD ? 1 : 0);
+    possiblyForwarding += change * (to - from);
+    table.setInstalled(from, to, state);
   }
 
   PimSnapshot.FlowCounts counts() {

@@ -7,6 +7,7 @@ import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Check;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,9 @@ final class FlowTable {
 
   /** The installed state after the sink threw. Other states are ordinals of {@link FlowState}. */
   static final int UNKNOWN = 3;
+
+  /** Keeps a sweep linear when the flags are all alike and the installed states are not. */
+  private static final int LONGEST_RUN = 1024;
 
   // Hosts on the LAN choose the groups, so they must not be able to choose the collisions.
   private final long seed;
@@ -107,6 +111,22 @@ final class FlowTable {
     flags[slot] = (byte) value;
   }
 
+  /** Tabulates a function of the flags, so that a sweep costs one look-up for each flow. */
+  static byte[] flagMap(IntUnaryOperator function) {
+    byte[] map = new byte[2 * INCUMBENT];
+    for (int flags = 0; flags < map.length; flags++) {
+      map[flags] = (byte) function.applyAsInt(flags);
+    }
+    return map;
+  }
+
+  void mapFlags(byte[] map) {
+    for (int slot = 0, next; slot < end; slot = next) {
+      next = runEnd(flags, slot, end);
+      Arrays.fill(flags, slot, next, map[flags[slot]]);
+    }
+  }
+
   /** Whether any of these flags is set. */
   boolean has(int slot, int mask) {
     return (flags[slot] & mask) != 0;
@@ -120,8 +140,20 @@ final class FlowTable {
     return installed[slot];
   }
 
-  void setInstalled(int slot, int state) {
-    installed[slot] = (byte) state;
+  void setInstalled(int from, int to, int state) {
+    Arrays.fill(installed, from, to, (byte) state);
+  }
+
+  /** Returns the end of a run of slots with the flags and the installed state of this one. */
+  int runEnd(int slot, int to) {
+    int near = Math.min(to, slot + LONGEST_RUN);
+    return runEnd(installed, slot, runEnd(flags, slot, near));
+  }
+
+  /** Compares the array with itself one place on, which the JDK does many bytes at a time. */
+  private static int runEnd(byte[] values, int from, int to) {
+    int same = Arrays.mismatch(values, from, to - 1, values, from + 1, to);
+    return same < 0 ? to : from + same + 1;
   }
 
   int find(Flow flow) {

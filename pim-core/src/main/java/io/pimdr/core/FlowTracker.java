@@ -101,7 +101,10 @@ final class FlowTracker {
       // Routers learn of an RP at different times.
       disturb(now);
       restartFailsafe(now);
-      reassign(slot, failsafe.isRunning(), false, false);
+      table.setFlags(
+          slot,
+          reassigned(
+              table.flags(slot), !table.has(slot, OWNED), failsafe.isRunning(), false, false));
       asserts.roleChanged(now, slot);
       installer.touch(slot);
     }
@@ -147,20 +150,31 @@ final class FlowTracker {
     ownership = next;
     restartFailsafe(now);
     boolean release = failsafe.isRunning();
-    for (int slot = 0, end = table.end(); slot < end; slot++) {
-      if (table.has(slot, MEMBER)) {
-        reassign(slot, release, coverAll, quiet);
+    byte[] ifOwned = FlowTable.flagMap(flags -> reassigned(flags, true, release, coverAll, quiet));
+    byte[] ifNot = FlowTable.flagMap(flags -> reassigned(flags, false, release, coverAll, quiet));
+    if (next.candidates().isEmpty()) {
+      table.mapFlags(next.isDr() ? ifOwned : ifNot);
+    } else {
+      for (int slot = 0, end = table.end(); slot < end; slot++) {
+        if (table.has(slot, MEMBER)) {
+          boolean owned = next.owns(table.flow(slot), table.rp(slot));
+          table.setFlags(slot, (owned ? ifOwned : ifNot)[table.flags(slot)]);
+        }
       }
     }
     installer.touchAll();
     asserts.rolesChanged(now);
   }
 
-  private void reassign(int slot, boolean release, boolean coverAll, boolean quiet) {
-    int before = table.flags(slot);
+  /** Returns a flow's flags after a change of owners. */
+  private static int reassigned(
+      int before, boolean owned, boolean release, boolean coverAll, boolean quiet) {
+    if ((before & MEMBER) == 0) {
+      return before;
+    }
     int after = before & ~(OWNED | RELEASING | INCUMBENT);
     boolean delivering = (before & READY) != 0 && (before & (OWNED | RELEASING)) != 0;
-    if (ownership.owns(table.flow(slot), table.rp(slot))) {
+    if (owned) {
       after |= OWNED;
     } else if (release && (delivering || (coverAll && (before & READY) != 0))) {
       after |= RELEASING;
@@ -168,7 +182,7 @@ final class FlowTracker {
     if (delivering && (quiet ? (before & (OWNED | BLOCKED)) == OWNED : (before & INCUMBENT) != 0)) {
       after |= INCUMBENT;
     }
-    table.setFlags(slot, after);
+    return after;
   }
 
   private Optional<Address> owner(int slot) {

@@ -39,9 +39,18 @@ final class PacketReader {
         && destination.equals(allPimRouters)) {
       reporter.received.hello++;
       session.helloRefreshed(known);
-      router.finishIfChanged();
+      if (session.hasNews()) {
+        router.finish();
+      }
       return Disposition.ACCEPTED;
     }
+    return decodePim(now, source, destination, bytes, offset, length);
+  }
+
+  private Disposition decodePim(
+      long now, Address source, Address destination, byte[] bytes, int offset, int length) {
+    Session session = router.session();
+    Neighbor known = router.neighbors().get(source);
     if (router.config().hostAsserts() && length > 0 && bytes[offset] == ASSERT_FIRST_BYTE) {
       return Disposition.NOT_HANDLED;
     }
@@ -127,7 +136,7 @@ final class PacketReader {
     reporter.received.bfd += objection == null ? 1 : 0;
     Disposition result =
         objection == null ? Disposition.ACCEPTED : reporter.discard(now, source, objection);
-    router.finishIfChanged();
+    router.finishBfd();
     return result;
   }
 }

@@ -38,6 +38,9 @@ final class Router {
   /** The next deadline of everything but BFD, whose packets then need not recompute it. */
   private long pimDeadline = Timer.IDLE;
 
+  /** Kept, so that a refresh Hello need not look into BFD. */
+  private long deadline = Timer.IDLE;
+
   Router(
       AddressFamily family,
       PimConfig config,
@@ -76,14 +79,21 @@ final class Router {
     if (running != null) {
       pimDeadline = running.earliest(pimDeadline);
     }
+    updateDeadline();
     reporter.flush();
   }
 
-  /** Does as {@link #finish} after a packet that most often changes nothing. */
-  void finishIfChanged() {
-    if (reporter.hasEvents() || bfd.hasNews() || (session != null && session.hasNews())) {
+  /** Does as {@link #finish} after BFD's work, which most often changes nothing else. */
+  void finishBfd() {
+    if (reporter.hasEvents() || bfd.hasNews()) {
       finish();
+    } else {
+      updateDeadline();
     }
+  }
+
+  private void updateDeadline() {
+    deadline = session == null ? pimDeadline : bfd.earliest(pimDeadline);
   }
 
   void advance(long now) {
@@ -96,12 +106,12 @@ final class Router {
       flows.advance(now);
       finish();
     } else {
-      finishIfChanged();
+      finishBfd();
     }
   }
 
   long nextDeadline() {
-    return session == null ? pimDeadline : bfd.earliest(pimDeadline);
+    return deadline;
   }
 
   // Life cycle.
