@@ -19,6 +19,8 @@
     <module>pim-testkit</module>
     <module>examples/cli</module>
     <module>checks</module>
+    <module>benchmarks</module>
+    <module>fuzz</module>
   </modules>
 
   <properties>
@@ -317,7 +319,7 @@
             <configuration>
               <mutationThreshold>90</mutationThreshold>
               <outputFormats>HTML,CSV</outputFormats>
-              <excludedTestClasses>*InterleavingTest</excludedTestClasses>
+              <excludedTestClasses>*InterleavingsTest</excludedTestClasses>
               <timeoutConstant>1500</timeoutConstant>
               <jvmArgs>
                 <arg>-Xmx512m</arg>

@@ -12,6 +12,10 @@
   <artifactId>pim-examples</artifactId>
   <description>The examples/pim command</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.pimdr</groupId>

@@ -141,9 +141,9 @@ final class PeerCases {
     checks.eventually(
         "A has the key: " + theirs + " is Up on both sides",
         () -> right.bfdIsUp(PEER) && birdIsUp.test(A));
+    // The notice is throttled, so it may name A and not the peer.
     checks.eventually(
-        "B has a wrong key: it discards packets", // The notice is throttled, and may name A
-                                                  // instead.
+        "B has a wrong key: it discards packets",
         () -> wrong.process().said(DiscardReason.BFD_AUTH_DIGEST.description()));
     Wait.sleep(Duration.ofSeconds(3));
     checks.check(

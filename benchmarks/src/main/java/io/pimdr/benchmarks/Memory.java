@@ -1,0 +1,82 @@
+package io.pimdr.benchmarks;
+
+import static com.google.common.base.Preconditions.checkState;
+
+import com.sun.management.ThreadMXBean;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.PimSnapshot.PacketCounts;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
+import java.time.Duration;
+import java.util.function.ToLongFunction;
+
+/** Bytes allocated and bytes retained, as this JVM counts them. */
+final class Memory {
+  /** Bytes for each packet. */
+  record Allocation(double in, double out) {
+    Allocation worse(Allocation other) {
+      return new Allocation(Math.max(in, other.in), Math.max(out, other.out));
+    }
+  }
+
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+  private static final int INTERFACES = 8;
+
+  private Memory() {}
+
+  static Allocation perHello() {
+    return perPacket(SteadyLans.Bfd.NONE, Duration.ofHours(6), PacketCounts::hello);
+  }
+
+  static Allocation perBfdPacket() {
+    Duration time = Duration.ofMinutes(2);
+    return perPacket(SteadyLans.Bfd.FOUR_HEADS, time, PacketCounts::bfd)
+        .worse(perPacket(SteadyLans.Bfd.POINT_TO_POINT, time, PacketCounts::bfd));
+  }
+
+  /**
+   * Charges all that the thread allocates, timers included, first to the packets in and then to the
+   * packets out. Returns the worse of the two address families.
+   */
+  private static Allocation perPacket(
+      SteadyLans.Bfd bfd, Duration time, ToLongFunction<PacketCounts> kind) {
+    Allocation worst = new Allocation(0, 0);
+    for (AddressFamily family : AddressFamily.values()) {
+      SteadyLans lans = new SteadyLans(family, INTERFACES, bfd);
+      lans.runFor(time);
+      long received = lans.received(kind);
+      long sent = lans.sent(kind);
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      checkState(before > 0, "this JVM does not count allocation");
+      lans.runFor(time);
+      double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+      lans.verify();
+      worst =
+          worst.worse(
+              new Allocation(
+                  bytes / (lans.received(kind) - received), bytes / (lans.sent(kind) - sent)));
+    }
+    return worst;
+  }
+
+  /** Returns the growth of the live heap for each forwarded flow, its {@link Flow} included. */
+  static double perFlow(int flows) {
+    EventLoop loop = new EventLoop(Duration.ofMillis(10));
+    Link link = new Link(loop, AddressFamily.IPV4, Link.CONFIG);
+    loop.runFor(Link.SETTLING);
+    long before = liveHeap();
+    link.join(Inputs.flows(flows));
+    long after = liveHeap();
+    checkState(link.driver.snapshot().flows().forwarding() == flows, "not every flow is forwarded");
+    return (double) (after - before) / flows;
+  }
+
+  private static long liveHeap() {
+    System.gc();
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP)
+        .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+        .sum();
+  }
+}

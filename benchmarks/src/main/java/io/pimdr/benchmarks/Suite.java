@@ -1,0 +1,141 @@
+package io.pimdr.benchmarks;
+
+import java.io.PrintStream;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** What is measured, against what, and its target. */
+final class Suite {
+  private final Timings.Effort effort;
+  private final PrintStream progress;
+
+  Suite(Timings.Effort effort, PrintStream progress) {
+    this.effort = effort;
+    this.progress = progress;
+  }
+
+  /** Returns the figures that have a JSON key. */
+  List<Figure> headline() throws RunnerException {
+    Timings hello = time(new HelloBenchmark());
+    Timings hash = time(new HashBenchmark());
+    Timings takeover = time(new TakeoverBenchmark());
+    progress.println("benchmarks/run: measuring memory");
+    return List.of(
+        ratio("decode_time_vs_onos", 0.5, hello, "decode", "onos-decode"),
+        ratio("encode_time_vs_onos", 0.25, hello, "encode", "onos-encode"),
+        ratio("refresh_time_vs_onos_decode", 0.5, hello, "refresh", "onos-decode"),
+        allocation(),
+        ratio("hash_time_vs_plain_loop", 2, hash, "hash", "plain-loop"),
+        ratio("takeover_time_vs_plain_loop", 3, takeover, "takeover-100k", "plain-100k"),
+        Figure.of(
+            "takeover_growth_10x",
+            takeover.ratio("takeover-1m", "takeover-100k"),
+            12,
+            "%s; the plain loop grows %.1f times; with warm caches, %.1f: %s",
+            times(takeover, "takeover-1m", "takeover-100k"),
+            takeover.ratio("plain-1m", "plain-100k"),
+            takeover.ratio("cached-1m", "cached-100k"),
+            times(takeover, "cached-1m", "cached-100k")),
+        retention());
+  }
+
+  /** Returns the figures for many interfaces and many neighbours. */
+  List<Figure> scale() throws RunnerException {
+    List<Figure> figures = new ArrayList<>();
+    Timings card = time(new LineCardBenchmark());
+    double elapsed = (double) LineCardBenchmark.OPERATION.toNanos();
+    figures.add(
+        Figure.of(
+            LineCardBenchmark.FEW_INTERFACES + " interfaces, two-heads",
+            card.nanos("few") / elapsed,
+            0.25,
+            "share of a core; at this cost each, %d would take %.3f",
+            LineCardBenchmark.INTERFACES,
+            card.nanos("few")
+                / elapsed
+                * LineCardBenchmark.INTERFACES
+                / LineCardBenchmark.FEW_INTERFACES));
+    for (String side : List.of("two-heads", "four-heads", "point-to-point")) {
+      figures.add(
+          Figure.of(
+              LineCardBenchmark.INTERFACES + " interfaces, " + side,
+              card.nanos(side) / elapsed,
+              0.25,
+              "share of a core, with the harness, which alone takes %.3f",
+              card.nanos(side + "-harness") / elapsed));
+    }
+    Timings lan = time(new NeighborsBenchmark());
+    List<Integer> sizes = NeighborsBenchmark.SIZES;
+    for (boolean drlb : List.of(false, true)) {
+      for (int i = 1; i < sizes.size(); i++) {
+        String name =
+            sizes.get(i) + " neighbours over " + sizes.get(i - 1) + (drlb ? ", DRLB" : "");
+        figures.add(
+            ratio(
+                name,
+                10,
+                lan,
+                NeighborsBenchmark.side(drlb, sizes.get(i)),
+                NeighborsBenchmark.side(drlb, sizes.get(i - 1))));
+      }
+    }
+    return figures;
+  }
+
+  private static Figure allocation() {
+    Memory.Allocation hello = Memory.perHello();
+    Memory.Allocation bfd = Memory.perBfdPacket();
+    Memory.Allocation worst = hello.worse(bfd);
+    return Figure.of(
+        "steady_state_bytes_per_op",
+        Math.max(worst.in(), worst.out()),
+        1,
+        "Hello in %.3f, out %.3f; BFD in %.3f, out %.3f",
+        hello.in(),
+        hello.out(),
+        bfd.in(),
+        bfd.out());
+  }
+
+  /** The figure depends on how lately the table has grown, so try sizes over one doubling. */
+  private static Figure retention() {
+    DoubleSummaryStatistics bytes =
+        IntStream.rangeClosed(10, 20)
+            .mapToDouble(i -> Memory.perFlow(i * 10_000))
+            .summaryStatistics();
+    return Figure.of(
+        "bytes_per_flow",
+        bytes.getMax(),
+        128,
+        "the worst from 100,000 to 200,000 flows; the best is %.1f",
+        bytes.getMin());
+  }
+
+  private Timings time(SideBySide benchmark) throws RunnerException {
+    progress.println("benchmarks/run: timing " + benchmark.getClass().getSimpleName());
+    return Timings.measure(benchmark, effort);
+  }
+
+  private static Figure ratio(
+      String name, double limit, Timings timings, String side, String baseline) {
+    return Figure.of(
+        name, timings.ratio(side, baseline), limit, "%s", times(timings, side, baseline));
+  }
+
+  private static String times(Timings timings, String side, String baseline) {
+    return print(timings.nanos(side)) + " / " + print(timings.nanos(baseline));
+  }
+
+  private static String print(double nanos) {
+    if (nanos < 1e3) {
+      return String.format(Locale.ROOT, "%.1f ns", nanos);
+    }
+    return nanos < 1e6
+        ? String.format(Locale.ROOT, "%.1f us", nanos / 1e3)
+        : String.format(Locale.ROOT, "%.2f ms", nanos / 1e6);
+  }
+}

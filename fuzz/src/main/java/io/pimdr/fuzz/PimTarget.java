@@ -1,0 +1,124 @@
+package io.pimdr.fuzz;
+
+import static io.pimdr.fuzz.Target.require;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.BfdState;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.AddressList;
+import io.pimdr.codec.HelloOption.BdrAddress;
+import io.pimdr.codec.HelloOption.BfdDiscriminator;
+import io.pimdr.codec.HelloOption.DrAddress;
+import io.pimdr.codec.HelloOption.DrPriority;
+import io.pimdr.codec.HelloOption.DrlbCapability;
+import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.HelloOption.GenerationId;
+import io.pimdr.codec.HelloOption.GracefulHandoff;
+import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.PimMessage;
+import io.pimdr.core.Disposition;
+import io.pimdr.fuzz.Script.Step;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+
+/** PIM packets, to the codec and to a running interface; and addresses as text. */
+final class PimTarget implements Target {
+  // A step's flags. The low three bits choose the sender.
+  private static final int SENDER = 7;
+  private static final int KEEP_CHECKSUM = 8;
+  private static final int BFD = 16;
+  private static final int DUPLICATES = 32;
+  private static final int DRAIN = 64;
+
+  /** The setting that makes the rest of the input an address. The others are the router's. */
+  private static final int TEXT = 128;
+
+  @Override
+  public boolean run(byte[] input) {
+    Script script = new Script(input);
+    if (script.has(TEXT)) {
+      return PimCodecRules.checkAddress(
+          new String(input, 1, input.length - 1, StandardCharsets.UTF_8));
+    }
+    WatchedRouter router = new WatchedRouter(script);
+    boolean accepted = true;
+    for (Step step : script.steps) {
+      router.pass(step.pause());
+      router.setDraining(step.has(DRAIN));
+      Address source = WatchedRouter.address(router.family, step.flags & SENDER);
+      Disposition disposition =
+          step.has(BFD) ? router.receiveBfd(source, step.packet) : receive(router, source, step);
+      accepted &= disposition == Disposition.ACCEPTED;
+      if (step.has(DUPLICATES)) {
+        router.seeDuplicates();
+      }
+    }
+    router.stop();
+    return accepted;
+  }
+
+  private static Disposition receive(WatchedRouter router, Address source, Step step) {
+    if (!step.has(KEEP_CHECKSUM)) {
+      PimCodecRules.mendChecksum(source, step.packet);
+    }
+    PimMessage message = PimCodecRules.check(source, step.packet, !step.has(KEEP_CHECKSUM));
+    Disposition disposition = router.receivePim(source, step.packet);
+    require(
+        !(message instanceof PimMessage.Malformed) || disposition != Disposition.ACCEPTED,
+        "a malformed packet is not accepted",
+        message);
+    return disposition;
+  }
+
+  @Override
+  public List<byte[]> seeds() {
+    List<byte[]> seeds = new ArrayList<>();
+    for (String text : List.of("192.0.2.1", "fe80::1%eth0", "::ffff:192.0.2.1")) {
+      seeds.add(((char) TEXT + text).getBytes(StandardCharsets.ISO_8859_1));
+    }
+    for (AddressFamily family : AddressFamily.values()) {
+      int base = family == AddressFamily.IPV6 ? WatchedRouter.IPV6 : 0;
+      Address peer = WatchedRouter.address(family, 5);
+      Address zero = family.zero();
+      Address self = WatchedRouter.address(family, WatchedRouter.SELF);
+      Address mask = WatchedRouter.flows(family).get(0).group();
+      Step legacy = hello(peer, new Holdtime(105), LanPruneDelay.DEFAULT, new GenerationId(1));
+      Step claimant =
+          hello(
+              peer,
+              new DrPriority(1),
+              new AddressList(List.of(WatchedRouter.address(family, 6))),
+              new InterfaceId(1, 2),
+              new DrlbCapability(0),
+              new DrlbList(mask, mask, zero, List.of(peer, self)),
+              new DrAddress(peer, false),
+              new BdrAddress(self, true),
+              new BfdDiscriminator(BfdTarget.PEER_DISCRIMINATOR));
+      Step draining =
+          hello(peer, new DrPriority(0), new DrAddress(self, false), GracefulHandoff.DEFAULT);
+      Step head = new Step(5 | BFD, 80, BfdTarget.packet(BfdState.UP, true, 0, 0));
+      seeds.add(Script.write(base, legacy, hello(peer, new Holdtime(0))));
+      seeds.add(
+          Script.write(base | WatchedRouter.DRLB | WatchedRouter.BFD, claimant, head, draining));
+      for (Flow flow : WatchedRouter.flows(family).subList(0, 2)) {
+        Assert better = Assert.of(flow, new AssertMetric(!flow.hasSource(), 1, 1));
+        Step assertion = new Step(5 | DUPLICATES, 120, PimCodec.encode(better, peer));
+        seeds.add(Script.write(base, draining, assertion, claimant));
+      }
+    }
+    return seeds;
+  }
+
+  private static Step hello(Address peer, HelloOption... options) {
+    return new Step(5, 164, PimCodec.encode(Hello.of(peer.family(), List.of(options)), peer));
+  }
+}
