@@ -40,7 +40,8 @@ public class HashBenchmark extends SideBySide {
             Address.parse("0.255.255.0"),
             AddressFamily.IPV4.zero(),
             routers);
-    assignment = GdrAssignment.accept(DrlbConfig.defaults(), OptionalInt.of(0), list).orElseThrow();
+    assignment =
+        GdrAssignment.accept(DrlbConfig.builder().build(), OptionalInt.of(0), list).orElseThrow();
     groupMask = (int) list.groupMask().low();
     sourceMask = (int) list.sourceMask().low();
     candidates = routers.size();

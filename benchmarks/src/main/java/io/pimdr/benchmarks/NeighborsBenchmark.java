@@ -52,7 +52,9 @@ public class NeighborsBenchmark extends SideBySide {
       PimConfig.Builder config = Link.CONFIG.toBuilder().priority(PRIORITY);
       link =
           new Link(
-              loop, AddressFamily.IPV4, config.drlb(drlb ? DrlbConfig.defaults() : null).build());
+              loop,
+              AddressFamily.IPV4,
+              config.drlb(drlb ? DrlbConfig.builder().build() : null).build());
       loop.runFor(Link.SETTLING);
       List<HelloOption> more = drlb ? List.of(new DrlbCapability(0)) : List.of();
       for (int number = 1; number <= size; number++) {

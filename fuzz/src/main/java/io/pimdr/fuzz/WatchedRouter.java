@@ -48,7 +48,6 @@ final class WatchedRouter implements PimSink {
 
   static final int SELF = 3;
   private static final int MAX_NEIGHBORS = 4;
-  private static final int MAX_FLOWS = 6;
 
   final AddressFamily family;
   private final Clock clock = new Clock();
@@ -78,11 +77,10 @@ final class WatchedRouter implements PimSink {
         .helloPeriod(Duration.ofSeconds(2))
         .waitTime(Duration.ofSeconds(1))
         .startupDelay(Duration.ofSeconds(script.has(STARTUP_DELAY) ? 3 : 0))
-        .drlb(script.has(DRLB) ? DrlbConfig.defaults() : null)
+        .drlb(script.has(DRLB) ? DrlbConfig.builder().build() : null)
         .bfd(script.has(BFD) ? BfdConfig.builder().mode(mode).build() : null)
         .hostAsserts(script.has(HOST_ASSERTS))
         .maxNeighbors(MAX_NEIGHBORS)
-        .maxFlows(MAX_FLOWS)
         .build();
   }
 
@@ -145,7 +143,12 @@ final class WatchedRouter implements PimSink {
         state.statistics().discards().values().stream().mapToLong(Long::longValue).sum(),
         "every discard is counted");
     require(state.neighbors().size() <= MAX_NEIGHBORS, "the neighbour limit holds", state);
-    require(installed.size() <= MAX_FLOWS, "the flow limit holds", installed);
+    installed.forEach(
+        (flow, set) ->
+            require(
+                flows.contains(flow) || (set == FlowState.STANDBY && flow.hasSource()),
+                "a peer can only make us hold a source back",
+                installed));
     requireEqual(
         state.flows().forwarding(),
         Collections.frequency(installed.values(), FlowState.FORWARD),

@@ -152,7 +152,7 @@ public final class BfdConfig {
       return this;
     }
 
-    /** Leaves the sessions to the host: see {@link BfdSink#openOffloaded}. The default is off. */
+    /** Leaves the sessions to the host: see {@link BfdSink#openSession}. The default is off. */
     public Builder offloaded(boolean offloaded) {
       this.offloaded = offloaded;
       return this;

@@ -179,7 +179,7 @@ public final class BfdEngine {
    * AdminDown: report that when either end is AdminDown. A session that is no longer offloaded or
    * open is ignored.
    */
-  public void reportState(long now, BfdSession session, BfdState state) {
+  public void stateChanged(long now, BfdSession session, BfdState state) {
     requireNonNull(state, "state");
     run(
         now,

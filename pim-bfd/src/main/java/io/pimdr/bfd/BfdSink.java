@@ -26,11 +26,11 @@ public interface BfdSink {
   default void stalled() {}
 
   /**
-   * Asks the host to run a session, and to {@linkplain BfdEngine#reportState report} its state. If
+   * Asks the host to run a session, and to {@linkplain BfdEngine#stateChanged report} its state. If
    * a session with this local discriminator is running already, its timers or keys have changed.
    */
-  default void openOffloaded(BfdSession session) {}
+  default void openSession(BfdSession session) {}
 
   /** Asks the host to shut down, with AdminDown, the session with this local discriminator. */
-  default void closeOffloaded(BfdSession session) {}
+  default void closeSession(BfdSession session) {}
 }

@@ -33,13 +33,13 @@ final class GuardedSink implements BfdSink {
   }
 
   @Override
-  public void openOffloaded(BfdSession session) {
-    call(() -> sink.openOffloaded(session));
+  public void openSession(BfdSession session) {
+    call(() -> sink.openSession(session));
   }
 
   @Override
-  public void closeOffloaded(BfdSession session) {
-    call(() -> sink.closeOffloaded(session));
+  public void closeSession(BfdSession session) {
+    call(() -> sink.closeSession(session));
   }
 
   /** Throws the first thing that the sink has thrown since the last call, if any. */

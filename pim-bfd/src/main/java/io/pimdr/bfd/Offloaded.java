@@ -11,7 +11,7 @@ final class Offloaded extends Session {
 
   @Override
   void start(long now) {
-    context.sink.openOffloaded(description);
+    context.sink.openSession(description);
   }
 
   @Override
@@ -31,7 +31,7 @@ final class Offloaded extends Session {
 
   @Override
   void abort(long now) {
-    context.sink.closeOffloaded(description);
+    context.sink.closeSession(description);
     super.abort(now);
   }
 

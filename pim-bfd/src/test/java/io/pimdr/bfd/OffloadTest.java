@@ -45,8 +45,8 @@ class OffloadTest {
     rig.engine.startHead(rig.now());
     rig.engine.openPointToPoint(rig.now(), PEER);
     for (BfdSession session : rig.opened) {
-      rig.engine.reportState(rig.now(), session, first);
-      rig.engine.reportState(rig.now(), session, second);
+      rig.engine.stateChanged(rig.now(), session, first);
+      rig.engine.stateChanged(rig.now(), session, second);
     }
     assertThat(rig.failedAt).hasSize(failures);
     assertThat(rig.engine.sessions()).extracting(BfdSessionStatus::state).containsOnly(second);
@@ -55,8 +55,8 @@ class OffloadTest {
   @Test
   void ignoresAReportAboutAnEarlierSession() {
     rig.withTail().engine.close(rig.now(), PEER);
-    rig.withTail().engine.reportState(rig.now(), rig.opened.get(1), UP);
-    rig.engine.reportState(rig.now(), rig.opened.get(0), DOWN);
+    rig.withTail().engine.stateChanged(rig.now(), rig.opened.get(1), UP);
+    rig.engine.stateChanged(rig.now(), rig.opened.get(0), DOWN);
     assertThat(rig.status().state()).isEqualTo(UP);
   }
 
@@ -71,7 +71,7 @@ class OffloadTest {
     keys = keys.toBuilder().key(8, "next").build();
     rig.engine.reconfigure(rig.now(), config.authentication(keys).build());
     assertThat(rig.opened).extracting(BfdSession::multiplier).containsExactly(3, 5, 5, 5);
-    rig.engine.reportState(rig.now(), rig.opened.get(0), UP);
+    rig.engine.stateChanged(rig.now(), rig.opened.get(0), UP);
     assertThat(rig.status().state()).isEqualTo(UP);
   }
 

@@ -179,12 +179,12 @@ class Rig implements BfdSink {
   }
 
   @Override
-  public void openOffloaded(BfdSession session) {
+  public void openSession(BfdSession session) {
     opened.add(session);
   }
 
   @Override
-  public void closeOffloaded(BfdSession session) {
+  public void closeSession(BfdSession session) {
     closed.add(session);
   }
 }

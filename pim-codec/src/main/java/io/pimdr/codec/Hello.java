@@ -231,20 +231,20 @@ public final class Hello implements PimMessage {
 
   /** {@return whether this Hello carries the handoff option} */
   public boolean has(GracefulHandoff handoff) {
-    return findValue(handoff.type(), 2) != ABSENT || findValue(handoff.type(), 0) != ABSENT;
+    return has(handoff.type(), 2) || has(handoff.type(), 0);
+  }
+
+  private boolean has(int type, int length) {
+    for (int at = 0; at < tlvs.length; at = next(at)) {
+      if (typeAt(at) == type && lengthAt(at) == length) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private OptionalLong unsigned(int at) {
     return at == ABSENT ? OptionalLong.empty() : OptionalLong.of(Bytes.u32(tlvs, at));
-  }
-
-  private int findValue(int type, int length) {
-    for (int at = 0; at < tlvs.length; at = next(at)) {
-      if (typeAt(at) == type && lengthAt(at) == length) {
-        return at + TLV_HEADER;
-      }
-    }
-    return ABSENT;
   }
 
   private Optional<HelloOption> first(int type) {

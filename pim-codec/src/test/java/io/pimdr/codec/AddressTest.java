@@ -108,4 +108,10 @@ class AddressTest {
     assertThat(AddressFamily.IPV4.allPimRouters()).hasToString("224.0.0.13");
     assertThat(AddressFamily.IPV6.allPimRouters()).hasToString("ff02::d");
   }
+
+  @Test
+  void eachFamilyHasItsOwnZero() {
+    assertThat(AddressFamily.IPV4.zero()).hasToString("0.0.0.0");
+    assertThat(AddressFamily.IPV6.zero()).hasToString("::");
+  }
 }

@@ -64,7 +64,7 @@ class BfdCodecTest {
     BfdControlPacket packet = both("20" + second + "03 18" + FIELDS);
     assertThat(packet.state()).isEqualTo(state);
     assertThat(packet.flags()).containsExactly(flag);
-    assertThat(packet.has(flag)).isTrue();
+    assertThat(Flag.values()).filteredOn(packet::has).containsExactly(flag);
   }
 
   @Test
@@ -79,6 +79,9 @@ class BfdCodecTest {
     BfdControlPacket packet = both("20 44 03 21" + FIELDS + "01 09 02 736563726574");
     BfdAuthSection section = packet.authentication().orElseThrow();
     assertThat(section).isEqualTo(BfdAuthSection.of(1, 2, "secret".getBytes(US_ASCII)));
+    assertThat(section).isNotEqualTo(BfdAuthSection.of(1, 2, "secreT".getBytes(US_ASCII)));
+    assertThat(section.type()).isEqualTo(1);
+    assertThat(section.keyId()).isEqualTo(2);
     assertThat(section.sequenceNumber()).isEmpty();
     assertThat(section).hasToString("simple password, key 2");
     assertThat(packet.toString()).doesNotContain("secret", "736563", "115, 101");

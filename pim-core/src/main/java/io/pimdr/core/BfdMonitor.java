@@ -197,8 +197,8 @@ final class BfdMonitor implements BfdSink {
     return objection;
   }
 
-  void reportState(long now, BfdSession session, BfdState state) {
-    at(now).reportState(now, session, state);
+  void stateChanged(long now, BfdSession session, BfdState state) {
+    at(now).stateChanged(now, session, state);
     if (state == BfdState.UP) {
       heardFrom(session.peer());
     }
@@ -282,12 +282,12 @@ final class BfdMonitor implements BfdSink {
   }
 
   @Override
-  public void openOffloaded(BfdSession session) {
+  public void openSession(BfdSession session) {
     offload(session, () -> sink.openBfdSession(requireNonNull(source), session));
   }
 
   @Override
-  public void closeOffloaded(BfdSession session) {
+  public void closeSession(BfdSession session) {
     offload(session, () -> sink.closeBfdSession(session));
   }
 

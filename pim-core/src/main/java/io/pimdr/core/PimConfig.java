@@ -154,8 +154,12 @@ public final class PimConfig {
     return settings.encodedUnicastRoles;
   }
 
-  /** {@return the option that announces a drain} */
-  public GracefulHandoff handoffOption() {
+  /** {@return the type of the option that announces a drain} */
+  public int handoffOptionType() {
+    return settings.handoffOption.type();
+  }
+
+  GracefulHandoff handoffOption() {
     return settings.handoffOption;
   }
 
@@ -350,8 +354,8 @@ public final class PimConfig {
     }
 
     /** Sets the type of the option that announces a drain (W5). The default is 65100. */
-    public Builder handoffOption(GracefulHandoff handoffOption) {
-      this.handoffOption = requireNonNull(handoffOption, "handoffOption");
+    public Builder handoffOptionType(int handoffOptionType) {
+      this.handoffOption = new GracefulHandoff(handoffOptionType);
       return this;
     }
 

@@ -170,7 +170,7 @@ public final class PimInterface implements PimView {
 
   /** With BFD offloaded: reports the state of a session that the sink was told to open. */
   public void bfdStateChanged(long now, BfdSession session, BfdState state) {
-    input(now, () -> router.bfd().reportState(now, session, state));
+    input(now, () -> router.bfd().stateChanged(now, session, state));
   }
 
   // What the host knows about flows.

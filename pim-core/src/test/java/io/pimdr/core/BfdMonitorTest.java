@@ -123,7 +123,7 @@ class BfdMonitorTest extends Fixture {
   @Test
   void candidateIsAHeadWhileListedOrStillForwarding() {
     DrlbList ours = new DrlbList(ZERO, ZERO, ZERO, List.of(ip(2)));
-    start(multipoint().drlb(DrlbConfig.defaults()));
+    start(multipoint().drlb(DrlbConfig.builder().build()));
     hear(3, naming(25, ip(1)));
     hear(1, naming(30, ip(1), new DrlbCapability(0), ours));
     pass(106 * SECOND);
@@ -187,7 +187,7 @@ class BfdMonitorTest extends Fixture {
 
   @Test
   void drSendsANewListAtOnceWhenACandidateFails() {
-    startAsDr(multipoint().drlb(DrlbConfig.defaults()));
+    startAsDr(multipoint().drlb(DrlbConfig.builder().build()));
     hear(3, naming(20, ip(2), new DrlbCapability(0), HEAD));
     hearHeadUp(3);
     pass(30 * MILLISECOND);
@@ -198,7 +198,7 @@ class BfdMonitorTest extends Fixture {
   @Test
   void failedAssertWinnerTakesItsAssertStateWithIt() {
     startAsBdr(
-        multipoint().drlb(DrlbConfig.defaults()),
+        multipoint().drlb(DrlbConfig.builder().build()),
         HEAD,
         new DrlbCapability(0),
         new DrlbList(ZERO, ZERO, ZERO, List.of(ip(2))));

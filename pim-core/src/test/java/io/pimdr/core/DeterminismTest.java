@@ -25,7 +25,7 @@ class DeterminismTest {
           AddressFamily.IPV4,
           config()
               .helloPeriod(Duration.ofSeconds(2))
-              .drlb(DrlbConfig.defaults())
+              .drlb(DrlbConfig.builder().build())
               .bfd(BfdConfig.builder().build()),
           seed);
       pim.setAddresses(now, InterfaceAddresses.of(ip(2), 24));

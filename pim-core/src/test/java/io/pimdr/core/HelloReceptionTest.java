@@ -245,7 +245,7 @@ class HelloReceptionTest extends Fixture {
   @ValueSource(ints = {2, 19, 34, 37, 38, 39})
   void optionThatIsSentThenOmittedThenExpiresLeavesNoTrace(int type) {
     PimConfig.Builder config =
-        config().drlb(DrlbConfig.defaults()).bfd(BfdConfig.builder().build());
+        config().drlb(DrlbConfig.builder().build()).bfd(BfdConfig.builder().build());
     List<HelloOption> full =
         naming(
             20,

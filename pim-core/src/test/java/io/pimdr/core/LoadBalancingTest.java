@@ -28,7 +28,7 @@ class LoadBalancingTest extends Fixture {
   private static final Flow SECOND_FLOW = flow(2);
 
   private static PimConfig.Builder balancing() {
-    return config().drlb(DrlbConfig.defaults()).standby(PimConfig.Standby.NONE);
+    return config().drlb(DrlbConfig.builder().build()).standby(PimConfig.Standby.NONE);
   }
 
   private static DrlbList list(Address... candidates) {
@@ -168,7 +168,7 @@ class LoadBalancingTest extends Fixture {
 
   @Test
   void backupThatTakesOverForwardsEveryFlowAndReleasesThoseThatHashElsewhere() {
-    startAsBdr(config().drlb(DrlbConfig.defaults()), MODULO, list(ip(1)));
+    startAsBdr(config().drlb(DrlbConfig.builder().build()), MODULO, list(ip(1)));
     hear(0, naming(20, ip(1), MODULO));
     addBoth();
     hearGoodbye(1);
@@ -181,7 +181,7 @@ class LoadBalancingTest extends Fixture {
 
   @Test
   void backupOfADrainingDrTakesOnlyItsShare() {
-    startAsBdr(config().drlb(DrlbConfig.defaults()), MODULO, list(ip(1)));
+    startAsBdr(config().drlb(DrlbConfig.builder().build()), MODULO, list(ip(1)));
     hear(0, naming(20, ip(1), MODULO));
     addBoth();
     hear(1, naming(0, ip(2), MODULO, GracefulHandoff.DEFAULT));

@@ -7,7 +7,6 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
-import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.drlb.DrlbConfig;
 import java.time.Duration;
@@ -42,7 +41,7 @@ class PimConfigTest extends Fixture {
         config()
             .waitTime(Duration.ofSeconds(1))
             .triggeredHelloDelay(Duration.ZERO)
-            .handoffOption(new GracefulHandoff(65200))
+            .handoffOptionType(65200)
             .helloRequestOptionType(65201)
             .mtu(9000);
     PimConfig config = builder.build();
@@ -68,7 +67,7 @@ class PimConfigTest extends Fixture {
   @Test
   void stickyPriorityIsRefusedWithLoadBalancing() {
     assertRefused(
-        config().stickyPriority(1024L).drlb(DrlbConfig.defaults()),
+        config().stickyPriority(1024L).drlb(DrlbConfig.builder().build()),
         "stickyPriority is 1024; it must be off with drlb, whose candidates need equal priorities");
   }
 

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * DR: masks and candidates come from the DR's list.
  */
 public final class DrlbConfig {
-  /** The default of {@link #maxCandidates()}. */
-  public static final int DEFAULT_MAX_CANDIDATES = 64;
 
   /** What the 16-bit length of option 35 allows for IPv6, after the three masks. */
   private static final int LARGEST_LIST = 0xffff / 16 - 3;
@@ -42,12 +40,7 @@ public final class DrlbConfig {
     maxCandidates = builder.maxCandidates;
   }
 
-  /** {@return the modulo hash with the default masks of RFC 8775 section 5.1} */
-  public static DrlbConfig defaults() {
-    return builder().build();
-  }
-
-  /** {@return a builder that starts from {@link #defaults()}} */
+  /** {@return a builder for the modulo hash with the default masks of RFC 8775 section 5.1} */
   public static Builder builder() {
     return new Builder();
   }
@@ -149,7 +142,7 @@ public final class DrlbConfig {
     private @Nullable Address sourceMask;
     private @Nullable Address rpMask;
     private Predicate<Address> candidatePolicy = EVERYONE;
-    private int maxCandidates = DEFAULT_MAX_CANDIDATES;
+    private int maxCandidates = 64;
 
     private Builder() {}
 

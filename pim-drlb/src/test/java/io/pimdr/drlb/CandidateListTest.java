@@ -21,7 +21,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class CandidateListTest {
-  private static final DrlbConfig DEFAULTS = DrlbConfig.defaults();
+  private static final DrlbConfig DEFAULTS = DrlbConfig.builder().build();
   private static final DrlbRouter DR = router(2, 1, 0, 0);
   private static final List<DrlbRouter> FOUR =
       List.of(router(3, 1, 0, 0), DR, router(200, 1, 0, 0), router(1, 1, 0, 0));

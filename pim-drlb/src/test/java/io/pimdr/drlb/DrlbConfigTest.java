@@ -25,7 +25,7 @@ class DrlbConfigTest {
                 DrlbConfig.builder().maxCandidates(2))
             .map(DrlbConfig.Builder::build)
             .toList();
-    assertThat(configs).doesNotHaveDuplicates().startsWith(DrlbConfig.defaults());
+    assertThat(configs).doesNotHaveDuplicates().startsWith(DrlbConfig.builder().build());
     for (DrlbConfig config : configs) {
       assertThat(config.toBuilder().build()).isEqualTo(config).hasSameHashCodeAs(config);
     }

@@ -32,8 +32,10 @@ class GdrAssignmentTest {
 
   @Test
   void needsTheDrToAnnounceOurAlgorithm() {
-    assertThat(GdrAssignment.accept(DrlbConfig.defaults(), OptionalInt.of(1), LIST)).isEmpty();
-    assertThat(GdrAssignment.accept(DrlbConfig.defaults(), OptionalInt.empty(), LIST)).isEmpty();
+    assertThat(GdrAssignment.accept(DrlbConfig.builder().build(), OptionalInt.of(1), LIST))
+        .isEmpty();
+    assertThat(GdrAssignment.accept(DrlbConfig.builder().build(), OptionalInt.empty(), LIST))
+        .isEmpty();
   }
 
   @Test
@@ -55,11 +57,13 @@ class GdrAssignmentTest {
   @Test
   void equalsByListAndAlgorithm() {
     assertThat(accept(HashAlgorithm.modulo()))
-        .isEqualTo(GdrAssignment.accept(DrlbConfig.defaults(), OptionalInt.of(0), LIST).get())
+        .isEqualTo(
+            GdrAssignment.accept(DrlbConfig.builder().build(), OptionalInt.of(0), LIST).get())
         .hasSameHashCodeAs(accept(HashAlgorithm.modulo()))
         .isNotEqualTo(accept(HashAlgorithm.rendezvous(1)))
         .isNotEqualTo(
-            GdrAssignment.accept(DrlbConfig.defaults(), OptionalInt.of(0), Hashed.without(LIST, 0))
+            GdrAssignment.accept(
+                    DrlbConfig.builder().build(), OptionalInt.of(0), Hashed.without(LIST, 0))
                 .get());
   }
 

@@ -55,7 +55,8 @@ class ManualTest {
               : Flow.of(Address.parse(cells.get(1)), group);
       String prefix = group.family() == AddressFamily.IPV4 ? "192.0.2." : "fe80::";
       DrlbList list =
-          DrlbConfig.defaults()
+          DrlbConfig.builder()
+              .build()
               .listOf(Stream.of(3, 2, 1).map(host -> Address.parse(prefix + host)).toList());
       int ordinal = HashAlgorithm.rendezvous(1).bind(list).ordinal(flow, null);
       assertThat(list.candidates().get(ordinal)).hasToString(cells.get(5));
@@ -63,7 +64,8 @@ class ManualTest {
   }
 
   private static DrlbList candidates(int n) {
-    return DrlbConfig.defaults()
+    return DrlbConfig.builder()
+        .build()
         .listOf(IntStream.range(0, n).mapToObj(i -> Address.parse("192.0.2." + (n - i))).toList());
   }
 

@@ -239,4 +239,28 @@ class ElectionEngineTest extends EngineFixture {
         .isThrownBy(() -> config().waitTime(Duration.ofMillis(-5)).build())
         .withMessage("waitTime is -5ms; it must be from 0s to 65535s");
   }
+
+  @Test
+  void repeatedHelloKeepsADefaultOrEndlessHoldtime() {
+    startAsDr();
+    for (int i = 0; i < 2; i++) {
+      pass(SECOND);
+      engine.helloReceived(now, waiting(1, 30));
+      engine.helloReceived(now, waiting(3, 30).withHoldtime(0xffff));
+    }
+
+    assertThat(engine.expiration(now, ip(1))).hasValue(Duration.ofSeconds(105));
+    assertThat(engine.expiration(now, ip(3))).isEmpty();
+  }
+
+  @Test
+  void rivalIsAnsweredWhenItNewlyClaimsAndNotWhileItGoesOnClaiming() {
+    startAsDr();
+    hear(naming(1, 10, 2));
+    outputs.clear();
+    hear(claiming(1, 10));
+    hear(claiming(1, 11));
+
+    assertThat(outputs).containsExactly("hello");
+  }
 }

@@ -170,4 +170,26 @@ class StartupTest extends EngineFixture {
 
     assertThat(engine.roles()).isEqualTo(standard(2, 9));
   }
+
+  @Test
+  void helloThatNamesANewAddressMayBeAboutItsPreviousHolder() {
+    start(config());
+    pass(SECOND);
+    engine.changeAddress(now, ip(7));
+    hear(naming(1, 30, 7));
+
+    assertThat(engine.isWaiting()).isTrue();
+  }
+
+  @Test
+  void beingNamedUnderAnOldAddressDoesNotCount() {
+    start(config());
+    pass(SECOND);
+    hear(claiming(1, 30));
+    hear(naming(3, 10, 2));
+    engine.changeAddress(now, ip(7));
+    hear(claiming(1, 30).withHoldtime(0));
+
+    assertThat(engine.isWaiting()).isTrue();
+  }
 }

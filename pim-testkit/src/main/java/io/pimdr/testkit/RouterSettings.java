@@ -149,7 +149,7 @@ public final class RouterSettings {
                   algorithm.id() == 0
                       ? HashAlgorithm.modulo()
                       : HashAlgorithm.rendezvous(algorithm.id()))
-              && drlb.candidatePolicy().equals(DrlbConfig.defaults().candidatePolicy()),
+              && drlb.candidatePolicy().equals(DrlbConfig.builder().build().candidatePolicy()),
           "drlb is %s; a scenario cannot hold an algorithm or policy of your own",
           drlb);
     }
@@ -254,7 +254,7 @@ public final class RouterSettings {
       drlb.groupMask().ifPresent(mask -> map.put("group-mask", mask));
       drlb.sourceMask().ifPresent(mask -> map.put("source-mask", mask));
       drlb.rpMask().ifPresent(mask -> map.put("rp-mask", mask));
-      if (drlb.maxCandidates() != DrlbConfig.DEFAULT_MAX_CANDIDATES) {
+      if (drlb.maxCandidates() != DrlbConfig.builder().build().maxCandidates()) {
         map.put("max-candidates", drlb.maxCandidates());
       }
       return map;

@@ -160,7 +160,7 @@ public enum RouterKeys {
 
   private DrlbConfig drlb(YamlNode value) {
     if (value.is("on", "true", "yes")) {
-      return DrlbConfig.defaults();
+      return DrlbConfig.builder().build();
     }
     YamlMap map =
         value.map(

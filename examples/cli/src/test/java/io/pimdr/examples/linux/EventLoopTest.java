@@ -2,9 +2,14 @@ package io.pimdr.examples.linux;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.pimdr.spi.TimerPort;
+import io.pimdr.testkit.conformance.Contracts;
+import io.pimdr.testkit.conformance.Property;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -44,5 +49,42 @@ class EventLoopTest {
       loop.run();
     }
     assertThat(ranOn).containsExactly(Thread.currentThread());
+  }
+
+  private static final class Rig implements Contracts.TimerRig {
+    private final EventLoop loop = new EventLoop();
+    private final TimerPort port = loop.newTimer();
+    private final Thread thread = new Thread(loop::run);
+
+    Rig() {
+      thread.start();
+    }
+
+    @Override
+    public TimerPort port() {
+      return port;
+    }
+
+    @Override
+    public void onLoop(Runnable task) {
+      CompletableFuture.runAsync(task, loop::execute).join();
+    }
+
+    @Override
+    public void pass(Duration time) {
+      Uninterruptibles.sleepUninterruptibly(time);
+    }
+
+    @Override
+    public void close() {
+      loop.execute(loop::stop);
+      Uninterruptibles.joinUninterruptibly(thread);
+      loop.close();
+    }
+  }
+
+  @Test
+  void itsTimerKeepsTheContract() {
+    Contracts.timerPort(Rig::new).forEach(Property::check);
   }
 }

@@ -164,7 +164,8 @@ class ScenarioFileTest {
     Scenario scenario =
         Scenario.builder()
             .name("two\nlines")
-            .router(odd, RouterSettings.at("192.0.2.1").legacy(true).drlb(DrlbConfig.defaults()))
+            .router(
+                odd, RouterSettings.at("192.0.2.1").legacy(true).drlb(DrlbConfig.builder().build()))
             .router("B", RouterSettings.at("192.0.2.2"))
             .at(Duration.ZERO, Verb.CRASH.of("B"))
             .at(Duration.ZERO, new Action.Pause("B", Duration.ofNanos(1)))
