@@ -2,8 +2,16 @@ package io.pimdr.examples.simulate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.pimdr.examples.cli.Main;
+import io.pimdr.examples.scenario.ScenarioFile;
+import io.pimdr.examples.scenario.YamlFile;
+import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.conformance.Conformance;
+import io.pimdr.testkit.conformance.Feature;
+import io.pimdr.testkit.conformance.Property;
+import io.pimdr.testkit.conformance.PropertyFailure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -140,5 +148,24 @@ class SimulateCommandTest {
     assertThat(Path.of("../../docs/demo.svg"))
         .as("run: examples/pim simulate --svg docs/demo.svg")
         .hasSameTextualContentAs(svg);
+    assertThat(Files.readAllLines(Path.of("../../README.md")))
+        .containsSequence(outcome.out().lines().filter(line -> line.startsWith("|")).toList());
+  }
+
+  @Test
+  void aFailureOfTheConformanceKitReplays() throws IOException {
+    RouterUnderTest.Factory preempting =
+        (addresses, config, random, ports) ->
+            RouterUnderTest.library()
+                .create(addresses, config.toBuilder().sticky(false).build(), random, ports);
+    List<Property> suite = Conformance.router(preempting, Feature.STICKY);
+    PropertyFailure failure =
+        assertThrows(PropertyFailure.class, () -> suite.forEach(Property::check));
+
+    Path file = file("failure.yaml", failure.getMessage());
+
+    assertThat(ScenarioFile.of(YamlFile.read(file)).scenario().timeline())
+        .isEqualTo(failure.scenario().orElseThrow().timeline());
+    assertThat(simulate(file).status()).as("with our router in its place").isZero();
   }
 }
