@@ -2,6 +2,7 @@ package io.pimdr.drlb;
 
 import static io.pimdr.drlb.Hashed.listOf;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -139,5 +140,29 @@ class CandidateListTest {
     CandidateList first = CandidateList.build(DEFAULTS, DR, routers, room);
     Collections.shuffle(routers, random);
     assertThat(CandidateList.build(DEFAULTS, DR, routers, room)).isEqualTo(first);
+  }
+
+  @Test
+  void namesAMaskOfTheOtherFamilyEvenWithNobodyToList() {
+    DrlbConfig config = DrlbConfig.builder().groupMask(Address.parse("ffff::")).build();
+    DrlbRouter dr = router(1, 1, 0, 0);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> CandidateList.build(config, dr, List.of(), 10))
+        .withMessage("groupMask is ffff::; it must be IPv4");
+  }
+
+  @Test
+  void listsDifferWhenTheirCandidatesOrTheNumberTrimmedDo() {
+    DrlbRouter dr = router(1, 1, 0, 0);
+    DrlbRouter peer = router(2, 1, 0, 0);
+    CandidateList trimmed = CandidateList.build(DEFAULTS, dr, List.of(dr, peer), 1);
+
+    assertThat(trimmed)
+        .isEqualTo(CandidateList.build(DEFAULTS, dr, List.of(peer, dr), 1))
+        .hasSameHashCodeAs(CandidateList.build(DEFAULTS, dr, List.of(peer, dr), 1))
+        .isNotEqualTo(CandidateList.build(DEFAULTS, dr, List.of(dr), 1))
+        .isNotEqualTo(CandidateList.build(DEFAULTS, peer, List.of(dr, peer), 1));
+    assertThat(trimmed.toString()).contains("192.0.2.1", "trimmed=1");
   }
 }

@@ -40,6 +40,14 @@ class DrlbConfigTest {
         .withMessage("rpMask is 0.0.255.0; it must be IPv6");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> config.toBuilder().sourceMask(Address.parse("::1")).build());
+    assertThatIllegalArgumentException()
+        .isThrownBy(
+            () -> DrlbConfig.builder().groupMask(MASK).build().checkFamily(AddressFamily.IPV6))
+        .withMessageStartingWith("groupMask");
+    assertThatIllegalArgumentException()
+        .isThrownBy(
+            () -> DrlbConfig.builder().sourceMask(MASK).build().checkFamily(AddressFamily.IPV6))
+        .withMessageStartingWith("sourceMask");
   }
 
   @Test
@@ -47,5 +55,18 @@ class DrlbConfigTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> DrlbConfig.builder().maxCandidates(0))
         .withMessage("maxCandidates is 0; it must be from 1 to 4092");
+  }
+
+  @Test
+  void printsWhatIsSet() {
+    assertThat(DrlbConfig.builder().build())
+        .hasToString("DrlbConfig{algorithm=modulo, maxCandidates=64}");
+    assertThat(
+            DrlbConfig.builder()
+                .algorithm(HashAlgorithm.rendezvous(7))
+                .candidatePolicy(Address::isLinkLocal)
+                .build()
+                .toString())
+        .contains("algorithm=rendezvous(7)", "candidatePolicy=custom");
   }
 }
