@@ -7,12 +7,17 @@ import static io.pimdr.bfd.Rig.MS;
 import static io.pimdr.bfd.Rig.PEER;
 import static io.pimdr.codec.BfdState.DOWN;
 import static io.pimdr.codec.BfdState.UP;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.pimdr.bfd.BfdEvent.Cause;
 import io.pimdr.codec.DiscardReason;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -81,6 +86,7 @@ class AuthenticationTest {
     "4, 28, 7, BFD_AUTH_TYPE",
     "6, 28, 7, BFD_AUTH_TYPE",
     "5, 28, 6, BFD_AUTH_KEY_ID",
+    "5, 28, 8, BFD_AUTH_KEY_ID",
     "5, 28, 255, BFD_AUTH_KEY_ID",
     "5, 2, 7, BFD_AUTH_LENGTH",
     "5, 29, 7, BFD_AUTH_LENGTH",
@@ -182,5 +188,28 @@ class AuthenticationTest {
         .hasMessage("sendKeyId is 1; it must be one of [7]");
     assertThatThrownBy(() -> keys(KEYED_SHA1).removeKey(7).build())
         .hasMessageContaining("there is no key");
+  }
+
+  @Test
+  void bytesAfterTheSectionAreProtectedToo() {
+    byte[] bytes = Arrays.copyOf(signed(1).bytes(), 53);
+    bytes[3] = 53;
+    ByteBuffer.wrap(bytes).put(32, Arrays.copyOf("secret".getBytes(US_ASCII), 20));
+    ByteBuffer.wrap(bytes)
+        .put(32, assertDoesNotThrow(() -> MessageDigest.getInstance("SHA-1")).digest(bytes));
+    byte[] altered = bytes.clone();
+    altered[52] = 1;
+
+    assertThat(rig.receive(PEER, 255, altered)).contains(DiscardReason.BFD_AUTH_DIGEST);
+    assertThat(rig.receive(PEER, 255, bytes)).isEmpty();
+  }
+
+  @Test
+  void pointToPointRefusesAReplay() {
+    Rig session = new Rig(METICULOUS).withPointToPoint(DOWN);
+    Packet packet = session.packet(DOWN).sha1(5, 7, "secret", 1);
+
+    assertThat(session.receive(packet)).isEmpty();
+    assertThat(session.receive(packet)).contains(DiscardReason.BFD_AUTH_SEQUENCE);
   }
 }

@@ -93,4 +93,23 @@ class OffloadTest {
     assertThat(link.a.closed).isEqualTo(link.a.opened);
     link.assertUpWithNoFailure();
   }
+
+  @Test
+  void ourOwnHeadGoingDownIsNobodysFailure() {
+    rig.engine.startHead(rig.now());
+    rig.engine.stateChanged(rig.now(), rig.opened.get(0), UP);
+    rig.engine.stateChanged(rig.now(), rig.opened.get(0), DOWN);
+
+    assertThat(rig.failedAt).isEmpty();
+    assertThat(rig.events.get(1).toString()).startsWith("BFD head is down: ");
+  }
+
+  @Test
+  void aSessionThatIsClosingIsNotHandedOver() {
+    Rig closing = new Rig().withPointToPoint(ADMIN_DOWN);
+    closing.engine.reconfigure(closing.now(), OFFLOADED);
+
+    assertThat(closing.opened).isEmpty();
+    assertThat(closing.engine.sessions()).isEmpty();
+  }
 }

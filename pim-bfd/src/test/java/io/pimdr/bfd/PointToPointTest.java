@@ -13,6 +13,7 @@ import static io.pimdr.codec.BfdState.UP;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.bfd.BfdEvent.Cause;
+import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.DiscardReason;
 import java.time.Duration;
@@ -244,5 +245,35 @@ class PointToPointTest {
     link.assertUpWithNoFailure();
     link.run(5000 * MS);
     link.assertUpWithNoFailure();
+  }
+
+  @Test
+  void sessionThatIsDownAnnouncesANewIntervalAtOnce() {
+    Rig rig = new Rig().withPointToPoint(DOWN);
+    rig.engine.reconfigure(rig.now(), FAST);
+    assertThat(rig.sent).isEmpty();
+
+    rig.engine.reconfigure(rig.now(), Rig.timers(2000, 3));
+    assertThat(rig.packets())
+        .extracting(BfdControlPacket::desiredMinTxInterval)
+        .containsExactly(2_000_000L);
+  }
+
+  @Test
+  void closingSessionAnswersAPeerThatIsStillUpAndSaysAtOnceThatItIsReopened() {
+    Rig rig = new Rig().withPointToPoint(ADMIN_DOWN);
+
+    assertThat(rig.receive(Packet.of(DOWN, 0))).contains(DiscardReason.BFD_ADMIN_DOWN);
+    rig.receive(rig.packet(UP));
+    rig.engine.openPointToPoint(rig.now(), PEER);
+    assertThat(rig.packets()).extracting(BfdControlPacket::state).containsExactly(ADMIN_DOWN, DOWN);
+  }
+
+  @Test
+  void openingSaysWhetherThereWasRoom() {
+    Rig rig = new Rig(FAST.toBuilder().maxSessions(1).build());
+
+    assertThat(rig.engine.openPointToPoint(rig.now(), PEER)).isTrue();
+    assertThat(rig.engine.openPointToPoint(rig.now(), Rig.OTHER)).isFalse();
   }
 }
