@@ -73,7 +73,7 @@ final class WatchedRouter implements PimSink {
   private static PimConfig config(Script script) {
     BfdConfig.Mode mode =
         script.has(POINT_TO_POINT) ? BfdConfig.Mode.POINT_TO_POINT : BfdConfig.Mode.MULTIPOINT;
-    return (script.has(LEGACY) ? PimConfig.rfc7761() : PimConfig.builder())
+    return (script.has(LEGACY) ? PimConfig.rfc7761Builder() : PimConfig.builder())
         .helloPeriod(Duration.ofSeconds(2))
         .waitTime(Duration.ofSeconds(1))
         .startupDelay(Duration.ofSeconds(script.has(STARTUP_DELAY) ? 3 : 0))

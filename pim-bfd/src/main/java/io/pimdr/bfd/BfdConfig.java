@@ -101,7 +101,7 @@ public final class BfdConfig {
 
   @Override
   public String toString() {
-    return "BfdConfig[%s, %s x %s, maxSessions=%s, authentication=%s, offloaded=%s]"
+    return "BfdConfig{%s, %s x %s, maxSessions=%s, authentication=%s, offloaded=%s}"
         .formatted(
             mode,
             Check.print(interval),

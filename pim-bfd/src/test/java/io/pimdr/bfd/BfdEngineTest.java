@@ -167,6 +167,6 @@ class BfdEngineTest {
   void hasTheDocumentedDefaults() {
     assertThat(BfdConfig.builder().build())
         .hasToString(
-            "BfdConfig[MULTIPOINT, 100ms x 3, maxSessions=1024, authentication=none, offloaded=false]");
+            "BfdConfig{MULTIPOINT, 100ms x 3, maxSessions=1024, authentication=none, offloaded=false}");
   }
 }

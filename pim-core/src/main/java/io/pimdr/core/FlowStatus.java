@@ -67,6 +67,7 @@ public record FlowStatus(
         + "; here "
         + wanted
         + (releasing ? ", releasing" : "")
+        + (treeReady || wanted == FlowState.IDLE ? "" : ", tree not ready")
         + (installed.equals(Optional.of(wanted)) ? "" : ", not installed")
         + (assertWinner.isPresent() ? ", Assert won by " + assertWinner.get() : "");
   }

@@ -2,7 +2,9 @@ package io.pimdr.core;
 
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Predicates;
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption;
@@ -14,7 +16,9 @@ import io.pimdr.codec.internal.Check;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.election.ElectionConfig;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -93,7 +97,11 @@ public final class PimConfig {
     int request = Check.range("helloRequestOptionType", helloRequestOptionType(), 1, 0xffff);
     int handoff = settings.handoffOption.type();
     checkArgument(
-        request != handoff && !new HelloOption.Opaque(request, new byte[0]).hasKnownType(),
+        request != handoff,
+        "handoffOptionType and helloRequestOptionType are both %s; they must differ",
+        request);
+    checkArgument(
+        !new HelloOption.Opaque(request, new byte[0]).hasKnownType(),
         "helloRequestOptionType is %s; another option has that type",
         request);
     for (HelloOption.Opaque option : settings.hostOptions) {
@@ -110,7 +118,7 @@ public final class PimConfig {
   }
 
   /** {@return a builder for plain RFC 7761: not sticky, no standby and no make-before-break} */
-  public static Builder rfc7761() {
+  public static Builder rfc7761Builder() {
     return builder().sticky(false).standby(Standby.NONE).releaseTimeout(Duration.ZERO);
   }
 
@@ -229,7 +237,50 @@ public final class PimConfig {
     return settings.roundTrip;
   }
 
-  /** Collects settings; {@link #build()} checks them. Null restores a default or turns off. */
+  private Map<String, Object> named() {
+    Map<String, Object> named = new LinkedHashMap<>();
+    named.put("election", election);
+    named.put("helloPeriod", Check.print(settings.helloPeriod));
+    named.put("holdtime", requireNonNullElse(settings.holdtime, "default"));
+    named.put("triggeredHelloDelay", Check.print(settings.triggeredHelloDelay));
+    named.put("lanPruneDelay", settings.lanPruneDelay);
+    named.put("interfaceId", requireNonNullElse(settings.interfaceId, "off"));
+    named.put("encodedUnicastRoles", settings.encodedUnicastRoles);
+    named.put("handoffOptionType", handoffOptionType());
+    named.put("helloRequestOptionType", settings.helloRequestOptionType);
+    named.put("hostOptions", settings.hostOptions);
+    named.put("mtu", settings.mtu);
+    named.put("neighborFilter", settings.neighborFilter);
+    named.put("drlb", requireNonNullElse(settings.drlb, "off"));
+    named.put("bfd", requireNonNullElse(settings.bfd, "off"));
+    named.put("bfdHead", settings.bfdHead);
+    named.put("standby", settings.standby);
+    named.put(
+        "releaseTimeout",
+        settings.releaseTimeout == null ? "default" : Check.print(settings.releaseTimeout));
+    named.put("roundTrip", Check.print(settings.roundTrip));
+    named.put("maxFlows", settings.maxFlows);
+    named.put("hostAsserts", settings.hostAsserts);
+    named.put("assertsPerSecond", settings.assertsPerSecond);
+    return named;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object o) {
+    return o instanceof PimConfig other && named().equals(other.named());
+  }
+
+  @Override
+  public int hashCode() {
+    return named().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "PimConfig" + named();
+  }
+
+  /** Collects settings; {@link #build()} checks them. Null, where allowed, is the default. */
   public static final class Builder {
     private final ElectionConfig.Builder election;
     private Duration helloPeriod = Duration.ofSeconds(30);
@@ -242,7 +293,7 @@ public final class PimConfig {
     private int helloRequestOptionType = 65101;
     private List<HelloOption.Opaque> hostOptions = List.of();
     private int mtu = 1500;
-    private Predicate<Address> neighborFilter = address -> true;
+    private Predicate<Address> neighborFilter = Predicates.alwaysTrue();
     private @Nullable DrlbConfig drlb;
     private @Nullable BfdConfig bfd;
     private BfdHead bfdHead = BfdHead.IN_ROLE;
@@ -365,9 +416,9 @@ public final class PimConfig {
       return this;
     }
 
-    /** Adds these options of the host's own to every Hello. */
+    /** Sets the options of the host's own that every Hello carries. The default is none. */
     public Builder hostOptions(List<HelloOption.Opaque> hostOptions) {
-      this.hostOptions = List.copyOf(hostOptions);
+      this.hostOptions = List.copyOf(requireNonNull(hostOptions, "hostOptions"));
       return this;
     }
 

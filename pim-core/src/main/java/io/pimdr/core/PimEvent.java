@@ -89,7 +89,8 @@ public interface PimEvent {
   }
 
   /**
-   * A graceful shutdown moved on. Wait for {@link DrainStatus#DRAINED} before stopping.
+   * A graceful shutdown moved on. Wait for {@link DrainStatus#DRAINED} before stopping, and queue
+   * the stop on your event loop, as no input may come from inside an event.
    *
    * @param status as it now is
    */
@@ -101,7 +102,8 @@ public interface PimEvent {
   }
 
   /**
-   * A peer's packet was dropped. Sent at most once in ten seconds for each reason.
+   * A peer's packet was dropped. Sent at most once in ten seconds for each reason. {@link
+   * DiscardReason#BFD_NO_SESSION} is routine, and only counted.
    *
    * @param source the sender
    * @param reason why

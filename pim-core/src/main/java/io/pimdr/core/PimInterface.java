@@ -2,6 +2,7 @@ package io.pimdr.core;
 
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
 
 import io.pimdr.bfd.BfdDiscriminators;
 import io.pimdr.bfd.BfdSession;
@@ -160,11 +161,13 @@ public final class PimInterface implements PimView {
 
   /** Sends a Hello now if this neighbour has not had one. Call it before a Join/Prune or Assert. */
   public void ensureHelloSent(long now, Address neighbor) {
+    Check.family("neighbor", neighbor, family);
     input(now, () -> router.ensureHelloSent(neighbor));
   }
 
   /** Deletes a neighbour that the host knows to be dead. A stranger changes nothing. */
-  public void neighborDead(long now, Address neighbor) {
+  public void neighborLost(long now, Address neighbor) {
+    Check.family("neighbor", neighbor, family);
     input(now, () -> router.deleteNeighbor(neighbor, Reason.Cause.REPORTED_DEAD));
   }
 
@@ -182,7 +185,7 @@ public final class PimInterface implements PimView {
    * @return false if the flow limit refuses the flow
    */
   public boolean addFlow(long now, Flow flow, @Nullable Address rp) {
-    return addFlows(now, List.of(flow), rp).isEmpty();
+    return addFlows(now, List.of(requireNonNull(flow, "flow")), rp).isEmpty();
   }
 
   /**
@@ -208,7 +211,8 @@ public final class PimInterface implements PimView {
 
   /**
    * Says that a flow's upstream tree is ready, and gives the route to its source or RP. Call it
-   * after each move out of {@link FlowState#IDLE}, and again when the route's metric changes.
+   * after each move out of {@link FlowState#IDLE}, and again when the route's metric changes. It is
+   * ignored while the flow is idle.
    */
   public void treeReady(long now, Flow flow, int preference, long metric) {
     checkFamily(flow);
@@ -238,6 +242,7 @@ public final class PimInterface implements PimView {
   /** For a host with its own Assert machine: says that it lost a flow to this neighbour. */
   public void assertLost(long now, Flow flow, Address winner) {
     checkFamily(flow);
+    Check.family("winner", winner, family);
     checkState(config().hostAsserts(), "hostAsserts is false; assertLost needs it to be true");
     input(now, () -> router.flows().asserts().hostLost(flow, winner));
   }
@@ -275,16 +280,17 @@ public final class PimInterface implements PimView {
 
   @Override
   public boolean isNeighbor(Address address) {
-    return router.neighbors().get(address) != null;
+    return router.neighbors().get(requireNonNull(address, "address")) != null;
   }
 
   @Override
   public Optional<Address> primaryAddressOf(Address address) {
-    return router.neighbors().primaryAddressOf(address);
+    return router.neighbors().primaryAddressOf(requireNonNull(address, "address"));
   }
 
   @Override
   public Optional<Hello> helloOf(Address neighbor) {
+    requireNonNull(neighbor, "neighbor");
     return Optional.ofNullable(router.neighbors().get(neighbor)).map(known -> known.hello);
   }
 

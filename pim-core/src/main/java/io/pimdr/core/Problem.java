@@ -20,7 +20,7 @@ public enum Problem {
   FORWARDING_FAILED("could not install forwarding state"),
   /** The sink could not open or close a BFD session in hardware. */
   OFFLOAD_FAILED("could not program BFD hardware"),
-  /** The sink threw on being told of an event. This one is only counted. */
+  /** The sink threw on being told of an event, perhaps because it gave us an input. */
   EVENT_FAILED("could not report an event");
 
   private final String description;

@@ -103,12 +103,15 @@ final class Reporter {
     return false;
   }
 
-  void flush() {
+  void flush(long now) {
     for (PimEvent event = events.poll(); event != null; event = events.poll()) {
       try {
         sink.event(event);
-      } catch (RuntimeException nowhereToReportIt) {
-        throttle(problems, Problem.EVENT_FAILED).count++;
+      } catch (RuntimeException e) {
+        if (!(event instanceof PimEvent.Notice notice
+            && notice.problem() == Problem.EVENT_FAILED)) {
+          notice(now, Problem.EVENT_FAILED, event, e);
+        }
       }
     }
   }

@@ -80,7 +80,7 @@ final class Router {
       pimDeadline = running.earliest(pimDeadline);
     }
     updateDeadline();
-    reporter.flush();
+    reporter.flush(now);
   }
 
   /** Does as {@link #finish} after BFD's work, which most often changes nothing else. */

@@ -86,7 +86,7 @@ class AssertTest extends Fixture {
 
   @Test
   void plainRouterThatLosesStopsAtOnce() {
-    serve(PimConfig.rfc7761().priority(20), SG);
+    serve(PimConfig.rfc7761Builder().priority(20), SG);
     hear(4, legacy(1));
     hearAssert(4, SG, BETTER);
     assertThat(state(SG)).isEqualTo(STANDBY);

@@ -30,7 +30,7 @@ class FlowTrackingTest extends Fixture {
     assertThat(status(SG))
         .hasToString(
             "(198.51.100.7,232.1.1.1) is owned by 192.0.2.2: it is the DR, and no candidate list"
-                + " is in force; here FORWARD");
+                + " is in force; here FORWARD, tree not ready");
   }
 
   @Test

@@ -168,7 +168,7 @@ class HandoverTest extends Fixture {
 
   @Test
   void legacyRouterStopsWhenItLosesTheRole() {
-    serve(PimConfig.rfc7761().priority(20));
+    serve(PimConfig.rfc7761Builder().priority(20));
     hear(9, legacy(30));
 
     assertThat(state(SG)).isEqualTo(IDLE);

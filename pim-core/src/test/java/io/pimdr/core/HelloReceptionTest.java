@@ -118,7 +118,7 @@ class HelloReceptionTest extends Fixture {
   @Test
   void hostCanReportANeighborDead() {
     startAsBdr(config());
-    pim.neighborDead(now, ip(1));
+    pim.neighborLost(now, ip(1));
 
     assertThat(log()).contains("neighbour 192.0.2.1 lost: reported dead by the host");
   }

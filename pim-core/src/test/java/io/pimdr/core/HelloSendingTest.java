@@ -85,7 +85,7 @@ class HelloSendingTest extends Fixture {
 
   @Test
   void plainRfc7761SendsNoExtensionAndIsDrAtOnce() {
-    start(PimConfig.rfc7761());
+    start(PimConfig.rfc7761Builder());
     assertThat(log()).containsExactly("DR 192.0.2.2, BDR none (standard): 192.0.2.2 started");
     pim.drain(now);
 

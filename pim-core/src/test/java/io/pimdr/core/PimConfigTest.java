@@ -3,6 +3,7 @@ package io.pimdr.core;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
@@ -12,6 +13,7 @@ import io.pimdr.drlb.DrlbConfig;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -80,11 +82,12 @@ class PimConfigTest extends Fixture {
 
   @Test
   void optionTypesMayNotClash() {
-    for (int type : new int[] {19, 65100}) {
-      assertRefused(
-          config().helloRequestOptionType(type),
-          "helloRequestOptionType is " + type + "; another option has that type");
-    }
+    assertRefused(
+        config().helloRequestOptionType(19),
+        "helloRequestOptionType is 19; another option has that type");
+    assertRefused(
+        config().helloRequestOptionType(65100),
+        "handoffOptionType and helloRequestOptionType are both 65100; they must differ");
     for (int type : new int[] {37, 65100, 65101}) {
       assertRefused(
           config().hostOptions(List.of(new HelloOption.Opaque(type, new byte[0]))),
@@ -138,5 +141,43 @@ class PimConfigTest extends Fixture {
     for (Runnable mistake : mistakes) {
       assertThatIllegalArgumentException().isThrownBy(mistake::run).withMessageContaining("IPv4");
     }
+  }
+
+  @Test
+  void everySettingCountsInEqualityAndPrints() {
+    Duration second = Duration.ofSeconds(1);
+    List<PimConfig> configs =
+        Stream.of(
+                config(),
+                config().priority(3),
+                config().helloPeriod(second),
+                config().holdtime(99),
+                config().triggeredHelloDelay(second),
+                config().lanPruneDelay(new HelloOption.LanPruneDelay(true, 500, 2500)),
+                config().interfaceId(new HelloOption.InterfaceId(1, 1)),
+                config().encodedUnicastRoles(true),
+                config().handoffOptionType(65200),
+                config().helloRequestOptionType(65200),
+                config().hostOptions(List.of(new HelloOption.Opaque(65200, new byte[1]))),
+                config().mtu(999),
+                config().neighborFilter(Address::isLinkLocal),
+                config().drlb(DrlbConfig.builder().build()),
+                config().bfd(BfdConfig.builder().build()),
+                config().bfdHead(PimConfig.BfdHead.NEVER),
+                config().standby(PimConfig.Standby.ALL),
+                config().releaseTimeout(second),
+                config().roundTrip(second),
+                config().maxFlows(9),
+                config().hostAsserts(true),
+                config().assertsPerSecond(9))
+            .map(PimConfig.Builder::build)
+            .toList();
+
+    assertThat(configs)
+        .doesNotHaveDuplicates()
+        .allSatisfy(
+            each -> assertThat(each.toBuilder().build()).isEqualTo(each).hasSameHashCodeAs(each));
+    assertThat(config().build()).isEqualTo(configs.get(0));
+    assertThat(configs.get(2).toString()).contains("helloPeriod=1s", "bfd=off");
   }
 }

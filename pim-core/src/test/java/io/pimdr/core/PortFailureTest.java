@@ -60,7 +60,7 @@ class PortFailureTest extends Fixture {
     addReady(SG);
     assertThat(log()).containsExactly("could not install forwarding state: " + SG);
     assertThat(status(SG).installed()).hasValue(IDLE);
-    assertThat(status(SG).toString()).endsWith("here FORWARD, not installed");
+    assertThat(status(SG).toString()).endsWith("here FORWARD, tree not ready, not installed");
     assertThat(snapshot().flows().pending()).isOne();
 
     pass(3 * SECOND);
@@ -196,5 +196,21 @@ class PortFailureTest extends Fixture {
     hearGoodbye(1);
 
     assertThat(problems(Problem.EVENT_FAILED)).isEqualTo(2);
+  }
+
+  @Test
+  void eventListenerThatGivesAnInputIsToldWhyItFailed() {
+    startAsBdr(config());
+    onEvent =
+        () -> {
+          onEvent = () -> {};
+          pim.stop(now);
+        };
+    hearGoodbye(1);
+
+    assertThat(log())
+        .anyMatch(
+            line ->
+                line.contains("could not report an event") && line.contains("from its own sink"));
   }
 }

@@ -1,5 +1,7 @@
 package io.pimdr.election;
 
+import com.google.common.collect.Iterables;
+import io.pimdr.codec.internal.Check;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -33,9 +35,14 @@ public final class Election {
   /**
    * {@return the DR and BDR among these routers} The order does not matter, and the cost is linear.
    *
-   * @param routers one for each router on the LAN, the caller included unless it only listens
+   * @param routers one for each router on the LAN, the caller included unless it only listens; all
+   *     of one family
    */
   public static Roles elect(Collection<Advertisement> routers) {
+    Advertisement any = Iterables.getFirst(routers, null);
+    if (any != null) {
+      routers.forEach(router -> Check.family("router", router.address(), any.address().family()));
+    }
     return new Election(routers).roles();
   }
 

@@ -4,6 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import io.pimdr.codec.internal.Check;
 import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +92,33 @@ public final class ElectionConfig {
   /** {@return the neighbour limit} */
   public int maxNeighbors() {
     return maxNeighbors;
+  }
+
+  private Map<String, Object> named() {
+    Map<String, Object> named = new LinkedHashMap<>();
+    named.put("priority", priority);
+    named.put("sticky", sticky);
+    named.put("defaultHoldtime", Check.print(defaultHoldtime));
+    named.put("waitTime", waitTime == null ? "default" : Check.print(waitTime));
+    named.put("startupDelay", Check.print(startupDelay));
+    named.put("stickyPriority", stickyPriority.isEmpty() ? "off" : stickyPriority.getAsLong());
+    named.put("maxNeighbors", maxNeighbors);
+    return named;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object o) {
+    return o instanceof ElectionConfig other && named().equals(other.named());
+  }
+
+  @Override
+  public int hashCode() {
+    return named().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "ElectionConfig" + named();
   }
 
   /** Collects settings; {@link #build()} checks them. */

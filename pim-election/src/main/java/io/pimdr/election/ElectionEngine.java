@@ -1,5 +1,6 @@
 package io.pimdr.election;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
 import io.pimdr.codec.Address;
@@ -59,7 +60,8 @@ public final class ElectionEngine {
   /**
    * Takes a neighbour's Hello.
    *
-   * @return false if it is refused: the neighbour limit is reached, or it is from our own address
+   * @return false if it is refused: the neighbour limit is reached, or its source is ours or not
+   *     unicast
    */
   public boolean helloReceived(long now, Advertisement hello) {
     guard.enter();
@@ -73,7 +75,7 @@ public final class ElectionEngine {
 
   private boolean read(long now, Advertisement hello) {
     Address sender = Check.family("sender", hello.address(), self.family());
-    if (sender.equals(self)) {
+    if (sender.equals(self) || sender.isZero() || sender.isMulticast()) {
       return false;
     }
     if (hello.isGoodbye()) {
@@ -118,16 +120,23 @@ public final class ElectionEngine {
     return previous.isWaiting() && hello.isSettled() ? Cause.SETTLED : Cause.VIEW_CHANGED;
   }
 
-  /** Notes that the host sent a Hello. Only neighbours that can have heard us may elect us (E4). */
+  /**
+   * Notes that the host sent a Hello. Only neighbours that can have heard us may elect us (E4). It
+   * causes no output, so the sink may call it.
+   */
   public void helloSent(long now) {
-    guard.enter();
     startup.helloSent(now);
     advertised.helloSent(now);
-    guard.exit();
   }
 
-  /** Deletes a neighbour that is known to be gone, such as by BFD. A stranger changes nothing. */
+  /**
+   * Deletes a neighbour that is known to be gone, such as by BFD. A stranger changes nothing.
+   *
+   * @param cause a way to lose one, such as {@link Cause#BFD_TIMEOUT}
+   */
   public void neighborLost(long now, Address neighbor, Cause cause) {
+    Check.family("neighbor", neighbor, self.family());
+    checkArgument(cause.isLoss(), "cause is %s; it must be a way to lose a neighbour", cause);
     guard.run(() -> delete(new Reason(neighbor, cause)));
   }
 

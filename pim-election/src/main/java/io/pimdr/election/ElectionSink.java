@@ -2,7 +2,9 @@ package io.pimdr.election;
 
 /**
  * Receives an {@link ElectionEngine}'s outputs, in the order of the methods below, once the engine
- * is up to date. It may read the engine, but not give it an input.
+ * is up to date. It may read the engine and call {@link ElectionEngine#helloSent}, but give it no
+ * other input. What it throws goes on to the caller, and the input's later outputs are lost: read
+ * the engine then, and send a Hello.
  */
 @FunctionalInterface
 public interface ElectionSink {

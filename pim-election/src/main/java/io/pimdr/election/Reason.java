@@ -61,6 +61,10 @@ public record Reason(Address router, Cause cause) {
     public String description() {
       return description;
     }
+
+    boolean isLoss() {
+      return description.startsWith("lost: ");
+    }
   }
 
   @Override

@@ -12,7 +12,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.pimdr.codec.Address;
 import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ElectionEngineTest extends EngineFixture {
@@ -262,5 +265,55 @@ class ElectionEngineTest extends EngineFixture {
     hear(claiming(1, 11));
 
     assertThat(outputs).containsExactly("hello");
+  }
+
+  @Test
+  void sourceThatIsNotUnicastIsRefused() {
+    startAsDr();
+
+    assertThat(engine.helloReceived(now, Advertisement.of(Address.parse("224.0.0.13")))).isFalse();
+    assertThat(engine.helloReceived(now, Advertisement.of(Address.parse("0.0.0.0")))).isFalse();
+    assertThat(outputs).isEmpty();
+  }
+
+  @Test
+  void neighborIsLostOnlyForACauseThatIsALoss() {
+    startAsDr();
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> engine.neighborLost(now, ip(1), Reason.Cause.APPEARED))
+        .withMessageContaining("APPEARED");
+  }
+
+  @Test
+  void sinkMaySendTheHelloThatItIsAskedFor() {
+    engine =
+        ElectionEngine.start(
+            now, ip(2), config().build(), (roles, reason) -> engine.helloSent(now));
+    pass(105 * SECOND);
+
+    assertThat(engine.roles().isDr(ip(2))).isTrue();
+  }
+
+  @Test
+  void settingsAreValues() {
+    List<ElectionConfig> configs =
+        Stream.of(
+                config(),
+                config().priority(3),
+                config().sticky(false),
+                config().defaultHoldtime(Duration.ofSeconds(9)),
+                config().waitTime(Duration.ZERO),
+                config().startupDelay(Duration.ofSeconds(9)),
+                config().stickyPriority(99L),
+                config().maxNeighbors(9))
+            .map(ElectionConfig.Builder::build)
+            .toList();
+
+    assertThat(configs)
+        .doesNotHaveDuplicates()
+        .allSatisfy(
+            each -> assertThat(each.toBuilder().build()).isEqualTo(each).hasSameHashCodeAs(each));
+    assertThat(configs.get(1).toString()).contains("priority=3");
   }
 }

@@ -8,6 +8,7 @@ import static io.pimdr.election.Routers.standard;
 import static io.pimdr.election.Routers.sticky;
 import static io.pimdr.election.Routers.waiting;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -131,5 +132,15 @@ class ElectionTest {
     Collections.shuffle(routers, new Random(shuffle));
 
     assertThat(Election.elect(routers)).isEqualTo(inOrder);
+  }
+
+  @Test
+  void refusesRoutersOfTwoFamilies() {
+    List<Advertisement> routers =
+        List.of(Routers.legacy(1, 1), Advertisement.of(Address.parse("fe80::1")));
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Election.elect(routers))
+        .withMessage("router is fe80::1; it must be IPv4");
   }
 }

@@ -35,9 +35,10 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
    * A host's adapters for one interface and address family.
    *
    * @param packets sockets
-   * @param timer the clock and a timer
+   * @param timer the clock, and a timer that no other driver uses
    * @param forwarding the forwarding plane
-   * @param events takes what an operator may want in a log
+   * @param events takes what an operator may want in a log; like a port, it must not give the
+   *     driver an input
    */
   public record Ports(
       PacketPort packets, TimerPort timer, ForwardingPort forwarding, Consumer<PimEvent> events) {
@@ -58,6 +59,7 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
   private boolean scheduled;
   private long scheduledFor;
   private boolean waking;
+  private boolean closed;
 
   private PimDriver(PimInterface pim, Ports ports) {
     this.pim = pim;
@@ -78,6 +80,9 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
 
   /** Gives the interface an input at the present time. */
   public void apply(Input input) {
+    if (closed) {
+      return;
+    }
     try {
       input.apply(pim, timer.now());
     } finally {
@@ -110,10 +115,14 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
     return pim.snapshot(timer.now());
   }
 
-  /** Stops the interface and cancels the timer, so that the host can drop both. */
+  /**
+   * Stops the interface and cancels the timer, for good. Inputs that were still queued on the event
+   * loop then do nothing, and packets are discarded.
+   */
   @Override
   public void close() {
     pim.stop(timer.now());
+    closed = true;
     scheduled = false;
     timer.cancel();
   }
@@ -139,7 +148,7 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
   /** A deadline that moved later is left alone: an early wake-up is cheaper than a new timer. */
   private void schedule() {
     long deadline = pim.nextDeadline();
-    if (!waking && (!scheduled || deadline - scheduledFor < 0)) {
+    if ((!scheduled || deadline - scheduledFor < 0) && !waking && !closed) {
       scheduled = false;
       timer.schedule(deadline, wakeUp);
       scheduled = true;

@@ -76,7 +76,7 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
 
   @Test
   void outputsReachTheirPorts() {
-    PimDriver driver = start(PimConfig.rfc7761().bfd(BfdConfig.builder().build()));
+    PimDriver driver = start(PimConfig.rfc7761Builder().bfd(BfdConfig.builder().build()));
     driver.apply((pim, time) -> pim.addFlow(time, FLOW, null));
     pass(5 * SECOND);
 
@@ -89,7 +89,7 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
   @Test
   void portsThatAreFullAreReported() {
     accepting = false;
-    PimDriver driver = start(PimConfig.rfc7761().bfd(BfdConfig.builder().build()));
+    PimDriver driver = start(PimConfig.rfc7761Builder().bfd(BfdConfig.builder().build()));
     driver.apply((pim, time) -> pim.addFlow(time, FLOW, null));
     pass(5 * SECOND);
 
@@ -100,7 +100,8 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
 
   @Test
   void offloadWithoutHardwareIsReported() {
-    PimDriver driver = start(PimConfig.rfc7761().bfd(BfdConfig.builder().offloaded(true).build()));
+    PimDriver driver =
+        start(PimConfig.rfc7761Builder().bfd(BfdConfig.builder().offloaded(true).build()));
     driver.close();
 
     assertThat(driver.snapshot().statistics().problems()).containsEntry(Problem.OFFLOAD_FAILED, 2L);
@@ -171,7 +172,10 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
     PimDriver driver = start(PimConfig.builder());
     pass(5 * SECOND);
     driver.close();
+    driver.apply(PimInterface::start);
+    driver.receiveBfd(Address.parse("192.0.2.9"), 255, new byte[0], 0, 0);
 
+    assertThat(driver.snapshot().operStatus()).isFalse();
     assertThat(calls).containsExactly("pim", "pim");
     assertThat(wakeUp).isNull();
   }

@@ -199,7 +199,7 @@ public final class RouterSettings {
    * @throws IllegalArgumentException naming a setting that the library refuses
    */
   public PimConfig toConfig(AddressFamily family) {
-    PimConfig.Builder config = isLegacy() ? PimConfig.rfc7761() : PimConfig.builder();
+    PimConfig.Builder config = isLegacy() ? PimConfig.rfc7761Builder() : PimConfig.builder();
     get(Key.PRIORITY, Long.class).ifPresent(config::priority);
     get(Key.ROUTER_ID, Long.class).ifPresent(id -> config.interfaceId(new InterfaceId(id, 1)));
     get(Key.HELLO_PERIOD, Duration.class).ifPresent(config::helloPeriod);

@@ -1,5 +1,7 @@
 package io.pimdr.codec.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import java.time.Duration;
@@ -22,7 +24,7 @@ public final class Check {
   }
 
   public static Duration range(String name, Duration value, Duration min, Duration max) {
-    if (value.compareTo(min) < 0 || value.compareTo(max) > 0) {
+    if (requireNonNull(value, name).compareTo(min) < 0 || value.compareTo(max) > 0) {
       throw outOfRange(name, print(value), print(min), print(max));
     }
     return value;
@@ -33,7 +35,7 @@ public final class Check {
   }
 
   public static Address family(String name, Address address, AddressFamily family) {
-    if (address.family() != family) {
+    if (requireNonNull(address, name).family() != family) {
       throw new IllegalArgumentException(name + " is " + address + "; it must be " + family);
     }
     return address;

@@ -52,6 +52,10 @@ final class HashProperties {
 
   void addTo(Suite suite) {
     suite.specification(
+        "RFC 8775 section 5.3.1",
+        "its number fits in a byte",
+        dice -> Violation.require(algorithm.id() >>> 8 == 0, "its number is %s", algorithm.id()));
+    suite.specification(
         ANY, "each flow goes to one listed candidate, the same each time", this::inRange);
     suite.specification(ANY, "bits outside the masks do not count", this::onlyMaskedBits);
     if (algorithm.id() == 0) {

@@ -52,7 +52,13 @@ record History(
             fails.and(history -> history.outcome(RouterUnderTest.library()) == null));
     Violation violation = shortest.outcome(factory);
     throw new Violation(
-        "with " + new TreeSet<>(shortest.subjects) + " under test, " + Shrinker.describe(violation),
+        "with "
+            + new TreeSet<>(shortest.subjects)
+            + " under test, "
+            + Shrinker.describe(violation)
+            + (judge == null
+                ? ""
+                : "\nThis file does not check the packets sent; --pcap shows them."),
         violation == null ? null : violation.getCause(),
         shortest.frame);
   }

@@ -14,7 +14,6 @@ import io.pimdr.testkit.conformance.Contracts.PacketRig;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -183,20 +182,28 @@ final class PacketContract {
 
   private static void requireSame(String what, List<Packet> expected, List<Packet> found) {
     for (int i = 0; i < Math.min(expected.size(), found.size()); i++) {
-      requireEqual(
-          what + ", as packet " + (i + 1), describe(expected.get(i)), describe(found.get(i)));
+      String which = what + ", as packet " + (i + 1);
+      requireEqual(which, describe(expected.get(i)), describe(found.get(i)));
+      byte[] sent = expected.get(i).payload();
+      byte[] got = found.get(i).payload();
+      require(
+          Arrays.equals(sent, got),
+          "%s: %s bytes for %s, which differ from byte %s on",
+          which,
+          got.length,
+          sent.length,
+          Arrays.mismatch(sent, got));
     }
     requireEqual("packets that " + what, expected.size(), found.size());
   }
 
   private static String describe(Packet packet) {
-    return "%s from %s port %s to %s, TTL %s, bytes %s"
+    return "%s from %s%s to %s, TTL %s"
         .formatted(
             packet.protocol(),
             packet.source(),
-            packet.sourcePort(),
+            packet.protocol() == Packet.Protocol.BFD ? " port " + packet.sourcePort() : "",
             packet.destination(),
-            packet.ttl(),
-            HexFormat.of().formatHex(packet.payload()));
+            packet.ttl());
   }
 }

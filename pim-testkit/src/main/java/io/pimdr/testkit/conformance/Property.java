@@ -60,7 +60,7 @@ public final class Property {
       long seed = firstSeed + i;
       Violation violation = Violation.of(() -> trial.accept(seed));
       if (violation != null) {
-        throw new PropertyFailure(this + " (seed " + seed + ")", violation);
+        throw new PropertyFailure(this, seed, violation);
       }
     }
   }

@@ -8,10 +8,14 @@ import org.jspecify.annotations.Nullable;
 public final class PropertyFailure extends AssertionError {
   private final transient @Nullable Scenario scenario;
 
-  PropertyFailure(String heading, Violation violation) {
+  private final long seed;
+
+  PropertyFailure(Property property, long seed, Violation violation) {
     super(
-        message(heading + "\n" + violation.getMessage(), violation.scenario), violation.getCause());
+        message(property + " (seed " + seed + ")\n" + violation.getMessage(), violation.scenario),
+        violation.getCause());
     this.scenario = violation.scenario;
+    this.seed = seed;
   }
 
   private static String message(String text, @Nullable Scenario scenario) {
@@ -27,5 +31,10 @@ public final class PropertyFailure extends AssertionError {
   /** {@return for a router, the shortest failing history found} */
   public Optional<Scenario> scenario() {
     return Optional.ofNullable(scenario);
+  }
+
+  /** {@return the seed of the failing case} {@code property.check(seed, 1)} tries it again. */
+  public long seed() {
+    return seed;
   }
 }

@@ -1,6 +1,7 @@
 package io.pimdr.testkit.conformance;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.pimdr.testkit.Scenario;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,6 +42,12 @@ class FaultyImplementationsTest {
   @EnumSource
   void router(FaultyRouter router) {
     PropertyFailure failure = Failures.of(router.suite(), router.property);
+    Property failed =
+        router.suite().stream()
+            .filter(property -> failure.getMessage().startsWith("# " + property + " ("))
+            .findFirst()
+            .orElseThrow();
+    assertThatThrownBy(() -> failed.check(failure.seed(), 1)).hasMessage(failure.getMessage());
     Scenario shrunk = failure.scenario().orElseThrow();
 
     assertThat(shrunk.timeline()).as(failure.getMessage()).hasSizeLessThanOrEqualTo(7);
