@@ -450,4 +450,31 @@ class AssertTest extends Fixture {
 
     assertThat(state(SG)).isEqualTo(FORWARD);
   }
+
+  @Test
+  void onlyTheSharedTreeAssertsWithTheRptBit() {
+    startAsDr(config());
+    for (Flow flow : List.of(flow(2), STAR_G)) {
+      addReady(flow);
+      pim.dataArrived(now, flow);
+    }
+
+    assertThat(sentAsserts()).extracting(sent -> sent.metric().rpt()).containsExactly(false, true);
+  }
+
+  @Test
+  void anotherWinnersGoingLeavesALossInPlace() {
+    startAsDr(config());
+    hear(3, naming(1, ip(2)));
+    hear(4, naming(1, ip(2)));
+    pass(SECOND);
+    addReady(flow(1));
+    addReady(flow(2));
+    assertThat(hearAssert(3, flow(1), ROUTE)).isEqualTo(Disposition.ACCEPTED);
+    hearAssert(4, flow(2), ROUTE);
+    hearGoodbye(4);
+
+    assertThat(List.of(state(flow(1)), state(flow(2))))
+        .containsExactly(FlowState.STANDBY, FlowState.FORWARD);
+  }
 }

@@ -20,6 +20,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class BfdMonitorTest extends Fixture {
   private static final BfdDiscriminator HEAD = new BfdDiscriminator(77);
@@ -336,5 +337,34 @@ class BfdMonitorTest extends Fixture {
 
     startAsDr(config().bfd(fast().offloaded(true).build()));
     assertThat(problems(Problem.OFFLOAD_FAILED)).isOne();
+  }
+
+  @Test
+  void neighborIsWatchedAgainAfterOurAddressChanges() {
+    watchDr();
+    pim.setAddresses(now, InterfaceAddresses.of(ip(7), 24));
+
+    assertThat(tails()).extracting(BfdSession::peer).containsExactly(ip(1));
+  }
+
+  @Test
+  void turningBfdOffClosesTheSessionsKeptForFailedNeighbors() {
+    watchDr();
+    pass(SECOND);
+    assertThat(log()).anyMatch(line -> line.startsWith("BFD tail of 192.0.2.1 is down"));
+    assertThat(tails()).hasSize(1);
+
+    reconfigure(config());
+    assertThat(tails()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void onlyASessionBeyondTheLimitIsAProblem(BfdConfig.Mode mode) {
+    startAsBdr(config().bfd(fast().mode(mode).maxSessions(1).build()), HEAD);
+    assertThat(problems(Problem.BFD_SESSION_LIMIT)).isZero();
+
+    hear(3, naming(1, ip(1), HEAD));
+    assertThat(problems(Problem.BFD_SESSION_LIMIT)).isOne();
   }
 }

@@ -341,4 +341,17 @@ class HandoverTest extends Fixture {
     addReady(SG);
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
   }
+
+  @Test
+  void shorterReleaseTimeoutAppliesToAHandoverUnderWay() {
+    startAsDr(config());
+    addReady(SG);
+    hear(1, naming(30, ip(1)));
+    reconfigure(config().releaseTimeout(Duration.ofSeconds(2)));
+    pass(2 * SECOND - 1);
+    assertThat(status(SG).releasing()).isTrue();
+
+    pass(1);
+    assertThat(status(SG).releasing()).isFalse();
+  }
 }

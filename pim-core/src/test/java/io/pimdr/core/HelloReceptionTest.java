@@ -268,4 +268,12 @@ class HelloReceptionTest extends Fixture {
     pass(10 * SECOND);
     assertThat(derived()).isEqualTo(alone);
   }
+
+  @Test
+  void newNeighborIsAnnouncedToTheHost() {
+    startAsDr(config());
+    hear(3, naming(1, ip(2)));
+
+    assertThat(log()).contains("neighbour 192.0.2.3 appeared");
+  }
 }

@@ -234,4 +234,16 @@ class LoadBalancingTest extends Fixture {
     assertThat(log()).contains("candidate list trimmed: 1 left out");
     assertThat(problems(Problem.CANDIDATES_TRIMMED)).isEqualTo(10);
   }
+
+  @Test
+  void flowKeepsItsLatestRpForLaterLists() {
+    DrlbList byRp = new DrlbList(ALL, ALL, ALL, List.of(ip(2), ip(1)));
+    startAsBdr(balancing(), MODULO);
+    pim.addFlow(now, STAR_G, ip(100));
+    hear(1, naming(30, ip(1), MODULO, byRp));
+    assertThat(status(STAR_G).owner()).hasValue(ip(2));
+
+    pim.addFlow(now, STAR_G, ip(101));
+    assertThat(status(STAR_G).owner()).hasValue(ip(1));
+  }
 }

@@ -3,7 +3,9 @@ package io.pimdr.core;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import java.util.ArrayList;
@@ -19,6 +21,7 @@ class PortFailureTest extends Fixture {
   private Runnable onCommit = () -> {};
   private Runnable onRegister = () -> {};
   private Runnable onEvent = () -> {};
+  private boolean socketFull;
   private final List<Long> attempts = new ArrayList<>();
 
   private static void fail() {
@@ -38,6 +41,11 @@ class PortFailureTest extends Fixture {
   public void setRegistering(boolean registering) {
     onRegister.run();
     super.setRegistering(registering);
+  }
+
+  @Override
+  public boolean sendPim(Address source, byte[] packet, int length) {
+    return !socketFull && super.sendPim(source, packet, length);
   }
 
   @Override
@@ -212,5 +220,39 @@ class PortFailureTest extends Fixture {
         .anyMatch(
             line ->
                 line.contains("could not report an event") && line.contains("from its own sink"));
+  }
+
+  @Test
+  void packetsAndTimersAreRefusedFromInsideTheSinkToo() {
+    startAsDr(config());
+    List<Runnable> inputs =
+        List.of(
+            () -> hearGoodbye(9),
+            () -> pim.receiveBfd(now, ip(9), 255, new byte[0], 0, 0),
+            () -> pim.advance(now));
+    List<Throwable> refusals = new ArrayList<>();
+    onCommit = () -> inputs.forEach(input -> refusals.add(catchThrowable(input::run)));
+    pim.addFlow(now, SG, null);
+
+    assertThat(refusals)
+        .hasSize(3)
+        .hasOnlyElementsOfType(IllegalStateException.class)
+        .doesNotContainNull();
+  }
+
+  @Test
+  void helloThatIsRefusedIsNotCountedAndIsSentASecondLater() {
+    startAsDr(config());
+    passPeriodicHello();
+    long sent = snapshot().statistics().sent().hello();
+    socketFull = true;
+    pass(30 * SECOND);
+    socketFull = false;
+    assertThat(log()).containsExactly("could not send: Hello");
+    assertThat(snapshot().statistics().sent().hello()).isEqualTo(sent);
+
+    long refusedAt = now;
+    pass(2 * SECOND);
+    assertThat(hellos).extracting(Sent::at).containsExactly(refusedAt + SECOND);
   }
 }
