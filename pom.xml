@@ -262,6 +262,17 @@
       </build>
     </profile>
 
+    <!-- No one google-java-format runs on both JDK 17 and 25, and two would disagree. -->
+    <profile>
+      <id>no-formatter</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <spotless.skip>true</spotless.skip>
+      </properties>
+    </profile>
+
     <!-- Adds the sources and Javadoc jars. -->
     <profile>
       <id>release</id>

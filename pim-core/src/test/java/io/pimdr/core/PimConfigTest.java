@@ -51,7 +51,7 @@ class PimConfigTest extends Fixture {
 
     assertThat(config.mtu()).isEqualTo(9000);
     assertThat(config.election().priority()).isEqualTo(20);
-    assertThat(config.toBuilder().build()).usingRecursiveComparison().isEqualTo(config);
+    assertThat(config.toBuilder().build()).isEqualTo(config);
   }
 
   private static void assertRefused(PimConfig.Builder config, String message) {

@@ -70,7 +70,7 @@ final class Fingerprint {
 
   private Object of(String field, Object value) {
     return switch (field) {
-      case "sink" -> "";
+      case "sink", "guard" -> "";
       // These can only bring a wake-up forward, to a time when nothing is due.
       case "lastAdvance", "nextExpiry" -> "";
       // Each age is compared with one limit, and all ages past it are alike.
