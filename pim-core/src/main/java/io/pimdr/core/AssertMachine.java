@@ -330,7 +330,8 @@ final class AssertMachine {
     for (AssertState state = sender.nextToSend(now); state != null; ) {
       if (!table.has(state.slot, OWNED | RELEASING) && sharedSlot(state.flow) == NONE) {
         // AssertTrackingDesired is false: the (*,G) that this source was held back from has gone.
-        sender.expire(now, state);
+        // This batch is over, so the source goes in the next, which must not be due already.
+        sender.expire(now + 1, state);
       } else if (!state.isWinner()) {
         sender.probe(now, state);
       } else if (installer.isInstalledAs(state.slot, FlowState.FORWARD)) {

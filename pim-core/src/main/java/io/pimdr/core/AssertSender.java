@@ -35,8 +35,7 @@ final class AssertSender {
   private final RateLimit limit;
 
   // Cancels have a limit of their own, as they come just when the Asserts have used theirs up.
-  // There
-  // is at most one for each flow that we have won.
+  // There is at most one for each flow that we have won.
   private final Set<Flow> cancels = new LinkedHashSet<>();
   private final RateLimit cancelLimit;
 

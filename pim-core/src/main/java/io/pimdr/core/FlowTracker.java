@@ -37,8 +37,7 @@ final class FlowTracker {
 
   // Data does not say who sent it. It may be a second releasing router's, and if both stopped there
   // would be none (F5). So only a flow's incumbent stops for data, and Asserts settle the rest.
-  // Once
-  // the neighbours change there may be two incumbents, and every handover is contested.
+  // Once the neighbours change there may be two incumbents, and every handover is contested.
   private final Timer unquiet = new Timer();
   private boolean contested;
 

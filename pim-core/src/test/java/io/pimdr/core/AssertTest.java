@@ -338,7 +338,7 @@ class AssertTest extends Fixture {
     serve(STAR_G);
     hearAssert(3, SG, WORSE);
     pim.removeFlow(now, STAR_G);
-    pass(30 * SECOND);
+    pass(30 * SECOND + 1);
 
     assertThat(state(SG)).isEqualTo(IDLE);
     assertThat(asserts).isEmpty();

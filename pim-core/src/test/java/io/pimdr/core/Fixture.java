@@ -140,15 +140,12 @@ abstract class Fixture implements PimSink {
 
   void pass(long nanos) {
     long end = now + nanos;
-    int inPlace = 0;
     while (pim.nextDeadline() - end <= 0) {
-      boolean moves = pim.nextDeadline() - now > 0;
-      inPlace = moves ? 0 : inPlace + 1;
-      if (inPlace > 10) {
-        throw new AssertionError("the deadline does not move on");
-      }
-      now = moves ? pim.nextDeadline() : now;
+      now += Math.max(0, pim.nextDeadline() - now);
       pim.advance(now);
+      if (pim.nextDeadline() - now <= 0) {
+        throw new AssertionError("advance left a deadline that is due");
+      }
     }
     now = end;
   }
