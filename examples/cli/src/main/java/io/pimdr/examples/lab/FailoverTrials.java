@@ -108,20 +108,22 @@ final class FailoverTrials {
     Samples silence = new Samples();
     Samples lost = new Samples();
     Samples twice = new Samples();
+    int spoiled = 0;
     try (Traffic traffic = new Traffic(network, FLOWS)) {
       traffic.useRealTimePriority();
       Router next = router(A, "").start();
       Router first = next;
       Wait.until("A is DR", () -> first.namesDr(A));
-      for (int trial = 0; trial < trials; trial++) {
-        Router dr = next;
-        Router backup = router(dr.host() == A ? B : A, "").start();
+      for (int trial = 0; trial < trials; ) {
+        Router older = next;
+        Router newer = router(older.host() == A ? B : A, "").start();
         Wait.until(
             "the backup is ready",
-            () ->
-                backup.names(dr.host(), backup.host())
-                    && backup.bfdIsUp(dr.host())
-                    && traffic.isClean());
+            () -> (backs(newer, older) || backs(older, newer)) && traffic.isClean());
+        Router backup = backs(newer, older) ? newer : older;
+        Router dr = backup.equals(newer) ? older : newer;
+        int before = backup.losses();
+        boolean ready = backs(backup, dr);
         pauseAtRandom(100);
         Tally.Result result =
             traffic.during(
@@ -130,16 +132,29 @@ final class FailoverTrials {
                   Wait.sleep(Duration.ofMillis(300));
                   dr.process().exitStatus();
                 });
+        next = backup;
+        // After a false failover we may have ended the backup, which would flatter the result.
+        if (!ready || backup.losses() != before + 1) {
+          if (++spoiled > trials) {
+            throw new LabFailure("this machine stalls too often for BFD at 10 ms");
+          }
+          continue;
+        }
+        trial++;
         silence.addMillis(result.silence());
         lost.add(result.lost() / (double) FLOWS);
         twice.add(result.twice() / (double) FLOWS);
         afterwards.accept(dr.host(), backup);
-        next = backup;
       }
     }
     out.println("longest silence, ms:   " + silence);
     out.println("packets lost, a flow:  " + lost);
     out.println("got twice, a flow:     " + twice);
+    out.println("trials repeated after a false failover: " + spoiled);
+  }
+
+  private static boolean backs(Router backup, Router dr) {
+    return backup.names(dr.host(), backup.host()) && backup.bfdIsUp(dr.host());
   }
 
   /** From the last BFD packet on the bridge to the log line, less the detection time. */

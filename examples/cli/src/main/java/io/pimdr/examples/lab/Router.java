@@ -142,6 +142,10 @@ final class Router {
     return process.last(" neighbour \\Q" + neighbor + "\\E (appeared|restarted|lost)");
   }
 
+  int losses() {
+    return process.lines("^\\S+ neighbour \\S+ lost: ").size();
+  }
+
   boolean hasNeighbor(Address neighbor) {
     String news = newsOf(neighbor);
     return !news.isEmpty() && !news.contains("lost");
