@@ -49,7 +49,7 @@ public final class MeasureCommand implements Callable<Integer> {
   @Option(
       names = "--intervals",
       split = ",",
-      defaultValue = "2,3.3,5,10,50",
+      defaultValue = "3.3,5,10,20,50",
       paramLabel = "MS",
       description = "BFD intervals for collector (default ${DEFAULT-VALUE}).")
   List<Double> intervals;
