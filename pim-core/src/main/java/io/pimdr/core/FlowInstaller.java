@@ -139,7 +139,8 @@ final class FlowInstaller {
       sweep(now, 0, first);
     } else {
       for (int i = 0; i < touched.size() && thrown < THROWS_PER_BATCH; i++) {
-        install(now, touched.get(i));
+        int slot = touched.get(i);
+        installRun(now, slot, slot + 1);
       }
     }
     commit(now);
@@ -173,17 +174,9 @@ final class FlowInstaller {
     }
   }
 
-  private void install(long now, int slot) {
-    int state = wantedByFlags[table.flags(slot)];
-    called |= state != table.installed(slot);
-    if (state == table.installed(slot) || give(now, slot, STATES[state])) {
-      noteInstalled(slot, slot + 1, state);
-    }
-  }
-
   /**
-   * Does the same for flows that are all in one state, and returns where to go on. In a takeover
-   * the runs are long, and each flow costs little more than the call.
+   * Installs flows that are all in one state, and returns where to go on. In a takeover the runs
+   * are long, and each flow costs little more than the call.
    */
   private int installRun(long now, int from, int to) {
     int state = wantedByFlags[table.flags(from)];
