@@ -79,23 +79,19 @@ final class Neighbors {
     if (!nextExpiry.expire(now)) {
       return List.of();
     }
-    boolean anyDue = false;
-    for (int i = 0; i < oldestFirst.size(); i++) {
+    // Most searches find nothing, and those must not allocate.
+    List<Address> expired = List.of();
+    for (int i = 0; i < oldestFirst.size(); ) {
       Entry entry = oldestFirst.get(i);
-      if (entry.liveness.isPending(now)) {
-        nextExpiry.setNoLaterThan(entry.liveness.earliest(now + Timer.IDLE));
-      } else {
-        anyDue |= entry.liveness.isRunning();
-      }
-    }
-    if (!anyDue) {
-      return List.of();
-    }
-    List<Address> expired = new ArrayList<>();
-    for (Entry entry : List.copyOf(oldestFirst)) {
       if (entry.liveness.expire(now)) {
+        expired = expired.isEmpty() ? new ArrayList<>() : expired;
         expired.add(entry.advertisement.address());
         remove(entry.advertisement.address());
+      } else {
+        if (entry.liveness.isRunning()) {
+          nextExpiry.setNoLaterThan(entry.liveness.earliest(now + Timer.IDLE));
+        }
+        i++;
       }
     }
     return expired;
