@@ -17,7 +17,7 @@
     <module>pim-core</module>
     <module>pim-io-spi</module>
     <module>pim-testkit</module>
-    <module>examples/cli</module>
+    <module>pim-cli</module>
     <module>checks</module>
     <module>benchmarks</module>
     <module>fuzz</module>

@@ -18,7 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>io.pimdr</groupId>
-      <artifactId>pim-examples</artifactId>
+      <artifactId>pim-cli</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

@@ -3,8 +3,8 @@ package io.pimdr.fuzz;
 import static io.pimdr.fuzz.Target.require;
 import static io.pimdr.fuzz.Target.requireEqual;
 
+import io.pimdr.cli.linux.IpPacketProbe;
 import io.pimdr.codec.AddressFamily;
-import io.pimdr.examples.linux.IpPacketProbe;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.IntStream;

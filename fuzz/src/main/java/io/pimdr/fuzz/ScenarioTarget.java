@@ -5,12 +5,12 @@ import static io.pimdr.fuzz.Target.requireEqual;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.pimdr.cli.BadInputException;
+import io.pimdr.cli.run.RunConfigProbe;
+import io.pimdr.cli.scenario.ScenarioFile;
+import io.pimdr.cli.scenario.YamlFile;
+import io.pimdr.cli.scenario.YamlNode;
 import io.pimdr.core.PimConfig;
-import io.pimdr.examples.cli.BadInputException;
-import io.pimdr.examples.run.RunConfigProbe;
-import io.pimdr.examples.scenario.ScenarioFile;
-import io.pimdr.examples.scenario.YamlFile;
-import io.pimdr.examples.scenario.YamlNode;
 import io.pimdr.testkit.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,5 +1,0 @@
-/** The frame of the {@code pim} command: its subcommands, streams and exit status. */
-@NullMarked
-package io.pimdr.examples.cli;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** {@code pim inspect}: who was DR in a capture, when and why, and what looks wrong. */
-@NullMarked
-package io.pimdr.examples.inspect;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * {@code pim simulate}: runs scenarios, and tells what happened as text, a capture or a picture.
- */
-@NullMarked
-package io.pimdr.examples.simulate;
-
-import org.jspecify.annotations.NullMarked;

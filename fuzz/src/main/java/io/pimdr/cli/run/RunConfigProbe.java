@@ -1,0 +1,16 @@
+package io.pimdr.cli.run;
+
+import io.pimdr.cli.scenario.YamlNode;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.core.PimConfig;
+
+/** Lets a fuzz target into this package, to read the settings of {@code run} and open nothing. */
+public final class RunConfigProbe {
+  private RunConfigProbe() {}
+
+  /** {@return the library's settings that the document gives} */
+  public static PimConfig read(YamlNode document) {
+    RunConfig config = RunConfig.of(document);
+    return config.pim(config.family().orElse(AddressFamily.IPV4));
+  }
+}

@@ -1,0 +1,201 @@
+package io.pimdr.cli.inspect;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import io.pimdr.cli.capture.Frame;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.BfdAuthSection;
+import io.pimdr.codec.BfdControlPacket;
+import io.pimdr.codec.BfdControlPacket.Flag;
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.HelloOption.GracefulHandoff;
+import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.HelloOption.Opaque;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.math.BigDecimal;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The output of {@code --json}: one object for each message. */
+final class JsonLines {
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder().enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN).build();
+
+  private final JsonGenerator json;
+
+  private JsonLines(JsonGenerator json) {
+    this.json = json;
+  }
+
+  static String line(Frame frame, Message message) throws IOException {
+    StringWriter line = new StringWriter(256);
+    try (JsonGenerator json = FACTORY.createGenerator(line)) {
+      new JsonLines(json).message(frame, message);
+    }
+    return line.toString();
+  }
+
+  private void message(Frame frame, Message message) throws IOException {
+    json.writeStartObject();
+    number("frame", frame.number());
+    if (frame.time() != Frame.NO_TIME) {
+      json.writeNumberField("time", BigDecimal.valueOf(frame.time(), 9));
+    }
+    if (!message.packet().vlans().isEmpty()) {
+      numbers("vlans", message.packet().vlans());
+    }
+    text("source", message.packet().source());
+    text("destination", message.packet().destination());
+    text("type", name(message.type()));
+    if (message.type() == Message.Type.HELLO) {
+      numbers("options", message.optionTypes());
+    }
+    if (message.body() instanceof Hello hello) {
+      hello(hello);
+    } else if (message.body() instanceof Assert assertion) {
+      assertion(assertion);
+    } else if (message.body() instanceof BfdControlPacket bfd) {
+      bfd(bfd);
+    }
+    if (message.badChecksum()) {
+      json.writeBooleanField("bad_checksum", true);
+    }
+    text("error", message.error());
+    json.writeEndObject();
+  }
+
+  private void hello(Hello hello) throws IOException {
+    if (hello.holdtime().isPresent()) {
+      number("holdtime", hello.holdtime().getAsInt());
+    }
+    number("dr_priority", hello.drPriority());
+    number("generation_id", hello.generationId());
+    LanPruneDelay delay = hello.lanPruneDelay().orElse(null);
+    if (delay != null) {
+      json.writeBooleanField("tracking_support", delay.trackingSupport());
+      number("propagation_delay_ms", delay.propagationDelayMillis());
+      number("override_interval_ms", delay.overrideIntervalMillis());
+    }
+    if (!hello.secondaryAddresses().isEmpty()) {
+      addresses("secondary_addresses", hello.secondaryAddresses());
+    }
+    InterfaceId id = hello.interfaceId().orElse(null);
+    if (id != null) {
+      text("router_id", Address.ipv4((int) id.routerId()));
+      number("interface_id", id.localId());
+    }
+    loadBalancing(hello);
+    text("dr_address", hello.drAddress().orElse(null));
+    text("bdr_address", hello.bdrAddress().orElse(null));
+    number("bfd_discriminator", hello.bfdDiscriminator());
+    if (hello.has(GracefulHandoff.DEFAULT)) {
+      json.writeBooleanField("graceful_handoff", true);
+    }
+    otherOptions(hello);
+  }
+
+  private void loadBalancing(Hello hello) throws IOException {
+    if (hello.drlbCapability().isPresent()) {
+      number("drlb_algorithm", hello.drlbCapability().get().algorithm());
+    }
+    DrlbList list = hello.drlbList().orElse(null);
+    if (list != null) {
+      text("group_mask", list.groupMask());
+      text("source_mask", list.sourceMask());
+      text("rp_mask", list.rpMask());
+      addresses("candidates", list.candidates());
+    }
+  }
+
+  private void otherOptions(Hello hello) throws IOException {
+    List<HelloOption> others =
+        hello.options().stream()
+            .filter(option -> option instanceof Opaque && !GracefulHandoff.DEFAULT.matches(option))
+            .toList();
+    if (others.isEmpty()) {
+      return;
+    }
+    json.writeArrayFieldStart("other_options");
+    for (HelloOption option : others) {
+      json.writeStartObject();
+      number("type", option.type());
+      text("value", HexFormat.of().formatHex(option.value()));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  private void assertion(Assert assertion) throws IOException {
+    text("group", assertion.group());
+    number("group_mask_length", assertion.groupMaskLength());
+    text("flow_source", assertion.source());
+    json.writeBooleanField("rpt", assertion.metric().rpt());
+    number("preference", assertion.metric().preference());
+    number("metric", assertion.metric().metric());
+  }
+
+  private void bfd(BfdControlPacket packet) throws IOException {
+    text("state", name(packet.state()));
+    number("diagnostic", packet.diagnostic());
+    number("my_discriminator", packet.myDiscriminator());
+    number("your_discriminator", packet.yourDiscriminator());
+    number("desired_min_tx_us", packet.desiredMinTxInterval());
+    number("required_min_rx_us", packet.requiredMinRxInterval());
+    number("required_min_echo_rx_us", packet.requiredMinEchoRxInterval());
+    number("detect_mult", packet.detectMult());
+    for (Flag flag : Flag.values()) {
+      json.writeBooleanField(flag.name().toLowerCase(Locale.ROOT), packet.has(flag));
+    }
+    BfdAuthSection authentication = packet.authentication().orElse(null);
+    if (authentication != null) { // Never its value, which may be a password.
+      number("auth_type", authentication.type());
+      number("auth_key_id", authentication.keyId());
+      number("auth_sequence", authentication.sequenceNumber());
+    }
+  }
+
+  private static String name(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  private void text(String field, @Nullable Object value) throws IOException {
+    if (value != null) {
+      json.writeStringField(field, value.toString());
+    }
+  }
+
+  private void number(String field, long value) throws IOException {
+    json.writeNumberField(field, value);
+  }
+
+  private void number(String field, OptionalLong value) throws IOException {
+    if (value.isPresent()) {
+      number(field, value.getAsLong());
+    }
+  }
+
+  private void numbers(String field, List<Integer> values) throws IOException {
+    json.writeArrayFieldStart(field);
+    for (int value : values) {
+      json.writeNumber(value);
+    }
+    json.writeEndArray();
+  }
+
+  private void addresses(String field, List<Address> values) throws IOException {
+    json.writeArrayFieldStart(field);
+    for (Address value : values) {
+      json.writeString(value.toString());
+    }
+    json.writeEndArray();
+  }
+}

@@ -1,0 +1,167 @@
+package io.pimdr.cli.inspect;
+
+import io.pimdr.cli.inspect.Findings.Kind;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Hello;
+import io.pimdr.election.Advertisement;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Replays Hellos on every LAN of a capture, running holdtimes on the capture's clock. */
+final class Observer {
+  /** Every VLAN, in both families. */
+  static final int MAX_LANS = 8192;
+
+  static final int MAX_ROUTERS_PER_LAN = 1024;
+
+  /** For all routers together, each charged its Hello and a fixed overhead. */
+  private static final long MAX_BYTES = 32 << 20;
+
+  private static final int ROUTER_OVERHEAD = 512;
+
+  /** Hears of each change, in the order of time. */
+  interface Timeline {
+    void event(Moment at, LanId lan, String text);
+  }
+
+  private final Map<LanId, Lan> lans = new TreeMap<>();
+  private final NavigableSet<Router> byExpiry =
+      new TreeSet<>(
+          Comparator.comparingLong(Router::expiry).thenComparingLong(r -> r.lastHeard.frame()));
+  private final Timeline timeline;
+  private final Findings findings;
+  private final Audit audit;
+  private long bytes;
+  private long refused;
+
+  Observer(Timeline timeline, Findings findings) {
+    this.timeline = timeline;
+    this.findings = findings;
+    this.audit = new Audit(findings);
+  }
+
+  Collection<Lan> lans() {
+    return lans.values();
+  }
+
+  /** How many Hellos found a table full. */
+  long refused() {
+    return refused;
+  }
+
+  /** Lets time pass. Call it before each message. */
+  void advance(Moment now) {
+    while (!byExpiry.isEmpty() && byExpiry.first().expiry() < now.nanos()) {
+      Router router = byExpiry.first();
+      Moment at = new Moment(router.expiry(), 0);
+      String how = "fell silent, and its holdtime of " + router.holdtime() + " s expired";
+      if (!router.presumedLost) {
+        findings.add(Kind.LOST_ROUTER, router.lan.id, at, router.address + " " + how);
+      }
+      remove(router, at, how);
+    }
+  }
+
+  void message(Message message, int interfaceId, Moment at) {
+    if (audit.accept(message, at) && message.body() instanceof Hello hello) {
+      hello(LanId.of(message.packet()), interfaceId, message.packet().source(), hello, at);
+    }
+  }
+
+  void end() {
+    lans().forEach(audit::ended);
+  }
+
+  private void hello(LanId id, int interfaceId, Address source, Hello hello, Moment at) {
+    Lan lan = lans.get(id);
+    Router router = lan == null ? null : lan.get(source);
+    if (lan != null && lan.interfaceId != interfaceId) {
+      String text = "Hellos from several capture interfaces are taken for one link";
+      findings.add(Kind.CAPTURE, id, at, text);
+    }
+    if (hello.holdtime().orElse(-1) == 0) {
+      if (router != null) {
+        remove(router, at, "said goodbye");
+      }
+    } else if (!hasRoom(lan, router, hello)) {
+      refused++;
+    } else if (router != null) {
+      refresh(router, hello, at);
+    } else {
+      add(
+          new Router(
+              lans.computeIfAbsent(id, k -> new Lan(id, interfaceId, at)), source, hello, at));
+    }
+  }
+
+  private boolean hasRoom(@Nullable Lan lan, @Nullable Router router, Hello hello) {
+    if (router != null) {
+      return bytes + cost(hello) - cost(router.hello) <= MAX_BYTES;
+    }
+    return bytes + cost(hello) <= MAX_BYTES
+        && (lan == null ? lans.size() < MAX_LANS : lan.routers().size() < MAX_ROUTERS_PER_LAN);
+  }
+
+  private static int cost(Hello hello) {
+    return ROUTER_OVERHEAD + hello.length();
+  }
+
+  private void add(Router router) {
+    String how = router.lan.departed().containsKey(router.address) ? " is back" : " is first heard";
+    router.lan.add(router);
+    byExpiry.add(router);
+    bytes += cost(router.hello);
+    elect(router.lan, router.lastHeard, router.address + how);
+    audit.changed(router);
+    audit.heard(router, 0);
+  }
+
+  private void refresh(Router router, Hello hello, Moment at) {
+    Hello previous = router.hello;
+    Advertisement before = router.advertisement;
+    long previousFrame = router.lastHeard.frame();
+    byExpiry.remove(router);
+    boolean changed = router.hear(hello, at);
+    byExpiry.add(router);
+    if (changed) {
+      bytes += cost(hello) - cost(previous);
+      String cause = router.address + " " + Words.change(before, router);
+      if (router.hasRestartedSince(before)) {
+        findings.add(Kind.RESTART, router.lan.id, at, cause + " (new generation ID)");
+      }
+      Router lost = router.lan.inferLoss(router, previous);
+      if (lost != null) {
+        cause = router.address + " gave up on " + lost.address + " within its holdtime";
+        findings.add(Kind.LOST_ROUTER, router.lan.id, at, cause + " (BFD, or a link fault)");
+      }
+      elect(router.lan, at, cause);
+      audit.changed(router);
+    }
+    audit.heard(router, previousFrame);
+  }
+
+  private void remove(Router router, Moment at, String how) {
+    byExpiry.remove(router);
+    bytes -= cost(router.hello);
+    router.lan.remove(router, how + " at " + at);
+    elect(router.lan, at, router.address + " " + how);
+  }
+
+  private void elect(Lan lan, Moment at, String cause) {
+    if (lan.elect(at)) {
+      timeline.event(at, lan.id, cause + ": " + Words.roles(lan));
+    }
+    String candidates =
+        lan.dr().flatMap(dr -> dr.hello.drlbList()).map(l -> Words.list(l.candidates())).orElse("");
+    if (!candidates.equals(lan.candidates)) {
+      lan.candidates = candidates;
+      timeline.event(
+          at, lan.id, candidates.isEmpty() ? "no candidate list" : "candidates are " + candidates);
+    }
+  }
+}

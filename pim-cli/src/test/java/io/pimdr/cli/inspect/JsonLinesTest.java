@@ -1,0 +1,99 @@
+package io.pimdr.cli.inspect;
+
+import static io.pimdr.cli.capture.Captures.MACS;
+import static io.pimdr.cli.capture.Captures.ethernet;
+import static io.pimdr.cli.capture.Captures.ip;
+import static io.pimdr.cli.capture.Captures.pim;
+import static io.pimdr.cli.capture.Captures.udp;
+import static io.pimdr.cli.inspect.Recording.holdtime;
+import static io.pimdr.cli.inspect.Recording.names;
+import static io.pimdr.cli.inspect.Recording.option;
+import static io.pimdr.cli.inspect.Recording.priority;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class JsonLinesTest {
+  private static final String A = "192.0.2.1";
+  private static final String BFD_FIELDS = "fffffffe 00000000 00002710 00000000 00000000";
+
+  private final Recording capture = new Recording();
+
+  @Test
+  void whatIsAbsentIsLeftOut() {
+    capture.frame(0, MACS + "0806").frame(1, ethernet(pim(A, 3, "00")));
+    capture.frame(2, ethernet(ip(A, "224.0.0.13", 103, "2000df93000100020069"), 7));
+    assertThat(capture.json())
+        .isEqualTo(
+            "{'frame':3,'time':2.000000000,'vlans':[7],'source':'192.0.2.1',"
+                + "'destination':'224.0.0.13','type':'hello','options':[1],'holdtime':105}\n");
+  }
+
+  @Test
+  void printsEveryOption() {
+    capture.hello(
+        0,
+        A,
+        option(65004, ""),
+        priority(4294967295L),
+        option(2, "81f409c4"),
+        option(24, "0100 0a000001"),
+        option(31, "01020304 00000009"),
+        option(34, "00000007"),
+        option(35, "ffffff00 ffff0000 0000ff00 01020304"),
+        names(A, "0.0.0.0"),
+        option(65100, "0000"),
+        option(39, "80000000"));
+    assertThat(capture.json())
+        .contains(
+            "'options':[65004,19,2,24,31,34,35,37,38,65100,39],'dr_priority':4294967295",
+            "'tracking_support':true,'propagation_delay_ms':500,'override_interval_ms':2500",
+            "'secondary_addresses':['10.0.0.1'],'router_id':'1.2.3.4','interface_id':9",
+            "'drlb_algorithm':7,'group_mask':'255.255.255.0','source_mask':'255.255.0.0'",
+            "'rp_mask':'0.0.255.0','candidates':['1.2.3.4']",
+            "'dr_address':'192.0.2.1','bdr_address':'0.0.0.0','bfd_discriminator':2147483648",
+            "'graceful_handoff':true,'other_options':[{'type':65004,'value':''}]}");
+  }
+
+  @Test
+  void aBadChecksumHidesNothing() {
+    String message = "25001234 01000020e8010101 01000a000001 ffffffff fffffffe";
+    assertThat(capture.frame(0, ethernet(ip(A, "224.0.0.13", 103, message))).json())
+        .contains(
+            "'type':'assert','group':'232.1.1.1'",
+            "'rpt':true,'preference':2147483647,'metric':4294967294,'bad_checksum':true}");
+  }
+
+  @Test
+  void aFaultyHelloShowsWhatCanBeRead() {
+    assertThat(capture.hello(0, A, holdtime(5), "0013 0004 00").json())
+        .contains("'options':[1],'holdtime':5,'error':'Hello option runs past the message'}");
+  }
+
+  @Test
+  void aHelloCutBetweenOptionsIsAnErrorButNotABadChecksum() {
+    String frame = ethernet(pim(A, 0, holdtime(5) + priority(1))).replace(priority(1), "");
+    assertThat(capture.frame(0, frame).json())
+        .contains("'options':[1],'holdtime':5,'error':'only part of it was captured'}");
+  }
+
+  @Test
+  void printsBfdButNeverItsPassword() {
+    String packet = "2705 031d" + BFD_FIELDS + "010502 7077";
+    assertThat(capture.frame(0, ethernet(ip(A, "224.0.0.13", 17, udp(3784, packet)))).json())
+        .contains(
+            "'type':'bfd','state':'admin-down','diagnostic':7,'my_discriminator':4294967294",
+            "'desired_min_tx_us':10000",
+            "'multipoint':true,'auth_type':1,'auth_key_id':2}");
+  }
+
+  @Test
+  void faultyBfdHasAnError() {
+    capture.frame(0, ethernet(ip(A, A, 17, udp(4784, "20c4 0318" + BFD_FIELDS))));
+    capture.frame(0, ethernet(ip(A, A, 17, udp(4784, ""))));
+    assertThat(capture.json().lines())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("'state':'up'", "'error':"),
+            line -> assertThat(line).contains("'type':'bfd','error':"));
+  }
+}

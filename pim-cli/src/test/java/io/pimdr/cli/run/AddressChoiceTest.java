@@ -1,0 +1,69 @@
+package io.pimdr.cli.run;
+
+import static io.pimdr.codec.AddressFamily.IPV4;
+import static io.pimdr.codec.AddressFamily.IPV6;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.cli.linux.Link;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.core.InterfaceAddresses;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class AddressChoiceTest {
+  private static final Address ONE = Address.parse("192.0.2.1");
+  private static final Address TWO = Address.parse("192.0.2.2");
+  private static final Address LOCAL = Address.parse("fe80::1");
+  private static final Address GLOBAL = Address.parse("2001:db8::1");
+  private static final Link BOTH = link(false, GLOBAL, ONE, TWO, LOCAL);
+
+  @Test
+  void takesTheOldestAddressAndListsTheRest() {
+    assertThat(any(IPV4).on(BOTH, Optional.empty()))
+        .contains(new InterfaceAddresses(ONE, 24, List.of(TWO)));
+  }
+
+  @Test
+  void keepsItsPrimaryWhileItCan() {
+    Optional<InterfaceAddresses> current = Optional.of(InterfaceAddresses.of(TWO, 24));
+    assertThat(any(IPV4).on(BOTH, current)).contains(new InterfaceAddresses(TWO, 24, List.of(ONE)));
+    assertThat(any(IPV4).on(link(false, ONE), current)).contains(InterfaceAddresses.of(ONE, 24));
+  }
+
+  @Test
+  void ipv6SpeaksFromItsLinkLocalAddress() {
+    assertThat(any(IPV6).on(BOTH, Optional.empty()))
+        .contains(new InterfaceAddresses(LOCAL, 0, List.of(GLOBAL)));
+    assertThat(any(IPV6).isPossibleOn(link(false, GLOBAL))).isFalse();
+  }
+
+  @Test
+  void aTentativeAddressIsWaitedFor() {
+    assertThat(any(IPV6).isPossibleOn(link(true, LOCAL))).isTrue();
+    assertThat(any(IPV6).on(link(true, LOCAL), Optional.empty())).isEmpty();
+  }
+
+  @Test
+  void aConfiguredAddressIsTheOnlyOneThatWillDo() {
+    AddressChoice choice = new AddressChoice(IPV4, Optional.of(InterfaceAddresses.of(TWO, 28)));
+    assertThat(choice.on(BOTH, Optional.empty()))
+        .contains(new InterfaceAddresses(TWO, 28, List.of(ONE)));
+    assertThat(choice.on(link(false, ONE), Optional.empty())).isEmpty();
+  }
+
+  private static AddressChoice any(AddressFamily family) {
+    return new AddressChoice(family, Optional.empty());
+  }
+
+  static Link link(boolean tentative, Address... addresses) {
+    return new Link(
+        "eth0",
+        2,
+        true,
+        1500,
+        Stream.of(addresses).map(address -> new Link.Assigned(address, 24, tentative)).toList());
+  }
+}

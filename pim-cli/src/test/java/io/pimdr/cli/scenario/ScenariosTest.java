@@ -1,0 +1,48 @@
+package io.pimdr.cli.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Scenario;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Runs every file in scenarios/. For more seeds: {@code -Dseeds=1000}. */
+class ScenariosTest {
+  private static final int SEEDS = Integer.getInteger("seeds", 20);
+
+  static List<Path> files() throws IOException {
+    try (Stream<Path> files = Files.list(Path.of("../scenarios"))) {
+      return files.filter(file -> file.toString().endsWith(".yaml")).sorted().toList();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("files")
+  void holdsUnderEverySeed(Path file) {
+    Scenario scenario = ScenarioFile.of(YamlFile.read(file)).scenario();
+    assertThat(scenario.timeline()).anyMatch(step -> step.action() instanceof Action.Expect);
+    for (int seed = 1; seed <= SEEDS; seed++) {
+      assertThat(scenario.toBuilder().seed(seed).build().run().failures())
+          .as("%s --seed %d", file, seed)
+          .isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("files")
+  void readsBackAsItIsPrinted(Path file) {
+    Scenario scenario = ScenarioFile.of(YamlFile.read(file)).scenario();
+    Scenario again = ScenarioFile.of(YamlFile.parse("printed", scenario.toYaml())).scenario();
+    assertThat(parts(again)).isEqualTo(parts(scenario));
+  }
+
+  static List<Object> parts(Scenario s) {
+    return List.of(s.name(), s.seed(), s.lan(), s.routers(), s.flows(), s.timeline());
+  }
+}

@@ -1,0 +1,59 @@
+package io.pimdr.cli.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.bfd.BfdConfig;
+import io.pimdr.core.PimConfig;
+import io.pimdr.testkit.Action;
+import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.Scenario;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Whatever a scenario holds, the file that it writes is read, and means the same. */
+class WrittenScenarioTest {
+  @TempDir Path folder;
+
+  private Scenario reread(Scenario scenario) throws IOException {
+    Path file = Files.writeString(folder.resolve("written.yaml"), scenario.toYaml());
+    return ScenarioFile.of(YamlFile.read(file)).scenario();
+  }
+
+  private static Scenario.Builder oneRouter() {
+    return Scenario.builder().router("A", RouterSettings.at("192.0.2.1"));
+  }
+
+  @Test
+  void aLegacyRouterKeepsTheKeysThatItIgnores() throws IOException {
+    RouterSettings legacy =
+        RouterSettings.at("192.0.2.1")
+            .legacy(true)
+            .standby(PimConfig.Standby.ALL)
+            .bfd(BfdConfig.builder().build());
+    Scenario scenario = Scenario.builder().router("A", legacy).build();
+
+    assertThat(reread(scenario).routers()).isEqualTo(scenario.routers());
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1, 0.3, 1.2345678901234567e-6, 1e-40, Double.MIN_VALUE})
+  void anyShareSurvives(double share) throws IOException {
+    Scenario scenario = oneRouter().at(Duration.ZERO, new Action.Loss(share)).build();
+
+    assertThat(reread(scenario).timeline()).isEqualTo(scenario.timeline());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, '"', '\\', 0x85, 0x2028, 0xd800, 0xdc00, 0xfeff, 0xffff, 0x1f600})
+  void anyCharacterSurvives(int codePoint) throws IOException {
+    String name = "a" + Character.toString(codePoint) + "b";
+
+    assertThat(reread(oneRouter().name(name).build()).name()).isEqualTo(name);
+  }
+}
