@@ -18,6 +18,7 @@
     <module>pim-io-spi</module>
     <module>pim-testkit</module>
     <module>pim-cli</module>
+    <module>lab</module>
     <module>checks</module>
     <module>benchmarks</module>
     <module>fuzz</module>

@@ -3,8 +3,6 @@ package io.pimdr.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.pimdr.cli.inspect.InspectCommand;
-import io.pimdr.cli.lab.LabCommand;
-import io.pimdr.cli.lab.MeasureCommand;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.cli.simulate.SimulateCommand;
 import java.io.FileDescriptor;
@@ -12,6 +10,7 @@ import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -37,8 +36,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       InspectCommand.class,
       RunCommand.class,
-      LabCommand.class,
-      MeasureCommand.class,
     })
 public final class Main {
   private static final int BAD_INPUT = 2;
@@ -101,12 +98,13 @@ public final class Main {
   }
 
   private int execute(String[] args) {
-    CommandLine command =
-        new CommandLine(this)
-            .setOut(out)
-            .setErr(err)
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true);
+    CommandLine command = new CommandLine(this);
+    ServiceLoader.load(ExtraCommand.class).forEach(command::addSubcommand);
+    command
+        .setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true);
     if (args.length == 0) {
       command.usage(err);
       return BAD_INPUT;

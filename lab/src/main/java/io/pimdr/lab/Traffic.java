@@ -1,0 +1,107 @@
+package io.pimdr.lab;
+
+import io.pimdr.cli.linux.EventLoop;
+import io.pimdr.cli.linux.IpSocket;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.spi.TimerPort;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The source and the receiver: ordinary UDP sockets in their own namespaces, so the receiver's
+ * kernel checks what the relay sends. Each flow has one numbered packet a millisecond.
+ */
+final class Traffic implements AutoCloseable {
+  private static final long INTERVAL = 1_000_000;
+  private static final int PORT = 5004;
+  private static final int SIZE = 200;
+
+  private final List<Address> groups = new ArrayList<>();
+  private final IpSocket source;
+  private final IpSocket receiver;
+  private final EventLoop loop = new EventLoop();
+  private final TimerPort timer = loop.newTimer();
+  private final Thread thread = new Thread(loop::run, "traffic");
+  private final ByteBuffer packet = ByteBuffer.allocate(SIZE);
+  private final Runnable send = this::send;
+  private long due = timer.now();
+  private int next;
+  private Tally tally;
+
+  Traffic(Network network, int flows) {
+    AddressFamily family = network.family();
+    source = network.open(Host.SOURCE, Network.UPSTREAM, index -> IpSocket.udp(family, index));
+    receiver = network.open(Host.RECEIVER, Network.LAN, index -> IpSocket.udp(family, index));
+    source.setMulticastTtl(8);
+    receiver.setReceiveBuffer(8 << 20);
+    receiver.bind(family.zero(), PORT);
+    for (int n = 0; n < flows; n++) {
+      groups.add(network.flow(n).group());
+      receiver.join(network.flow(n));
+    }
+    tally = new Tally(flows, 0, timer.now());
+    loop.watch(receiver, this::receive);
+    timer.schedule(due, send);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** Puts the source and receiver ahead of other work, so that their timing is not the noise. */
+  void useRealTimePriority() {
+    loop.execute(() -> EventLoop.useRealTimePriority(10));
+  }
+
+  /** Returns what the receiver saw of the packets sent while {@code action} ran. */
+  Tally.Result during(Runnable action) {
+    synchronized (this) {
+      tally = new Tally(groups.size(), next, timer.now());
+    }
+    action.run();
+    int end = next();
+    Wait.within(Duration.ofSeconds(2), () -> reached(end + 20));
+    synchronized (this) {
+      return tally.result(end, timer.now());
+    }
+  }
+
+  /** Returns whether, for a moment, every packet came exactly once. */
+  boolean isClean() {
+    return during(() -> Wait.sleep(Duration.ofMillis(100))).isClean();
+  }
+
+  @Override
+  public void close() {
+    loop.stop();
+    Wait.until("the source stops", () -> !thread.isAlive());
+    loop.close();
+    source.close();
+    receiver.close();
+  }
+
+  private synchronized int next() {
+    return next;
+  }
+
+  private synchronized boolean reached(int sequence) {
+    return tally.reached(sequence);
+  }
+
+  private synchronized void send() {
+    for (int flow = 0; flow < groups.size(); flow++) {
+      source.send(groups.get(flow), PORT, packet.putInt(0, flow).putInt(4, next).array(), SIZE);
+    }
+    next++;
+    // After a long stall, carry on from now: a great burst would overflow the routers' queues.
+    due = Math.max(due + INTERVAL, timer.now() - 10 * INTERVAL);
+    timer.schedule(due, send);
+  }
+
+  private synchronized void receive() {
+    while (receiver.receive(packet.array()) == SIZE) {
+      tally.arrived(packet.getInt(0), packet.getInt(4), timer.now());
+    }
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * The {@code lab} and {@code measure} commands: real {@code run} processes, FRR and BIRD on a LAN
- * of network namespaces, judged by what a receiver gets and by what tshark sees.
- */
-@NullMarked
-package io.pimdr.cli.lab;
-
-import org.jspecify.annotations.NullMarked;
