@@ -17,6 +17,7 @@
     <module>pim-core</module>
     <module>pim-io-spi</module>
     <module>pim-testkit</module>
+    <module>pim-io-linux</module>
     <module>pim-cli</module>
     <module>lab</module>
     <module>checks</module>
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>io.pimdr</groupId>
         <artifactId>pim-io-spi</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.pimdr</groupId>
+        <artifactId>pim-io-linux</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -18,6 +18,10 @@
   <dependencies>
     <dependency>
       <groupId>io.pimdr</groupId>
+      <artifactId>pim-io-linux</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.pimdr</groupId>
       <artifactId>pim-testkit</artifactId>
     </dependency>
     <dependency>
@@ -39,11 +43,6 @@
       <groupId>org.yaml</groupId>
       <artifactId>snakeyaml</artifactId>
       <version>2.5</version>
-    </dependency>
-    <dependency>
-      <groupId>net.java.dev.jna</groupId>
-      <artifactId>jna</artifactId>
-      <version>5.19.1</version>
     </dependency>
   </dependencies>
 </project>

@@ -3,7 +3,6 @@ package io.pimdr.fuzz;
 import static io.pimdr.fuzz.Target.require;
 import static io.pimdr.fuzz.Target.requireEqual;
 
-import io.pimdr.cli.linux.IpPacketProbe;
 import io.pimdr.codec.AddressFamily;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

@@ -4,8 +4,8 @@ import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
 
 import com.google.common.io.Closer;
-import io.pimdr.cli.linux.EventLoop;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.linux.EventLoop;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

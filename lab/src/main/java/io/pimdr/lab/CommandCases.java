@@ -3,7 +3,6 @@ package io.pimdr.lab;
 import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
 
-import io.pimdr.cli.linux.ControlSender;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Hello;
@@ -11,6 +10,7 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.BfdDiscriminator;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.PimCodec;
+import io.pimdr.linux.internal.ControlSender;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.pimdr.lab;
 
-import io.pimdr.cli.linux.LinkMonitor;
-import io.pimdr.cli.linux.Namespaces;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
+import io.pimdr.linux.LinkMonitor;
+import io.pimdr.linux.internal.Namespaces;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Set;

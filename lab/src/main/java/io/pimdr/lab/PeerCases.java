@@ -4,12 +4,12 @@ import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
 import static io.pimdr.lab.Host.PEER;
 
-import io.pimdr.cli.linux.ControlSender;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.PimCodec;
+import io.pimdr.linux.internal.ControlSender;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

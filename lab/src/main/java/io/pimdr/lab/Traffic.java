@@ -1,9 +1,9 @@
 package io.pimdr.lab;
 
-import io.pimdr.cli.linux.EventLoop;
-import io.pimdr.cli.linux.IpSocket;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.linux.EventLoop;
+import io.pimdr.linux.internal.IpSocket;
 import io.pimdr.spi.TimerPort;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -43,7 +43,7 @@ final class Traffic implements AutoCloseable {
       receiver.join(network.flow(n));
     }
     tally = new Tally(flows, 0, timer.now());
-    loop.watch(receiver, this::receive);
+    loop.watch(receiver.fd(), this::receive);
     timer.schedule(due, send);
     thread.setDaemon(true);
     thread.start();

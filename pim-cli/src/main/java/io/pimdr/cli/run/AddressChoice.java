@@ -1,9 +1,9 @@
 package io.pimdr.cli.run;
 
-import io.pimdr.cli.linux.Link;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.core.InterfaceAddresses;
+import io.pimdr.linux.Link;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

@@ -1,17 +1,17 @@
 package io.pimdr.cli.run;
 
 import io.pimdr.bfd.BfdDiscriminators;
-import io.pimdr.cli.linux.ControlSockets;
-import io.pimdr.cli.linux.EventLoop;
-import io.pimdr.cli.linux.Link;
-import io.pimdr.cli.linux.LinkMonitor;
-import io.pimdr.cli.linux.LinuxException;
-import io.pimdr.cli.linux.Relay;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimInterface;
+import io.pimdr.linux.ControlSockets;
+import io.pimdr.linux.EventLoop;
+import io.pimdr.linux.Link;
+import io.pimdr.linux.LinkMonitor;
+import io.pimdr.linux.LinuxException;
+import io.pimdr.linux.Relay;
 import io.pimdr.spi.PimDriver;
 import io.pimdr.testkit.FlowRange;
 import java.util.Optional;

@@ -1,12 +1,12 @@
 package io.pimdr.cli.run;
 
 import io.pimdr.cli.BadInputException;
-import io.pimdr.cli.linux.Link;
-import io.pimdr.cli.linux.LinkMonitor;
-import io.pimdr.cli.linux.LinuxException;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.core.InterfaceAddresses;
+import io.pimdr.linux.Link;
+import io.pimdr.linux.LinkMonitor;
+import io.pimdr.linux.LinuxException;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;

@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.Resources;
 import io.pimdr.cli.BadInputException;
-import io.pimdr.cli.linux.EventLoop;
-import io.pimdr.cli.linux.LinkMonitor;
-import io.pimdr.cli.linux.LinuxException;
-import io.pimdr.cli.linux.Signals;
 import io.pimdr.cli.scenario.YamlFile;
+import io.pimdr.linux.EventLoop;
+import io.pimdr.linux.LinkMonitor;
+import io.pimdr.linux.LinuxException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

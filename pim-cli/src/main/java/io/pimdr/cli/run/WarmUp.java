@@ -1,13 +1,13 @@
 package io.pimdr.cli.run;
 
 import io.pimdr.bfd.BfdConfig;
-import io.pimdr.cli.linux.EventLoop;
-import io.pimdr.cli.linux.Relay;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimEvent;
+import io.pimdr.linux.EventLoop;
+import io.pimdr.linux.Relay;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.LanSettings;

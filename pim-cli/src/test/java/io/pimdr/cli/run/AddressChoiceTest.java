@@ -4,10 +4,10 @@ import static io.pimdr.codec.AddressFamily.IPV4;
 import static io.pimdr.codec.AddressFamily.IPV6;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.pimdr.cli.linux.Link;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.core.InterfaceAddresses;
+import io.pimdr.linux.Link;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

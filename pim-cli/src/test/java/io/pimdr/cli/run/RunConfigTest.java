@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.pimdr.cli.BadInputException;
-import io.pimdr.cli.linux.Link;
 import io.pimdr.cli.scenario.YamlFile;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.linux.Link;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;

@@ -1,9 +1,0 @@
-/**
- * The SPI's ports on 64-bit Linux, through JNA: {@link io.pimdr.cli.linux.ControlSockets} for
- * packets, {@link io.pimdr.cli.linux.EventLoop} for timers, and {@link io.pimdr.cli.linux.Relay} in
- * place of an ASIC. All of it runs on the event loop's thread.
- */
-@NullMarked
-package io.pimdr.cli.linux;
-
-import org.jspecify.annotations.NullMarked;
