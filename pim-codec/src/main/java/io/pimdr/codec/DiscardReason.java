@@ -12,7 +12,7 @@ public enum DiscardReason {
   OPTION_OVERRUN("Hello option runs past the message"),
   /** An Assert's group or source is of an unknown family or encoding, or names no flow. */
   BAD_ADDRESS("unusable address in Assert"),
-  /** A packed Assert, which is only for routers that offer option 40. */
+  /** A packed Assert whose Zero field is not zero, or that this router did not offer to read. */
   PACKED_ASSERT("packed Assert"),
   /** The interface is stopped or has no address. */
   NOT_RUNNING("interface not running"),

@@ -14,6 +14,7 @@ import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.HelloOption.PackedAssertCapability;
 import io.pimdr.codec.internal.Bytes;
 import io.pimdr.codec.internal.Check;
 import java.util.ArrayList;
@@ -227,6 +228,11 @@ public final class Hello implements PimMessage {
     return first(BfdDiscriminator.TYPE).orElse(null) instanceof BfdDiscriminator option
         ? OptionalLong.of(option.discriminator())
         : OptionalLong.empty();
+  }
+
+  /** {@return whether this Hello carries option 40, so that its sender can read packed Asserts} */
+  public boolean packsAsserts() {
+    return has(PackedAssertCapability.TYPE, 0);
   }
 
   /** {@return whether this Hello carries the handoff option} */

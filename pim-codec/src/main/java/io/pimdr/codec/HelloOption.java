@@ -27,8 +27,9 @@ public sealed interface HelloOption {
 
   /**
    * {@return the option with this type and value, in a Hello of this family} An unknown type, or a
-   * value that its type does not allow, gives {@link Opaque}. The handoff option has no assigned
-   * type, so it is {@code Opaque} too: see {@link GracefulHandoff#matches}.
+   * value that its type does not allow, gives {@link Opaque}. So do the two options that are a
+   * host's to read if it wishes: see {@link GracefulHandoff#matches} and {@link
+   * PackedAssertCapability}.
    */
   static HelloOption decode(AddressFamily family, int type, byte[] bytes, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, bytes.length);
@@ -280,6 +281,23 @@ public sealed interface HelloOption {
     public BfdDiscriminator {
       Check.range("discriminator", discriminator, 1, Check.MAX_U32);
     }
+
+    @Override
+    public int type() {
+      return TYPE;
+    }
+  }
+
+  /**
+   * Option 40: the sender can read packed Asserts (RFC 9466 section 4.1).
+   *
+   * <p>Ask {@link Hello#packsAsserts()} for it. It decodes as {@link Opaque}, and is not a
+   * {@linkplain Opaque#hasKnownType() known type}, because a host with its own Assert machine may
+   * send and read it as an option of its own.
+   */
+  record PackedAssertCapability() implements HelloOption {
+    /** The OptionType. */
+    public static final int TYPE = 40;
 
     @Override
     public int type() {

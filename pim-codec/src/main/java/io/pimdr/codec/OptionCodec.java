@@ -12,6 +12,7 @@ import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.HelloOption.PackedAssertCapability;
 import io.pimdr.codec.internal.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -141,6 +142,8 @@ final class OptionCodec {
       return addresses(List.of(o.address()), o.encodedUnicast());
     } else if (option instanceof BfdDiscriminator o) {
       return unsigned(o.discriminator(), 4);
+    } else if (option instanceof PackedAssertCapability) {
+      return new byte[0];
     } else if (option instanceof GracefulHandoff) {
       return new byte[2];
     }

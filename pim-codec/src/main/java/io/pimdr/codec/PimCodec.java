@@ -2,6 +2,7 @@ package io.pimdr.codec;
 
 import io.pimdr.codec.internal.Bytes;
 import io.pimdr.codec.internal.Check;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -16,7 +17,7 @@ public final class PimCodec {
   private static final int VERSION = 2;
   private static final int TYPE_HELLO = 0;
   private static final int TYPE_ASSERT = 5;
-  private static final int FLAG_PACKED = 1;
+  private static final int MAX_LENGTH = 0xffff;
 
   private PimCodec() {}
 
@@ -50,12 +51,9 @@ public final class PimCodec {
     if (type == TYPE_HELLO) {
       return Hello.decode(family, bytes, offset + HEADER_LENGTH, offset + length);
     }
-    if (type != TYPE_ASSERT) {
-      return new PimMessage.Other(type);
-    }
-    return (bytes[offset + 1] & FLAG_PACKED) != 0
-        ? new PimMessage.Malformed(DiscardReason.PACKED_ASSERT)
-        : AssertCodec.decode(bytes, offset + HEADER_LENGTH, offset + length);
+    return type == TYPE_ASSERT
+        ? AssertReader.read(bytes, offset, offset + length)
+        : new PimMessage.Other(type);
   }
 
   /** {@return the bytes of a Hello from {@code source} to ALL-PIM-ROUTERS} */
@@ -74,24 +72,45 @@ public final class PimCodec {
     Check.family("source", source, hello.family());
     Objects.checkFromIndexSize(offset, hello.length(), bytes.length);
     hello.writeOptions(bytes, offset + HEADER_LENGTH);
+    bytes[offset + 1] = 0;
     writeHeader(TYPE_HELLO, source, bytes, offset, hello.length());
     return hello.length();
   }
 
   /** {@return the bytes of an Assert from {@code source} to ALL-PIM-ROUTERS} */
   public static byte[] encode(Assert message, Address source) {
-    byte[] bytes = new byte[HEADER_LENGTH + AssertCodec.length(message)];
-    AssertCodec.encode(message, bytes, HEADER_LENGTH);
+    byte[] bytes = AssertWriter.plain(message);
     writeHeader(TYPE_ASSERT, source, bytes, 0, bytes.length);
     return bytes;
+  }
+
+  /**
+   * {@return messages from {@code source} to ALL-PIM-ROUTERS that together stand for these Asserts}
+   * Each is in the smaller of the two formats of RFC 9466, or is a plain Assert if it holds only
+   * one. Asserts for one group keep their order; those for different groups may not.
+   *
+   * <p>Send them only while every neighbour {@linkplain Hello#packsAsserts() can read them}.
+   *
+   * @param maxLength the most bytes in one message: the MTU less the IP header
+   * @throws IllegalArgumentException if an Assert does not fit in {@code maxLength}
+   */
+  public static List<byte[]> encodePacked(List<Assert> asserts, Address source, int maxLength) {
+    List<byte[]> messages =
+        AssertWriter.packed(AssertOrder.forPacking(asserts), Math.min(maxLength, MAX_LENGTH));
+    for (byte[] message : messages) {
+      writeHeader(TYPE_ASSERT, source, message, 0, message.length);
+    }
+    return messages;
   }
 
   private static boolean isHelloOrAssert(int firstByte) {
     return firstByte == (VERSION << 4 | TYPE_HELLO) || firstByte == (VERSION << 4 | TYPE_ASSERT);
   }
 
+  /** Writes all of the header but its flags. */
   private static void writeHeader(int type, Address source, byte[] bytes, int offset, int length) {
-    Bytes.put32(bytes, offset, (long) (VERSION << 4 | type) << 24);
+    bytes[offset] = (byte) (VERSION << 4 | type);
+    Bytes.put16(bytes, offset + 2, 0);
     Address destination = source.family().allPimRouters();
     Bytes.put16(bytes, offset + 2, Checksum.of(source, destination, bytes, offset, length));
   }

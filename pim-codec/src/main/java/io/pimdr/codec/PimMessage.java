@@ -1,7 +1,8 @@
 package io.pimdr.codec;
 
 /** What the bytes of a PIM packet turned out to be. */
-public sealed interface PimMessage permits Hello, Assert, PimMessage.Other, PimMessage.Malformed {
+public sealed interface PimMessage
+    permits Hello, Assert, PackedAssert, PimMessage.Other, PimMessage.Malformed {
   /**
    * A message that is the host's business, such as Join/Prune. Its checksum has not been checked.
    *

@@ -66,7 +66,10 @@ final class PacketReader {
       } else if (message instanceof Assert assertion) {
         objection = known == null ? DiscardReason.NOT_A_NEIGHBOR : readAssert(source, assertion);
       } else {
-        objection = ((PimMessage.Malformed) message).reason();
+        objection =
+            message instanceof PimMessage.Malformed bad
+                ? bad.reason()
+                : DiscardReason.PACKED_ASSERT;
       }
     }
     Disposition result =
