@@ -5,7 +5,7 @@
 
   <groupId>io.pimdr</groupId>
   <artifactId>pim-dr</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>PIM designated router redundancy for router vendors</description>
 
