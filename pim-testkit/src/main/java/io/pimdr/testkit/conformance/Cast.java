@@ -58,7 +58,9 @@ final class Cast {
     if (isOurs(router) || standby == PimConfig.Standby.NONE) {
       return standby;
     }
-    return can(router, Feature.STICKY) ? PimConfig.Standby.BACKUP : PimConfig.Standby.NONE;
+    return can(router, Feature.STICKY) && !dice.omits(Omission.STANDBY)
+        ? PimConfig.Standby.BACKUP
+        : PimConfig.Standby.NONE;
   }
 
   HashAlgorithm algorithm() {

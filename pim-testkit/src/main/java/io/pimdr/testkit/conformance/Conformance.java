@@ -54,28 +54,38 @@ public final class Conformance {
 
   /** {@return the properties of a codec for the options of these features} */
   public static List<Property> optionCodec(OptionCodec codec, Feature... features) {
-    Suite suite = new Suite(CASES, features);
+    return optionCodec(codec, Profile.of(features));
+  }
+
+  /** {@return the properties of a codec for the options of this profile} */
+  public static List<Property> optionCodec(OptionCodec codec, Profile profile) {
+    Suite suite = new Suite(CASES, profile);
     new OptionProperties(requireNonNull(codec, "codec")).addTo(suite);
     return suite.properties();
   }
 
   /** {@return the properties of an election function} */
   public static List<Property> election(ElectionFunction function, Feature... features) {
-    Suite suite = new Suite(CASES, features);
+    Suite suite = new Suite(CASES, Profile.of(features));
     new ElectionProperties(requireNonNull(function, "function")).addTo(suite);
     return suite.properties();
   }
 
   /** {@return the properties of any hash algorithm, and for number 0 those of the modulo hash} */
   public static List<Property> hash(HashAlgorithm algorithm, Feature... features) {
-    Suite suite = new Suite(CASES, features);
+    Suite suite = new Suite(CASES, Profile.of(features));
     new HashProperties(requireNonNull(algorithm, "algorithm")).addTo(suite);
     return suite.properties();
   }
 
   /** {@return the properties of a whole router, on LANs that it shares with this library's} */
   public static List<Property> router(RouterUnderTest.Factory factory, Feature... features) {
-    Suite suite = new Suite(HISTORIES, features);
+    return router(factory, Profile.of(features));
+  }
+
+  /** {@return the properties of a whole router that makes promises, or leaves something out} */
+  public static List<Property> router(RouterUnderTest.Factory factory, Profile profile) {
+    Suite suite = new Suite(HISTORIES, profile);
     RouterSuite routers = new RouterSuite(suite, requireNonNull(factory, "factory"));
     HelloStories.addTo(routers);
     ForwardingStories.addTo(routers);

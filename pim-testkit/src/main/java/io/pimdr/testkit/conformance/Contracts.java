@@ -77,14 +77,14 @@ public final class Contracts {
 
   /** {@return the properties of a {@link TimerPort}} */
   public static List<Property> timerPort(Supplier<? extends TimerRig> rigs) {
-    Suite suite = new Suite(CASES);
+    Suite suite = new Suite(CASES, Profile.of());
     TimerContract.addTo(suite, rigs);
     return suite.properties();
   }
 
   /** {@return the properties of a {@link PacketPort}, in the family of the rig's address} */
   public static List<Property> packetPort(Supplier<? extends PacketRig> rigs) {
-    Suite suite = new Suite(CASES);
+    Suite suite = new Suite(CASES, Profile.of());
     PacketContract.addTo(suite, rigs);
     return suite.properties();
   }
@@ -92,7 +92,7 @@ public final class Contracts {
   /** {@return the properties of a {@link ForwardingPort} for flows of this family} */
   public static List<Property> forwardingPort(
       AddressFamily family, Supplier<? extends ForwardingRig> rigs) {
-    Suite suite = new Suite(CASES);
+    Suite suite = new Suite(CASES, Profile.of());
     new ForwardingContract(family, rigs).addTo(suite);
     return suite.properties();
   }

@@ -26,21 +26,33 @@ final class Dice {
   private static final long MAX_U32 = 0xffff_ffffL;
 
   private final long seed;
-  private final Set<Feature> features;
+  private final Profile profile;
   private final SplittableRandom random;
   private final boolean ipv6;
   private final boolean slowLan;
 
   Dice(long seed, Set<Feature> features) {
+    this(seed, Profile.of(features.toArray(Feature[]::new)));
+  }
+
+  Dice(long seed, Profile profile) {
     this.seed = seed;
-    this.features = features;
+    this.profile = profile;
     random = new SplittableRandom(seed);
     ipv6 = oneIn(3) && has(Feature.IPV6);
     slowLan = oneIn(3);
   }
 
   boolean has(Feature feature) {
-    return features.contains(feature);
+    return profile.has(feature);
+  }
+
+  boolean has(Promise promise) {
+    return profile.has(promise);
+  }
+
+  boolean omits(Omission omission) {
+    return profile.omits(omission);
   }
 
   AddressFamily family() {

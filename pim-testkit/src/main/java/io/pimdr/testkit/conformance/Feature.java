@@ -1,6 +1,9 @@
 package io.pimdr.testkit.conformance;
 
-/** What an implementation has beyond RFC 7761 over IPv4. Later releases may add features. */
+/**
+ * A specification that an implementation follows beyond RFC 7761 over IPv4. What goes beyond the
+ * specifications is a {@link Promise}, so that {@code Feature.values()} does not bring it in.
+ */
 public enum Feature {
   /** Everything declared also works over IPv6. */
   IPV6,

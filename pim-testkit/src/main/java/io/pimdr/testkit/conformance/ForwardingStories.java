@@ -38,6 +38,9 @@ final class ForwardingStories {
         "RFC 7761 section 4.1.6",
         "only the DR forwards to local receivers",
         ForwardingStories::drForwards);
+    if (suite.suite().omits(Omission.ASSERTS)) {
+      return;
+    }
     suite.specification(
         ASSERTS,
         "a preferred Assert stops a flow, until its winner goes",

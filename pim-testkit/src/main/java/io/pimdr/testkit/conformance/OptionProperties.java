@@ -35,7 +35,9 @@ final class OptionProperties {
     fixedFormat(suite, BASE, "LAN Prune Delay", OptionFigures::lanPruneDelay);
     fixedFormat(suite, BASE, "DR Priority", OptionFigures::priority);
     fixedFormat(suite, BASE, "Generation ID", OptionFigures::generationId);
-    format(suite, BASE, "Address List", OptionFigures::addressList);
+    if (!suite.omits(Omission.ADDRESS_LISTS)) {
+      format(suite, BASE, "Address List", OptionFigures::addressList);
+    }
     suite.specification(
         BASE,
         "an unknown option is ignored",

@@ -52,7 +52,9 @@ final class StickyStories {
         "E6",
         "stickiness resumes with the same DR when the legacy router goes",
         StickyStories::resumes);
-    suite.ruling("F1", "the BDR has its trees ready", StickyStories::isHot);
+    if (!suite.suite().omits(Omission.STANDBY)) {
+      suite.ruling("F1", "the BDR has its trees ready", StickyStories::isHot);
+    }
   }
 
   /** Starts three routers one by one, each better than the last, and returns them in that order. */

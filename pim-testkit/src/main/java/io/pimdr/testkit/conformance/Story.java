@@ -78,7 +78,10 @@ final class Story {
 
   /** Adds a router, and starts it. */
   Story start(String router, RouterSettings settings) {
-    scenario.router(router, dice.place(settings, address(router)));
+    boolean cold = router.equals(X) && dice.omits(Omission.STANDBY);
+    scenario.router(
+        router,
+        dice.place(cold ? settings.standby(PimConfig.Standby.NONE) : settings, address(router)));
     return act(Verb.START.of(router));
   }
 

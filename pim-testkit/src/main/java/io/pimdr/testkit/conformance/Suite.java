@@ -2,7 +2,6 @@ package io.pimdr.testkit.conformance;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /** Collects the properties that apply to the declared features. */
@@ -10,17 +9,25 @@ final class Suite {
   static final String STICKY_DRAFT = "draft-ietf-pim-dr-improvement-15 section ";
   static final String DRAIN_DRAFT = "draft-mankamana-pim-graceful-dr-shutdown-00 section ";
 
-  private final Set<Feature> features;
+  private final Profile profile;
   private final int tries;
   private final List<Property> properties = new ArrayList<>();
 
-  Suite(int tries, Feature... features) {
+  Suite(int tries, Profile profile) {
     this.tries = tries;
-    this.features = Set.copyOf(List.of(features));
+    this.profile = profile;
   }
 
   boolean has(Feature feature) {
-    return features.contains(feature);
+    return profile.has(feature);
+  }
+
+  boolean has(Promise promise) {
+    return profile.has(promise);
+  }
+
+  boolean omits(Omission omission) {
+    return profile.omits(omission);
   }
 
   void specification(String source, String statement, Consumer<Dice> trial) {
@@ -35,10 +42,10 @@ final class Suite {
     add(Property.Basis.CONTRACT, method, statement, trial);
   }
 
-  private void add(Property.Basis basis, String source, String statement, Consumer<Dice> trial) {
+  void add(Property.Basis basis, String source, String statement, Consumer<Dice> trial) {
     properties.add(
         new Property(
-            basis, source, statement, tries, seed -> trial.accept(new Dice(seed, features))));
+            basis, source, statement, tries, seed -> trial.accept(new Dice(seed, profile))));
   }
 
   List<Property> properties() {
