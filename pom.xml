@@ -10,6 +10,7 @@
   <description>PIM designated router redundancy for router vendors</description>
 
   <modules>
+    <module>pim-bom</module>
     <module>pim-codec</module>
     <module>pim-election</module>
     <module>pim-drlb</module>

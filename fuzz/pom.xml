@@ -24,7 +24,7 @@
   </dependencies>
 
   <profiles>
-    <!-- Gathers the class path for fuzz/run. The normal build does without Jazzer. -->
+    <!-- For fuzz/run. The normal build does without Jazzer. -->
     <profile>
       <id>jazzer</id>
       <dependencies>
@@ -35,24 +35,6 @@
           <scope>runtime</scope>
         </dependency>
       </dependencies>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>copy-dependencies</goal>
-                </goals>
-                <configuration>
-                  <includeScope>runtime</includeScope>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
     </profile>
   </profiles>
 </project>

@@ -2,18 +2,22 @@ package io.pimdr.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.io.Resources;
 import io.pimdr.cli.inspect.InspectCommand;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.cli.simulate.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.net.URL;
 import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -28,6 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "pim",
     description = "Tools for PIM designated router redundancy.",
+    versionProvider = Main.Version.class,
     synopsisSubcommandLabel = "COMMAND",
     exitCodeListHeading = "Exit status:%n",
     exitCodeList = {"0:success", "1:an expectation failed", "2:bad input or usage"},
@@ -36,6 +41,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       InspectCommand.class,
       RunCommand.class,
+      HelpCommand.class,
     })
 public final class Main {
   private static final int BAD_INPUT = 2;
@@ -46,6 +52,22 @@ public final class Main {
       scope = ScopeType.INHERIT,
       description = "Show this help.")
   boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  /** The version of the project, which the build writes into a resource. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() throws IOException {
+      URL resource = Main.class.getResource("version");
+      String version = resource == null ? "unknown" : Resources.toString(resource, UTF_8).strip();
+      return new String[] {"pim " + version};
+    }
+  }
 
   private final InputStream in;
   private final PrintWriter out;

@@ -33,6 +33,15 @@ class MainTest {
   }
 
   @Test
+  void helpIsACommandToo() {
+    assertThat(run(out, "help")).isZero();
+    assertThat(run(out, "help", "inspect")).isZero();
+    assertThat(out.toString(UTF_8)).containsSubsequence("Usage: pim [", "Usage: pim inspect");
+    assertThat(run(out, "help", "inspekt")).isEqualTo(2);
+    assertThat(err.toString(UTF_8)).hasLineCount(1).contains("'inspekt' is not a command");
+  }
+
+  @Test
   void noCommandIsBadUsage() {
     assertThat(run(out)).isEqualTo(2);
     assertThat(err.toString(UTF_8)).contains("Usage: pim", "inspect");
