@@ -16,7 +16,9 @@ public final class BfdConfig {
     /** RFC 9186: a router that matters is a head, and the others are its tails. */
     MULTIPOINT,
     /** RFC 5881: one session with each neighbour. */
-    POINT_TO_POINT
+    POINT_TO_POINT,
+    /** Multipoint with the neighbours that speak it, and point-to-point with the rest. */
+    AUTO
   }
 
   private final Mode mode;

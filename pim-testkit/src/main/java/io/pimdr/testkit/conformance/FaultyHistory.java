@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Routers with mixed features suffer every kind of fault, and then are left alone. */
 final class FaultyHistory {
+  /** The modes that a {@link Feature} declares. */
+  private static final List<BfdConfig.Mode> MODES =
+      List.of(BfdConfig.Mode.MULTIPOINT, BfdConfig.Mode.POINT_TO_POINT);
+
   private final Dice dice;
   private final Cast cast;
   private final Duration period;
@@ -30,7 +34,7 @@ final class FaultyHistory {
     cast = new Cast(dice);
     period = Duration.ofSeconds(dice.oneIn(4) ? 2 : 30);
     algorithm = cast.algorithm();
-    bfdMode = dice.pick(List.of(BfdConfig.Mode.values()));
+    bfdMode = dice.pick(MODES);
     legacyOneIn = dice.pick(List.of(3, 1000, 1000));
   }
 
@@ -112,7 +116,7 @@ final class FaultyHistory {
 
   /** Slow beside real BFD, so that a history costs thousands of packets and not millions. */
   private @Nullable BfdConfig bfd(String name) {
-    BfdConfig.Mode mode = dice.oneIn(8) ? dice.pick(List.of(BfdConfig.Mode.values())) : bfdMode;
+    BfdConfig.Mode mode = dice.oneIn(8) ? dice.pick(MODES) : bfdMode;
     Feature feature =
         mode == BfdConfig.Mode.MULTIPOINT ? Feature.MULTIPOINT_BFD : Feature.POINT_TO_POINT_BFD;
     return dice.oneIn(3) || !cast.can(name, feature)
