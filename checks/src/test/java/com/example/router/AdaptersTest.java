@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
-/** The contract suites on the embedding example's adapters, as a vendor would run them. */
+/** The contract suites on a timer and the embedding example's plane, as a vendor would run them. */
 class AdaptersTest {
   private static final class Timer implements Contracts.TimerRig {
     private final ScheduledExecutorService loop = Executors.newSingleThreadScheduledExecutor();
@@ -45,7 +45,7 @@ class AdaptersTest {
   }
 
   private static final class Forwarding implements Contracts.ForwardingRig {
-    private final Asic asic = new Asic(Runnable::run);
+    private final Asic asic = new Asic();
 
     @Override
     public ForwardingPort port() {

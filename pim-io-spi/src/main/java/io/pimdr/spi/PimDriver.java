@@ -12,8 +12,10 @@ import io.pimdr.core.PimInterface;
 import io.pimdr.core.PimSink;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.PimView;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Binds a {@link PimInterface} to a host's ports: it reads the clock for each input, and keeps the
@@ -21,7 +23,9 @@ import java.util.random.RandomGenerator;
  *
  * <p>Give it packets through {@link PacketPort.Receiver}, and every other input through {@link
  * #apply}, as in {@code driver.apply(PimInterface::drain)}. Not thread-safe: call it from the event
- * loop that runs the timer. Packets and wake-ups allocate nothing here.
+ * loop that runs the timer. It may move between threads, but an input that overlaps another
+ * thread's is refused. Packets and wake-ups allocate nothing here. For many interfaces, or many
+ * threads, use a {@link PimRouter}.
  */
 public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
   /** One or more calls on the interface. */
@@ -56,6 +60,9 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
   private final TimerPort timer;
   private final Runnable wakeUp = this::wakeUp;
 
+  /** The thread that is giving an input. */
+  private final AtomicReference<@Nullable Thread> inside = new AtomicReference<>();
+
   private boolean scheduled;
   private long scheduledFor;
   private boolean waking;
@@ -74,7 +81,7 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
       BfdDiscriminators discriminators,
       RandomGenerator random,
       Ports ports) {
-    PimSink sink = new PortSink(ports);
+    PimSink sink = new PortSink(ports.packets(), ports.forwarding(), ports.events());
     return new PimDriver(PimInterface.create(family, config, discriminators, random, sink), ports);
   }
 
@@ -83,26 +90,33 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
     if (closed) {
       return;
     }
+    boolean outermost = enter();
     try {
       input.apply(pim, timer.now());
     } finally {
-      schedule();
+      exit(outermost);
     }
   }
 
   @Override
   public Disposition receivePim(
       Address source, Address destination, byte[] bytes, int offset, int length) {
-    Disposition result = pim.receivePim(timer.now(), source, destination, bytes, offset, length);
-    schedule();
-    return result;
+    boolean outermost = enter();
+    try {
+      return pim.receivePim(timer.now(), source, destination, bytes, offset, length);
+    } finally {
+      exit(outermost);
+    }
   }
 
   @Override
   public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
-    Disposition result = pim.receiveBfd(timer.now(), source, ttl, bytes, offset, length);
-    schedule();
-    return result;
+    boolean outermost = enter();
+    try {
+      return pim.receiveBfd(timer.now(), source, ttl, bytes, offset, length);
+    } finally {
+      exit(outermost);
+    }
   }
 
   /** {@return the interface, for questions} */
@@ -121,18 +135,24 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
    */
   @Override
   public void close() {
-    pim.stop(timer.now());
-    closed = true;
-    scheduled = false;
-    timer.cancel();
+    boolean outermost = enter();
+    try {
+      pim.stop(timer.now());
+      closed = true;
+      scheduled = false;
+      timer.cancel();
+    } finally {
+      exit(outermost);
+    }
   }
 
   /** If the poll throws, the timers still run, and the exception goes on to the event loop. */
   private void wakeUp() {
     scheduled = false;
-    waking = true;
     // B5: read the clock first, so that whatever had arrived by then is read before a timer runs.
     long now = timer.now();
+    boolean outermost = enter();
+    waking = true;
     try {
       packets.poll(this);
     } finally {
@@ -140,7 +160,30 @@ public final class PimDriver implements PacketPort.Receiver, AutoCloseable {
       try {
         pim.advance(now);
       } finally {
-        schedule();
+        exit(outermost);
+      }
+    }
+  }
+
+  /** Refuses a second thread. Returns false inside a call that this thread is making already. */
+  private boolean enter() {
+    Thread caller = Thread.currentThread();
+    Thread other = inside.compareAndExchange(null, caller);
+    if (other != null && !other.equals(caller)) {
+      throw new IllegalStateException(
+          ("the driver was called on thread '%s' while thread '%s' was in it; call it from one"
+                  + " event loop, or use PimRouter.Builder.startThread()")
+              .formatted(caller.getName(), other.getName()));
+    }
+    return other == null;
+  }
+
+  private void exit(boolean outermost) {
+    try {
+      schedule();
+    } finally {
+      if (outermost) {
+        inside.setRelease(null);
       }
     }
   }

@@ -14,10 +14,10 @@ final class PortSink implements PimSink {
   private final ForwardingPort forwarding;
   private final Consumer<PimEvent> events;
 
-  PortSink(PimDriver.Ports ports) {
-    packets = ports.packets();
-    forwarding = ports.forwarding();
-    events = ports.events();
+  PortSink(PacketPort packets, ForwardingPort forwarding, Consumer<PimEvent> events) {
+    this.packets = packets;
+    this.forwarding = forwarding;
+    this.events = events;
   }
 
   @Override

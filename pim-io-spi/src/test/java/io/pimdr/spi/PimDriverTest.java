@@ -16,10 +16,13 @@ import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimInterface;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.Problem;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -84,6 +87,22 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
         .containsSubsequence("register true", "commit", "bfd", FLOW + " FORWARD", "commit", "pim");
     assertThat(events).hasAtLeastOneElementOfType(PimEvent.RolesChanged.class);
     assertThat(driver.snapshot().statistics().problems()).isEmpty();
+  }
+
+  @Test
+  void driverMayMoveBetweenThreadsButTwoAtOnceAreToldSo() {
+    PimDriver driver = start(PimConfig.builder());
+    Executor other = task -> new Thread(task, "igmp").start();
+
+    CompletableFuture.runAsync(() -> hello(driver), other).join();
+    driver.apply(
+        (pim, time) ->
+            assertThat(CompletableFuture.runAsync(() -> driver.apply(PimInterface::stop), other))
+                .failsWithin(Duration.ofSeconds(10))
+                .withThrowableThat()
+                .withMessageContaining("called on thread 'igmp' while thread"));
+
+    assertThat(driver.view().isNeighbor(PEER)).isTrue();
   }
 
   @Test

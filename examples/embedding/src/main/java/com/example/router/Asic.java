@@ -3,21 +3,15 @@ package com.example.router;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
-import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.Executor;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Stands in for Join/Prune and the forwarding hardware: its trees are ready at once. */
 final class Asic implements ForwardingPort {
-  private final Executor loop;
-  private final Map<Flow, FlowState> entries = new HashMap<>();
+  private final Map<Flow, FlowState> entries = new ConcurrentHashMap<>();
   private Consumer<Flow> onTreeReady = flow -> {};
   private boolean registering;
-
-  Asic(Executor loop) {
-    this.loop = loop;
-  }
 
   void reportTo(Consumer<Flow> onTreeReady) {
     this.onTreeReady = onTreeReady;
@@ -36,8 +30,7 @@ final class Asic implements ForwardingPort {
     if (state == FlowState.IDLE) {
       entries.remove(flow);
     } else if (entries.put(flow, state) == null) {
-      // A port may not call the driver, so the answer goes through the event loop.
-      loop.execute(() -> onTreeReady.accept(flow));
+      onTreeReady.accept(flow);
     }
     return true;
   }

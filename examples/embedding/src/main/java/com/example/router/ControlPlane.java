@@ -1,53 +1,38 @@
 package com.example.router;
 
 import io.pimdr.bfd.BfdConfig;
-import io.pimdr.bfd.BfdDiscriminators;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
-import io.pimdr.core.FlowState;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
-import io.pimdr.core.PimInterface;
-import io.pimdr.spi.PimDriver;
+import io.pimdr.spi.PimRouter;
+import io.pimdr.spi.RouterInterface;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.function.Consumer;
+import java.util.concurrent.TimeUnit;
 
 /** Runs two routers on one LAN in real time, says who is DR, and drains the DR. */
-public final class ControlPlane {
+public final class ControlPlane implements AutoCloseable {
   private static final Flow FLOW =
       Flow.of(Address.parse("198.51.100.7"), Address.parse("232.1.1.1"));
 
+  private final PimRouter router = PimRouter.builder().startThread();
+  private final Asic asic = new Asic();
   private final Address address;
-  private final Asic asic;
-  private final PimDriver driver;
+  private final RouterInterface eth0;
 
-  private ControlPlane(ScheduledExecutorService loop, Lan lan, String ip, long priority) {
+  private ControlPlane(Lan lan, String ip, long priority) {
     address = Address.parse(ip);
-    asic = new Asic(loop);
-    Lan.Port port = lan.plugIn(address);
     PimConfig config =
         PimConfig.builder()
             .priority(priority)
             .helloPeriod(Duration.ofMillis(250)) // So that the example need not wait 105 s.
             .bfd(BfdConfig.builder().build())
             .build();
-    driver =
-        PimDriver.create(
-            address.family(),
-            config,
-            BfdDiscriminators.create(), // One for all the interfaces of a router.
-            new SplittableRandom(),
-            new PimDriver.Ports(
-                port, new LoopTimer(loop), asic, event -> System.out.println(ip + ": " + event)));
-    port.deliverTo(driver);
-    asic.reportTo(flow -> driver.apply((pim, now) -> pim.treeReady(now, flow, 110, 20)));
-    driver.apply(
+    PimRouter.Ports ports = new PimRouter.Ports(lan, asic, e -> System.out.println(ip + ": " + e));
+    eth0 = router.add("eth0", address.family(), config, ports);
+    lan.plugIn(address, eth0);
+    asic.reportTo(flow -> eth0.apply((pim, now) -> pim.treeReady(now, flow, 110, 20)));
+    eth0.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 24));
           pim.addFlow(now, FLOW, null); // IGMP has heard a receiver.
@@ -55,46 +40,31 @@ public final class ControlPlane {
         });
   }
 
-  /** Real hardware reports a packet that arrives on an interface where it forwards the flow. */
-  private void noticeDuplicatesFrom(ControlPlane other) {
-    if (asic.state(FLOW) == FlowState.FORWARD && other.asic.state(FLOW) == FlowState.FORWARD) {
-      driver.apply((pim, now) -> pim.dataArrived(now, FLOW));
-    }
+  private void report() {
+    String dr = eth0.snapshot().join().roles().dr().map(Address::toString).orElse("not elected");
+    System.out.printf("== %s says the DR is %s; flow %s%n", address, dr, asic.state(FLOW));
   }
 
-  private void report() {
-    System.out.printf(
-        "== %s says the DR is %s; flow %s, registering %s%n",
-        address,
-        driver.view().roles().dr().map(Address::toString).orElse("not elected"),
-        asic.state(FLOW),
-        asic.isRegistering());
+  @Override
+  public void close() {
+    router.close();
   }
 
   /** Runs the example. */
-  public static void main(String[] args) throws InterruptedException {
-    // Every call on a driver or a port is made on this one thread.
-    ScheduledExecutorService loop = Executors.newSingleThreadScheduledExecutor();
-    Consumer<Runnable> onLoop = task -> CompletableFuture.runAsync(task, loop).join();
-    Lan lan = new Lan(loop);
-    List<ControlPlane> routers = new ArrayList<>();
-    try {
-      onLoop.accept(
-          () -> {
-            routers.add(new ControlPlane(loop, lan, "192.0.2.1", 30));
-            routers.add(new ControlPlane(loop, lan, "192.0.2.2", 20));
-          });
+  public static void main(String[] args) throws Exception {
+    Lan lan = new Lan();
+    try (ControlPlane a = new ControlPlane(lan, "192.0.2.1", 30);
+        ControlPlane b = new ControlPlane(lan, "192.0.2.2", 20)) {
       Thread.sleep(2000);
-      onLoop.accept(() -> routers.forEach(ControlPlane::report));
+      a.report();
+      b.report();
 
-      onLoop.accept(() -> routers.get(0).driver.apply(PimInterface::drain));
+      a.router.drain();
       Thread.sleep(500);
-      onLoop.accept(() -> routers.get(0).noticeDuplicatesFrom(routers.get(1)));
-      Thread.sleep(500);
-      onLoop.accept(() -> routers.forEach(ControlPlane::report));
-      onLoop.accept(() -> routers.forEach(router -> router.driver.close()));
-    } finally {
-      loop.shutdownNow();
+      a.eth0.dataArrived(FLOW); // Real hardware reports the other router's packets.
+      a.router.whenDrained().get(5, TimeUnit.SECONDS);
+      a.report();
+      b.report();
     }
   }
 }

@@ -1,4 +1,4 @@
-/** The smallest control plane that embeds pim-dr: one event loop and three adapters. */
+/** The smallest control plane that embeds pim-dr: a router and two adapters. */
 @NullMarked
 package com.example.router;
 

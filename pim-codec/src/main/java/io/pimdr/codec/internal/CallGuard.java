@@ -7,7 +7,8 @@ public final class CallGuard {
   public void enter() {
     if (entered) {
       throw new IllegalStateException(
-          "an engine was called from its own sink; queue the call until the current one returns");
+          "an engine was called from its own sink, or from a second thread, during another input;"
+              + " queue the call on its event loop");
     }
     entered = true;
   }

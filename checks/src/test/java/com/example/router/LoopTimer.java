@@ -4,12 +4,11 @@ import io.pimdr.spi.TimerPort;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /** A timer on a single-threaded executor. */
 final class LoopTimer implements TimerPort {
   private final ScheduledExecutorService loop;
-  private @Nullable ScheduledFuture<?> pending;
+  private ScheduledFuture<?> pending;
 
   LoopTimer(ScheduledExecutorService loop) {
     this.loop = loop;

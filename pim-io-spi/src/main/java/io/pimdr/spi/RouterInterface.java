@@ -1,0 +1,285 @@
+package io.pimdr.spi;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.base.Preconditions.checkState;
+import static java.util.Objects.requireNonNull;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.Disposition;
+import io.pimdr.core.DrainStatus;
+import io.pimdr.core.PimInterface;
+import io.pimdr.core.PimSnapshot;
+import io.pimdr.core.PimView;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One interface and address family of a {@link PimRouter}, whose rules for threads it shares.
+ *
+ * <p>Give it packets through {@link PacketPort.Receiver}. One that must be queued is copied, and is
+ * {@code ACCEPTED} if there is room for it. Give it every other input through {@link #apply} or
+ * {@link #call}: those from one thread run in order, but packets may overtake them.
+ */
+public final class RouterInterface implements PacketPort.Receiver {
+  /** An input or a question that has a result, such as {@link PimInterface#addFlow}. */
+  @FunctionalInterface
+  public interface Call<T extends @Nullable Object> {
+    /** Makes the calls. Do not keep {@code pim}. */
+    T apply(PimInterface pim, long now);
+  }
+
+  private static final int NO_SLOT = -1;
+
+  private final Loop loop;
+  private final String name;
+  private final AddressFamily family;
+  private final PimInterface pim;
+  private final PacketPort packets;
+  private final RouterDrain drain;
+
+  /** For threads that may not read the settings. */
+  private volatile boolean hostAsserts;
+
+  private int slot = NO_SLOT;
+  private boolean removed;
+  private DrainStatus drainStatus = DrainStatus.IN_SERVICE;
+
+  RouterInterface(
+      String name,
+      AddressFamily family,
+      PimInterface pim,
+      PacketPort packets,
+      Loop loop,
+      RouterDrain drain) {
+    this.name = name;
+    this.family = family;
+    this.pim = pim;
+    this.packets = packets;
+    this.loop = loop;
+    this.drain = drain;
+    hostAsserts = pim.config().hostAsserts();
+  }
+
+  /** {@return the name that it was added under} */
+  public String name() {
+    return name;
+  }
+
+  /** {@return its address family} */
+  public AddressFamily family() {
+    return family;
+  }
+
+  /**
+   * Gives the interface an input, as in {@code lan.apply(PimInterface::start)}. What a queued input
+   * throws goes to {@link PimRouter.Builder#onError}. Does nothing once the interface is removed.
+   */
+  public void apply(PimDriver.Input input) {
+    requireNonNull(input, "input");
+    loop.execute(() -> applyNow(input));
+  }
+
+  /**
+   * Does as {@link #apply}, and {@return the result or the exception} The future fails if the
+   * interface has been removed. Never wait for it in a port, which runs on the thread that must
+   * complete it.
+   */
+  public <T extends @Nullable Object> CompletableFuture<T> call(Call<T> call) {
+    requireNonNull(call, "call");
+    CompletableFuture<T> result = new CompletableFuture<>();
+    loop.execute(result, () -> result.complete(callNow(call)));
+    return result;
+  }
+
+  /** {@return the whole state of the interface} */
+  public CompletableFuture<PimSnapshot> snapshot() {
+    return call(PimInterface::snapshot);
+  }
+
+  /** {@return the interface, for questions from the router's thread alone, ports included} */
+  public PimView view() {
+    checkState(
+        loop.isOwner(),
+        "view() was called on thread '%s', which is not the router's; ask through call()",
+        Thread.currentThread().getName());
+    return pim;
+  }
+
+  /**
+   * Reports a duplicate, as {@link PimInterface#dataArrived} does. Call it for every packet if you
+   * like: it never waits, reports of one flow merge in the queue, and they hold up nothing else.
+   *
+   * @return false if the report was dropped, as the queue is full or the router closed
+   */
+  public boolean dataArrived(Flow flow) {
+    checkArgument(flow.family() == family, "flow is %s; it must be %s", flow, family);
+    return loop.report(new DataReport(this, flow));
+  }
+
+  /** Equal reports merge. */
+  private record DataReport(RouterInterface lan, Flow flow) implements Runnable {
+    @Override
+    public void run() {
+      lan.applyNow((pim, now) -> pim.dataArrived(now, flow));
+    }
+  }
+
+  @Override
+  public Disposition receivePim(
+      Address source, Address destination, byte[] bytes, int offset, int length) {
+    if (loop.enter()) {
+      try {
+        return receivePimNow(source, destination, bytes, offset, length);
+      } finally {
+        loop.exit();
+      }
+    }
+    checkFamily("source", source);
+    checkFamily("destination", destination);
+    if (!PimRouter.isOurs(bytes, offset, length, hostAsserts)) {
+      return Disposition.NOT_HANDLED;
+    }
+    byte[] copy = copy(bytes, offset, length);
+    return loop.queuePacket(() -> receivePimNow(source, destination, copy, 0, length));
+  }
+
+  @Override
+  public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
+    if (loop.enter()) {
+      try {
+        return receiveBfdNow(source, ttl, bytes, offset, length);
+      } finally {
+        loop.exit();
+      }
+    }
+    checkFamily("source", source);
+    byte[] copy = copy(bytes, offset, length);
+    return loop.queuePacket(() -> receiveBfdNow(source, ttl, copy, 0, length));
+  }
+
+  private void checkFamily(String what, Address address) {
+    checkArgument(address.family() == family, "%s is %s; it must be %s", what, address, family);
+  }
+
+  private static byte[] copy(byte[] bytes, int offset, int length) {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    return Arrays.copyOfRange(bytes, offset, offset + length);
+  }
+
+  @Override
+  public String toString() {
+    return name + " (" + family + ")";
+  }
+
+  boolean belongsTo(Loop other) {
+    return loop == other;
+  }
+
+  CompletableFuture<Void> remove() {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    loop.execute(
+        done,
+        () -> {
+          detach();
+          done.complete(null);
+        });
+    return done;
+  }
+
+  // The rest runs on the router's thread, one at a time.
+
+  /** Joins the router. Another thread's input can get here before the one that was adding it. */
+  void attach() {
+    if (slot == NO_SLOT && !removed) {
+      slot = loop.add(this);
+      if (drain.add(this)) {
+        applyNow(PimInterface::drain);
+      }
+    }
+  }
+
+  void detach() {
+    removed = true;
+    if (slot != NO_SLOT) {
+      try {
+        pim.stop(loop.now());
+      } finally {
+        loop.remove(slot);
+        slot = NO_SLOT;
+        drain.remove(this, drainStatus);
+      }
+    }
+  }
+
+  void applyNow(PimDriver.Input input) {
+    attach();
+    if (!removed) {
+      try {
+        input.apply(pim, loop.now());
+      } finally {
+        followInput();
+      }
+    }
+  }
+
+  private <T extends @Nullable Object> T callNow(Call<T> call) {
+    attach();
+    checkState(!removed, "%s has been removed", this);
+    try {
+      return call.apply(pim, loop.now());
+    } finally {
+      followInput();
+    }
+  }
+
+  private Disposition receivePimNow(
+      Address source, Address destination, byte[] bytes, int offset, int length) {
+    Disposition result = pim.receivePim(loop.now(), source, destination, bytes, offset, length);
+    follow();
+    return result;
+  }
+
+  private Disposition receiveBfdNow(Address source, int ttl, byte[] bytes, int offset, int length) {
+    Disposition result = pim.receiveBfd(loop.now(), source, ttl, bytes, offset, length);
+    follow();
+    return result;
+  }
+
+  void poll() {
+    packets.poll(this);
+  }
+
+  void advance(long now) {
+    pim.advance(now);
+    follow();
+  }
+
+  Optional<RouterSnapshot.Interface> describe() {
+    return removed
+        ? Optional.empty()
+        : Optional.of(
+            new RouterSnapshot.Interface(name, family, pim.config(), pim.snapshot(loop.now())));
+  }
+
+  private void followInput() {
+    hostAsserts = pim.config().hostAsserts();
+    follow();
+  }
+
+  /** Tells the router of what any input may have changed. */
+  private void follow() {
+    if (slot != NO_SLOT) {
+      loop.setDeadline(slot, pim.nextDeadline());
+      DrainStatus before = drainStatus;
+      if (pim.drainStatus() != before) {
+        drainStatus = pim.drainStatus();
+        drain.changed(before, drainStatus);
+      }
+    }
+  }
+}

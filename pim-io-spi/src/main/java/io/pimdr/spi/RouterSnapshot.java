@@ -1,0 +1,40 @@
+package io.pimdr.spi;
+
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.core.DrainStatus;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimSnapshot;
+import java.util.List;
+
+/**
+ * The state of a router, for operators. A host that uses {@link PimDriver}s can make one too.
+ *
+ * @param drainStatus of the router as a whole
+ * @param interfaces each in one address family
+ * @param dropped what found the router's queues full
+ */
+public record RouterSnapshot(
+    DrainStatus drainStatus, List<RouterSnapshot.Interface> interfaces, Dropped dropped) {
+  /** Copies the list. */
+  public RouterSnapshot {
+    interfaces = List.copyOf(interfaces);
+  }
+
+  /**
+   * An interface in one address family.
+   *
+   * @param name the host's name for it
+   * @param family its address family
+   * @param config the settings in force
+   * @param state its state
+   */
+  public record Interface(String name, AddressFamily family, PimConfig config, PimSnapshot state) {}
+
+  /**
+   * What other threads could not queue, since the router was made.
+   *
+   * @param packets PIM and BFD packets
+   * @param dataReports calls of {@link RouterInterface#dataArrived}
+   */
+  public record Dropped(long packets, long dataReports) {}
+}
