@@ -11,6 +11,8 @@ import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimInterface;
 import java.security.SecureRandom;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,6 +61,7 @@ public final class PimRouter implements AutoCloseable {
 
   private record Key(String name, AddressFamily family) {}
 
+  private final Instant created = Instant.now().truncatedTo(ChronoUnit.SECONDS);
   private final Loop loop;
   private final RouterDrain drain;
   private final BfdDiscriminators discriminators;
@@ -187,7 +190,9 @@ public final class PimRouter implements AutoCloseable {
           for (RouterInterface lan : interfaces()) {
             loop.defer(() -> lan.describe().ifPresent(states::add));
           }
-          loop.defer(() -> result.complete(new RouterSnapshot(drain.status(), states, dropped())));
+          loop.defer(
+              () ->
+                  result.complete(new RouterSnapshot(created, drain.status(), states, dropped())));
         });
     return result;
   }
