@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Something done to a simulated LAN. Routers are given by name. Later releases may add kinds. */
@@ -115,6 +116,70 @@ public sealed interface Action {
    * @param to the router that no longer hears it
    */
   record Cut(String from, String to) implements Action {}
+
+  /**
+   * Sets which trees a router cannot have, in place of any earlier set and across restarts. They
+   * break at once, and cannot be joined.
+   *
+   * @param router whose
+   * @param all whether its uplink is down
+   * @param roots otherwise, the sources and RPs to which it has no route
+   */
+  record Unreachable(String router, boolean all, List<Address> roots) implements Action {
+    /** Copies the list. */
+    public Unreachable {
+      roots = List.copyOf(roots);
+      checkArgument(!all || roots.isEmpty(), "roots is %s; with all it must be empty", roots);
+    }
+
+    /** {@return the loss of a router's uplink} */
+    public static Unreachable all(String router) {
+      return new Unreachable(router, true, List.of());
+    }
+
+    /** {@return the loss of just these routes; with none, the return of all} */
+    public static Unreachable only(String router, Address... roots) {
+      return new Unreachable(router, false, List.of(roots));
+    }
+  }
+
+  /**
+   * Takes a router's LAN interface down or up, across restarts too. Its host sees that at once.
+   *
+   * @param router whose
+   * @param up which
+   */
+  record Link(String router, boolean up) implements Action {}
+
+  /**
+   * Sets a plain PIM router of priority 0 on the LAN, which joins every flow and follows Assert
+   * winners. There is at most one.
+   *
+   * @param via its next hop; empty to prune every flow and take it away
+   */
+  record Downstream(Optional<String> via) implements Action {}
+
+  /**
+   * A planned restart: the process saves its state and is gone for a time, while its plane
+   * forwards. A router that cannot do that stops, and starts after the same time.
+   *
+   * @param router whose
+   * @param duration for how long
+   */
+  record WarmRestart(String router, Duration duration) implements Action {
+    /** Checks the duration. */
+    public WarmRestart {
+      Durations.check("warm-restart", duration);
+    }
+  }
+
+  /**
+   * Repeats a running router's last Hello, as if its timer fell due now. Just before a failure,
+   * this makes the neighbours wait a whole holdtime whatever the phase of that timer.
+   *
+   * @param router whose
+   */
+  record RepeatHello(String router) implements Action {}
 
   /** Ends the partition and every cut. */
   record Heal() implements Action {}

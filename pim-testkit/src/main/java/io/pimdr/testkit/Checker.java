@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -41,7 +42,11 @@ final class Checker {
     }
     world.meter.gaps.startWindow(world.agenda.now());
     world.meter.overlaps.startWindow(world.agenda.now());
-    world.nodes.forEach(node -> node.hellos = 0);
+    for (Node node : world.nodes) {
+      node.hellos = 0;
+      node.asserts = 0;
+      node.notices = 0;
+    }
     return failures;
   }
 
@@ -73,10 +78,25 @@ final class Checker {
       int flows = world.meter.gaps.flowsInWindow();
       return unless(flows <= max.bound(), flows);
     } else if (expectation instanceof Expectation.MaxHellos max) {
-      Map<String, Integer> hellos = byName(world.nodes.stream(), node -> node.hellos);
-      return unless(Collections.max(hellos.values()) <= max.bound(), hellos);
+      return atMost(max.bound(), node -> node.hellos);
+    } else if (expectation instanceof Expectation.MaxAsserts max) {
+      return atMost(max.bound(), node -> node.asserts);
+    } else if (expectation instanceof Expectation.Notices notices) {
+      return notices(notices.routers());
     }
     return converged();
+  }
+
+  private @Nullable String atMost(int bound, Function<Node, Integer> count) {
+    Map<String, Integer> counts = byName(world.nodes.stream(), count);
+    return unless(Collections.max(counts.values()) <= bound, counts);
+  }
+
+  private @Nullable String notices(List<String> expected) {
+    expected.forEach(world::node);
+    List<String> found =
+        world.nodes.stream().filter(node -> node.notices > 0).map(node -> node.name).toList();
+    return unless(expected.isEmpty() ? found.isEmpty() : found.containsAll(expected), found);
   }
 
   private @Nullable String elected(Role role, Optional<String> peer) {
@@ -110,7 +130,7 @@ final class Checker {
   private @Nullable String forwarder(Map<Address, List<String>> expected) {
     Map<String, List<String>> wrong = new LinkedHashMap<>();
     Set<Address> unseen = new LinkedHashSet<>(expected.keySet());
-    for (int flow = 0; flow < world.flows.size(); flow++) {
+    for (int flow = 0; flow < world.flows.streams(); flow++) {
       Address group = world.flows.get(flow).group();
       List<String> routers = expected.get(group);
       unseen.remove(group);
@@ -124,6 +144,7 @@ final class Checker {
   private @Nullable String converged() {
     Map<Integer, List<Node>> parts = new TreeMap<>();
     running()
+        .filter(Node::hasLink)
         .forEach(
             node ->
                 parts
@@ -139,7 +160,9 @@ final class Checker {
   }
 
   private @Nullable String converged(List<Node> part) {
-    Set<Address> present = part.stream().map(Node::address).collect(Collectors.toSet());
+    Set<Address> present = new HashSet<>();
+    part.forEach(node -> present.add(node.address()));
+    Optional.ofNullable(world.downstream()).ifPresent(router -> present.add(router.address()));
     for (Role role : Role.values()) {
       Map<String, Optional<Address>> views = views(part, role);
       Set<Optional<Address>> named = Set.copyOf(views.values());
@@ -149,7 +172,7 @@ final class Checker {
         return ScenarioYaml.value(role) + ": " + describe(views);
       }
     }
-    for (int flow = 0; flow < world.flows.size(); flow++) {
+    for (int flow = 0; flow < world.flows.streams(); flow++) {
       int forwarders = 0;
       for (Node node : part) {
         forwarders += node.plane.isOnLan(flow) ? 1 : 0;

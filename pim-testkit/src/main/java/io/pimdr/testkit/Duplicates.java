@@ -9,8 +9,9 @@ import java.util.List;
 /**
  * Tells routers of each other's data, without simulating every data packet.
  *
- * <p>A flow with two forwarders is sampled at its packet times. While nothing happens the samples
- * thin out, staying on those times; whatever could change a router's answer brings back the next.
+ * <p>A flow that two routers forward is sampled at its packet times. While nothing happens the
+ * samples thin out, staying on those times; whatever could change a router's answer brings back the
+ * next.
  */
 final class Duplicates {
   private static final long NEVER = Long.MAX_VALUE;
@@ -26,7 +27,7 @@ final class Duplicates {
   private final long mostSkipped;
   private final Batches samples;
   private final Batches arrivals;
-  private final int[] forwarders;
+  private final int[] listeners;
   private final long[] sampled;
   private final long[] due;
   private final int[] quietSamples;
@@ -48,17 +49,17 @@ final class Duplicates {
     mostSkipped = backOff ? Math.max(1, LONGEST_STEP / interval) : 1;
     samples = new Batches(agenda, this::sample);
     arrivals = new Batches(agenda, this::arrive);
-    forwarders = new int[flows.size()];
-    sampled = new long[flows.size()];
-    due = new long[flows.size()];
-    quietSamples = new int[flows.size()];
+    listeners = new int[flows.streams()];
+    sampled = new long[flows.streams()];
+    due = new long[flows.streams()];
+    quietSamples = new int[flows.streams()];
     Arrays.fill(due, NEVER);
   }
 
-  /** A router began (+1) or ceased (-1) to put a flow on the LAN. */
+  /** A router began (+1) or ceased (-1) to listen for a flow, or else (0) to put it on the LAN. */
   void count(int flow, int step) {
-    forwarders[flow] += step;
-    if (forwarders[flow] < 2) {
+    listeners[flow] += step;
+    if (listeners[flow] < 2) {
       forget(flow);
     } else {
       watch(flow);
@@ -67,8 +68,8 @@ final class Duplicates {
 
   /** Routers may now hear others that they did not. */
   void linksChanged() {
-    for (int flow = 0; flow < forwarders.length; flow++) {
-      if (forwarders[flow] >= 2) {
+    for (int flow = 0; flow < listeners.length; flow++) {
+      if (listeners[flow] >= 2) {
         watch(flow);
       }
     }
@@ -86,7 +87,11 @@ final class Duplicates {
         && PimCodec.decodeIgnoringChecksum(
                 packet.source().family(), packet.bytes, 0, packet.bytes.length)
             instanceof Assert message) {
-      message.flow().map(flows::numberOf).filter(flow -> flow >= 0).ifPresent(this::hurry);
+      message
+          .flow()
+          .map(flows::numberOf)
+          .filter(flow -> flow >= 0)
+          .ifPresent(flow -> flows.forEachStream(flow, this::hurry));
     }
   }
 
@@ -108,7 +113,7 @@ final class Duplicates {
   }
 
   private void watch(int flow) {
-    if (!watched.get(flow)) {
+    if (!watched.get(flow) && !flows.isSilent(flow)) {
       watched.set(flow);
       quietSamples[flow] = 0;
       sampled[flow] = agenda.now();
@@ -144,8 +149,8 @@ final class Duplicates {
     sampled[flow] = time;
     boolean heard = false;
     for (int to = 0; to < nodes.size(); to++) {
-      if (nodes.get(to).plane.isOnLan(flow) && hearsAnother(to, flow)) {
-        arrivals.add(time + delay, to * flows.size() + flow);
+      if (nodes.get(to).plane.isListening(flow) && hearsAnother(to, flow)) {
+        arrivals.add(time + delay, to * flows.streams() + flow);
         heard = true;
       }
     }
@@ -162,9 +167,9 @@ final class Duplicates {
   }
 
   private void arrive(int routerAndFlow) {
-    RouterProcess process = nodes.get(routerAndFlow / flows.size()).process();
+    RouterProcess process = nodes.get(routerAndFlow / flows.streams()).process();
     if (process != null) {
-      process.duplicateArrived(routerAndFlow % flows.size());
+      process.duplicateArrived(routerAndFlow % flows.streams());
     }
   }
 }

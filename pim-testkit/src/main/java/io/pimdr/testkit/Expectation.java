@@ -137,6 +137,25 @@ public sealed interface Expectation {
   record MaxHellos(int bound) implements Expectation {}
 
   /**
+   * No one router sent more Assert packets, in the window.
+   *
+   * @param bound inclusive
+   */
+  record MaxAsserts(int bound) implements Expectation {}
+
+  /**
+   * Each of these routers raised a notice, in the window.
+   *
+   * @param routers their names; if there are none, nobody may have raised one
+   */
+  record Notices(List<String> routers) implements Expectation {
+    /** Copies the list. */
+    public Notices {
+      routers = List.copyOf(routers);
+    }
+  }
+
+  /**
    * A router runs, and in each part of the LAN the running routers are settled, name the same one
    * of themselves DR, agree on the BDR, and give every flow exactly one forwarder.
    */

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Flows with consecutive groups.
@@ -16,8 +17,12 @@ import java.util.Optional;
  * @param first the flow with the lowest group
  * @param rp their RP; empty for SSM
  * @param count how many, up to a million
+ * @param sources those that each ASM group carries, and that are measured apart; with none, a group
+ *     has one source that no router can name
+ * @param silent whether trees come, but no packets do
  */
-public record FlowRange(Flow first, Optional<Address> rp, int count) {
+public record FlowRange(
+    Flow first, Optional<Address> rp, int count, List<Address> sources, boolean silent) {
   /** Checks that every group is multicast, and that there is a source or an RP but not both. */
   public FlowRange {
     checkArgument(
@@ -36,6 +41,22 @@ public record FlowRange(Flow first, Optional<Address> rp, int count) {
         "count is %s; from %s that runs past the last multicast address",
         count,
         first.group());
+    sources = List.copyOf(sources);
+    checkArgument(sources.isEmpty() || rp.isPresent(), "sources is %s; it needs an rp", sources);
+    checkArgument(
+        Set.copyOf(sources).size() == sources.size(), "sources is %s; none may repeat", sources);
+    for (Address source : sources) {
+      checkArgument(
+          source.family() == first.family() && !source.isZero() && !source.isMulticast(),
+          "a source is %s; it must be a unicast %s address",
+          source,
+          first.family());
+    }
+  }
+
+  /** Makes flows that have packets, and no named sources. */
+  public FlowRange(Flow first, Optional<Address> rp, int count) {
+    this(first, rp, count, List.of(), false);
   }
 
   /** {@return (S,G) flows} */
@@ -46,6 +67,16 @@ public record FlowRange(Flow first, Optional<Address> rp, int count) {
   /** {@return (*,G) flows} */
   public static FlowRange asm(Address rp, Address group, int count) {
     return new FlowRange(Flow.anySource(group), Optional.of(rp), count);
+  }
+
+  /** {@return these ASM groups, each carrying these sources} */
+  public FlowRange withSources(List<Address> sources) {
+    return new FlowRange(first, rp, count, sources, silent);
+  }
+
+  /** {@return these flows, with or without packets} */
+  public FlowRange withSilent(boolean silent) {
+    return new FlowRange(first, rp, count, sources, silent);
   }
 
   /** {@return each flow, in order of group} */

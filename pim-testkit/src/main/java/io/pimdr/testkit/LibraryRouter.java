@@ -6,6 +6,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.DrainStatus;
+import io.pimdr.core.FlowStatus;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimInterface;
@@ -13,6 +14,7 @@ import io.pimdr.core.PimSnapshot;
 import io.pimdr.election.Roles;
 import io.pimdr.spi.PimDriver;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
@@ -65,6 +67,41 @@ final class LibraryRouter implements RouterUnderTest {
   @Override
   public void treeReady(Flow flow, int preference, long metric) {
     driver.apply((pim, now) -> pim.treeReady(now, flow, preference, metric));
+  }
+
+  @Override
+  public void clearAddresses() {
+    driver.apply(PimInterface::clearAddresses);
+  }
+
+  @Override
+  public void treeLost(Flow flow) {
+    driver.apply((pim, now) -> pim.treeLost(now, flow));
+  }
+
+  @Override
+  public void ensureHelloSent(Address neighbor) {
+    driver.apply((pim, now) -> pim.ensureHelloSent(now, neighbor));
+  }
+
+  @Override
+  public void assertLost(Flow flow, Address winner) {
+    driver.apply((pim, now) -> pim.assertLost(now, flow, winner));
+  }
+
+  @Override
+  public void assertCleared(Flow flow) {
+    driver.apply((pim, now) -> pim.assertCleared(now, flow));
+  }
+
+  @Override
+  public Optional<FlowStatus> flowStatus(Flow flow) {
+    return driver.view().flowStatus(flow);
+  }
+
+  @Override
+  public boolean isNeighbor(Address address) {
+    return driver.view().isNeighbor(address);
   }
 
   @Override

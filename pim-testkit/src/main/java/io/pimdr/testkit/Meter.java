@@ -2,7 +2,6 @@ package io.pimdr.testkit;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +19,7 @@ final class Meter {
   private final List<Node> nodes;
   private final Wire wire;
   private final int flows;
-  private final BitSet changed = new BitSet();
+  private final IntList changed = new IntList();
   private List<Part> parts = new ArrayList<>();
 
   /** Null for a router in a part where nobody runs. */
@@ -57,7 +56,7 @@ final class Meter {
     Part part = partOf[router];
     if (part != null) {
       part.forwarders[flow] += step;
-      changed.set(flow);
+      changed.add(flow);
     }
   }
 
@@ -71,10 +70,11 @@ final class Meter {
     if (rearranged) {
       rearranged = false;
       rebuild();
-    } else if (changed.isEmpty()) {
+    } else if (changed.size() == 0) {
       return;
     }
-    for (int flow = changed.nextSetBit(0); flow >= 0; flow = changed.nextSetBit(flow + 1)) {
+    for (int i = 0; i < changed.size(); i++) {
+      int flow = changed.get(i);
       for (Part part : parts) {
         update(gaps, part.gapSince, flow, part.forwarders[flow] == 0);
         update(overlaps, part.overlapSince, flow, part.forwarders[flow] > 1);
@@ -141,7 +141,9 @@ final class Meter {
         update(overlaps, part.overlapSince, flow, false);
       }
     }
-    changed.set(0, flows);
+    for (int flow = 0; flow < flows; flow++) {
+      changed.add(flow);
+    }
   }
 
   private void inherit(Tally tally, long[] from, long[] to, int flow) {
@@ -158,7 +160,7 @@ final class Meter {
     boolean whole = nodes.stream().allMatch(node -> wire.partOf(node.index) == wire.partOf(0));
     Map<Integer, Part> byNumber = new LinkedHashMap<>();
     for (Node node : nodes) {
-      if (whole || node.isRunning()) {
+      if (whole || node.isAlive()) {
         Part part = byNumber.computeIfAbsent(wire.partOf(node.index), number -> new Part(flows));
         for (int flow = 0; flow < flows; flow++) {
           part.forwarders[flow] += node.plane.isOnLan(flow) ? 1 : 0;

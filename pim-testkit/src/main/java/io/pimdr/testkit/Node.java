@@ -1,58 +1,112 @@
 package io.pimdr.testkit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Address;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.election.Roles;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A simulated router: what outlives its process. */
 final class Node {
+  /** What a host adds to the time that it expects a restart to take. */
+  private static final Duration RESTART_MARGIN = Duration.ofSeconds(5);
+
   final int index;
   final String name;
   final Plane plane;
+  final PlanePort port;
   private final World world;
   private final long[] faultEnds = new long[Action.Fault.values().length];
   private final SplittableRandom boots;
+  private final Agenda.Task comeBack = Agenda.task(this::comeBack);
   private RouterSettings settings;
-  private Address address;
+  private InterfaceAddresses addresses;
+  private Host host;
   private @Nullable RouterProcess process;
+  private boolean link = true;
+  private boolean uplink = true;
+  private List<Address> unreachable = List.of();
 
-  /** Since the previous expect. */
+  // During a warm restart: what the last process saved, and what waits for the next.
+  private byte @Nullable [] saved;
+  private final ArrayDeque<Runnable> inputs = new ArrayDeque<>();
+
+  // Since the previous expect.
   int hellos;
+  int asserts;
+  int notices;
+
+  /** Of its present process. */
+  @Nullable Packet lastHello;
 
   Node(World world, int index, String name, RouterSettings settings) {
     this.world = world;
     this.index = index;
     this.name = name;
     this.settings = settings;
-    this.address = settings.requireAddress().primary();
+    this.addresses = settings.requireAddress();
     // By name, so that taking one router out of a history leaves the others' jitter alone.
     this.boots = new SplittableRandom(world.scenario.seed() + ((long) name.hashCode() << 32));
     this.plane = new Plane(world, this);
+    this.port = new PlanePort(world, this);
+    this.host = new Host(world, this, settings);
   }
 
   Address address() {
-    return address;
+    return addresses.primary();
+  }
+
+  InterfaceAddresses addresses() {
+    return addresses;
   }
 
   boolean isLegacy() {
-    return settings.isLegacy();
+    return settings.isLegacy() || host.model != RouterSettings.Model.LIBRARY;
   }
 
   boolean isRunning() {
     return process != null;
   }
 
+  /** Whether it runs, or only its process is away. */
+  boolean isAlive() {
+    return process != null || saved != null;
+  }
+
   @Nullable RouterProcess process() {
     return process;
   }
 
+  /** The router of the running process. */
+  RouterUnderTest router() {
+    return requireNonNull(process).router;
+  }
+
+  /** The present host, or the last. */
+  Host host() {
+    return host;
+  }
+
   Roles roles() {
     return process == null ? Roles.NONE : process.router.roles();
+  }
+
+  boolean hasLink() {
+    return link;
+  }
+
+  boolean hasUplink() {
+    return uplink;
+  }
+
+  boolean hasRoute(int flow) {
+    return uplink && (unreachable.isEmpty() || !unreachable.contains(world.flows.rootOf(flow)));
   }
 
   void control(Action.Verb verb) {
@@ -64,25 +118,45 @@ final class Node {
         end(false);
         start();
       }
-      case DRAIN -> input(router -> router.setDraining(true));
-      case RESUME -> input(router -> router.setDraining(false));
+      case DRAIN -> input(() -> router().setDraining(true));
+      case RESUME -> input(() -> router().setDraining(false));
     }
   }
 
   void configure(RouterSettings changes) {
     RouterSettings next = settings.with(changes);
-    PimConfig config = next.toConfig(world.scenario.family());
-    InterfaceAddresses addresses = next.requireAddress();
-    boolean moved = !addresses.equals(settings.requireAddress());
+    PimConfig config = configOf(next);
+    InterfaceAddresses moved = next.requireAddress();
+    boolean tell = link && !moved.equals(addresses);
     settings = next;
-    address = addresses.primary();
+    addresses = moved;
     input(
-        router -> {
-          router.reconfigure(config);
-          if (moved) {
-            router.setAddresses(addresses);
+        () -> {
+          router().reconfigure(config);
+          if (tell) {
+            router().setAddresses(moved);
           }
         });
+  }
+
+  /** A new host or model waits for the next cold start. */
+  private PimConfig configOf(RouterSettings keys) {
+    return keys.host(host.settings).model(host.model).toConfig(world.scenario.family());
+  }
+
+  void setLink(boolean up) {
+    if (link != up) {
+      link = up;
+      plane.refreshAll();
+      input(up ? () -> router().setAddresses(addresses) : () -> router().clearAddresses());
+    }
+  }
+
+  void setUnreachable(boolean all, List<Address> roots) {
+    uplink = !all;
+    unreachable = roots;
+    plane.refreshAll();
+    host.alarm(host::tellUplink).setIn(0);
   }
 
   void pause(Duration duration) {
@@ -107,27 +181,79 @@ final class Node {
     }
   }
 
-  private void input(Consumer<RouterUnderTest> input) {
+  /** Runs this when {@link #router} can take an input, if that is before the next cold start. */
+  void input(Runnable input) {
     if (process != null) {
       process.input(input);
+    } else if (saved != null) {
+      inputs.add(input);
     }
   }
 
-  private void start() {
-    if (process != null) {
+  /** A router that cannot save its state stops, and starts cold after the same time. */
+  void warmRestart(Duration gap) {
+    RouterProcess old = process;
+    if (old == null) {
       return;
     }
-    PimConfig config = settings.toConfig(world.scenario.family());
-    process = new RouterProcess(world, this, settings.requireAddress(), config, boots.split());
-    world.flows.announce(process.router);
-    process.router.start();
+    old.thaw();
+    if (host.hasNewCalls()) {
+      saved = old.router.suspend(world.wallClockMillis(), gap.plus(RESTART_MARGIN)).orElse(null);
+    }
+    if (saved == null) {
+      end(true);
+    } else {
+      old.end(false);
+      process = null;
+      port.dropStaged();
+    }
+    world.agenda.schedule(comeBack, world.agenda.now() + gap.toNanos());
+  }
+
+  private void comeBack() {
+    byte[] state = saved;
+    saved = null;
+    if (state == null) {
+      start();
+    } else {
+      createProcess();
+      host.prepareWarmStart();
+      router().startWarm(world.wallClockMillis(), state);
+      host.startedWarm();
+      while (!inputs.isEmpty()) {
+        inputs.remove().run();
+      }
+    }
+    world.meter.rearrange();
+  }
+
+  private void start() {
+    if (process != null || comeBack.isScheduled()) {
+      return;
+    }
+    host = new Host(world, this, settings);
+    createProcess();
+    host.prepareColdStart();
+    router().start();
+  }
+
+  private void createProcess() {
+    lastHello = null;
+    process = new RouterProcess(world, this, addresses, configOf(settings), boots.split());
+    if (!link) {
+      router().clearAddresses();
+    }
   }
 
   private void end(boolean goodbye) {
     if (process != null) {
       process.end(goodbye);
       process = null;
-      plane.clear();
     }
+    world.agenda.cancel(comeBack);
+    saved = null;
+    inputs.clear();
+    port.clear();
+    plane.clear();
   }
 }

@@ -1,6 +1,8 @@
 package io.pimdr.testkit;
 
 import io.pimdr.codec.Address;
+import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.PimMessage;
 import java.time.Duration;
 import java.util.HexFormat;
 
@@ -98,6 +100,10 @@ public final class Packet {
   /** {@return whether the header is that of a PIM Assert} */
   public boolean isAssert() {
     return protocol == Protocol.PIM && bytes.length > 0 && bytes[0] == ASSERT;
+  }
+
+  PimMessage decode() {
+    return PimCodec.decode(source, destination, bytes, 0, bytes.length);
   }
 
   @Override

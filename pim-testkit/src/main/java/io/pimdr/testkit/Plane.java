@@ -1,157 +1,165 @@
 package io.pimdr.testkit;
 
-import static com.google.common.base.Preconditions.checkState;
-
-import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
-import io.pimdr.spi.ForwardingPort;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.List;
+import java.util.function.IntConsumer;
 
-/** A router's forwarding plane. It knows only what comes through the port, once committed. */
-final class Plane implements ForwardingPort {
+/** A router's trees, and what it puts on the LAN. It obeys its {@link PlanePort}. */
+final class Plane {
   private static final long NEVER = Long.MAX_VALUE;
 
   private final World world;
+  private final FlowTable flows;
   private final Node node;
-  private final long joinLatency;
   private final Batches joins;
+  private final IntConsumer update = this::update;
   private final FlowState[] states;
   private final long[] joinEnds;
-  private final BitSet trees = new BitSet();
-  private final IntList stagedFlows = new IntList();
-  private final List<FlowState> stagedStates = new ArrayList<>();
-  private boolean stagedRegistering;
-  private boolean registering;
-  private int treeCount;
+  private final boolean[] forwardedByHost;
+  private final boolean[] trees;
+
+  // For each stream, what follows from the above.
+  private final boolean[] arriving;
+  private final boolean[] onLan;
+  private final boolean[] listening;
+
+  private int arrivingCount;
   private int forwarding;
-  private int loggedTreeCount;
+  private int loggedArriving;
   private int loggedForwarding;
 
   Plane(World world, Node node) {
     this.world = world;
     this.node = node;
-    joinLatency = world.scenario.lan().joinLatency().toNanos();
+    flows = world.flows;
     joins = new Batches(world.agenda, this::joinEnded);
-    states = new FlowState[world.flows.size()];
-    joinEnds = new long[states.length];
+    states = new FlowState[flows.size()];
+    joinEnds = new long[flows.size()];
+    forwardedByHost = new boolean[flows.size()];
+    trees = new boolean[flows.size()];
+    arriving = new boolean[flows.streams()];
+    onLan = new boolean[flows.streams()];
+    listening = new boolean[flows.streams()];
     Arrays.fill(states, FlowState.IDLE);
     Arrays.fill(joinEnds, NEVER);
   }
 
   FlowState state(int flow) {
-    return states[flow];
+    return forwardedByHost[flow] ? FlowState.FORWARD : states[flow];
   }
 
   boolean hasTree(int flow) {
-    return trees.get(flow);
+    return trees[flow];
+  }
+
+  /** Whether a stream reaches the router, on its own tree or the shared one. */
+  boolean isArriving(int stream) {
+    return arriving[stream];
   }
 
   boolean isOnLan(int flow) {
-    return states[flow] == FlowState.FORWARD && trees.get(flow);
+    return flow < onLan.length
+        ? onLan[flow]
+        : node.hasLink() && trees[flow] && state(flow) == FlowState.FORWARD;
+  }
+
+  /** Whether the host is told of another router's packets of this stream. */
+  boolean isListening(int stream) {
+    return listening[stream];
   }
 
   int forwarding() {
     return forwarding;
   }
 
-  boolean isRegistering() {
-    return registering;
+  void set(int flow, FlowState state) {
+    FlowState before = states[flow];
+    if (state != before) {
+      states[flow] = state;
+      if (before == FlowState.IDLE && trees[flow]) {
+        node.host().treeChanged(flow);
+      }
+      refresh(flow);
+    }
   }
 
-  @Override
-  public boolean setFlow(Flow flow, FlowState state) {
-    throwIfFaulty();
-    int number = world.flows.numberOf(flow);
-    if (number < 0) {
-      return true;
-    }
-    if (state != FlowState.IDLE
-        && state != states[number]
-        && node.has(Action.Fault.FORWARDING_FULL)) {
-      return false;
-    }
-    stagedFlows.add(number);
-    stagedStates.add(state);
-    return true;
+  /** A host that cannot tell its router of a downstream Join forwards the flow regardless. */
+  void setForwardedByHost(int flow, boolean forwarded) {
+    forwardedByHost[flow] = forwarded;
+    refresh(flow);
   }
 
-  @Override
-  public void setRegistering(boolean registering) {
-    throwIfFaulty();
-    stagedRegistering = registering;
-  }
-
-  @Override
-  public void commit() {
-    throwIfFaulty();
-    registering = stagedRegistering;
-    for (int i = 0; i < stagedFlows.size(); i++) {
-      install(stagedFlows.get(i), stagedStates.get(i));
+  /** Follows a change of routes, or of the link. */
+  void refreshAll() {
+    for (int flow = 0; flow < states.length; flow++) {
+      refresh(flow);
     }
-    stagedFlows.clear();
-    stagedStates.clear();
   }
 
   /** Forwarding ends with the router. */
   void clear() {
-    stagedFlows.clear();
-    stagedStates.clear();
-    stagedRegistering = false;
-    registering = false;
-    for (int flow = 0; flow < states.length; flow++) {
-      install(flow, FlowState.IDLE);
-    }
+    Arrays.fill(states, FlowState.IDLE);
+    Arrays.fill(forwardedByHost, false);
+    refreshAll();
   }
 
   void logChange() {
-    if (forwarding != loggedForwarding || treeCount != loggedTreeCount) {
+    if (forwarding != loggedForwarding || arrivingCount != loggedArriving) {
       loggedForwarding = forwarding;
-      loggedTreeCount = treeCount;
+      loggedArriving = arrivingCount;
       world.log.add(
-          new LogEntry.Forwarded(world.now(), node.name, forwarding, treeCount - forwarding));
+          new LogEntry.Forwarded(world.now(), node.name, forwarding, arrivingCount - forwarding));
     }
   }
 
-  private void throwIfFaulty() {
-    checkState(!node.has(Action.Fault.FORWARDING_THROWS), "simulated fault of the forwarding port");
-  }
-
-  private void install(int flow, FlowState state) {
-    if (state == states[flow]) {
-      return;
-    }
-    if (state == FlowState.IDLE) {
+  private void refresh(int flow) {
+    boolean wanted = state(flow) != FlowState.IDLE;
+    if (!wanted || !node.hasRoute(flow)) {
       joinEnds[flow] = NEVER;
-    } else if (states[flow] == FlowState.IDLE) {
-      joinEnds[flow] = world.agenda.now() + joinLatency;
+      if (wanted && trees[flow]) {
+        node.host().treeChanged(flow);
+      }
+      trees[flow] = false;
+    } else if (!trees[flow] && joinEnds[flow] == NEVER) {
+      joinEnds[flow] = world.agenda.now() + node.host().joinLatency(flow);
       joins.add(joinEnds[flow], flow);
     }
-    change(flow, state, state != FlowState.IDLE && trees.get(flow));
+    flows.forEachStream(flow, update);
   }
 
   private void joinEnded(int flow) {
-    RouterProcess process = node.process();
-    if (process != null && joinEnds[flow] == world.agenda.now()) {
+    if (joinEnds[flow] == world.agenda.now()) {
       joinEnds[flow] = NEVER;
-      change(flow, states[flow], true);
-      process.treeArrived(flow);
+      trees[flow] = true;
+      flows.forEachStream(flow, update);
+      node.host().treeArrived(flow);
     }
   }
 
-  private void change(int flow, FlowState state, boolean tree) {
-    world.duplicates.hurry(flow);
-    boolean was = isOnLan(flow);
-    treeCount += Boolean.compare(tree, trees.get(flow));
-    states[flow] = state;
-    trees.set(flow, tree);
-    int step = Boolean.compare(isOnLan(flow), was);
+  /** Until a source's own tree comes, the shared tree serves (RFC 7761 section 4.2). */
+  private void update(int stream) {
+    int group = flows.groupOf(stream);
+    boolean inherits = group != FlowTable.NONE && state(stream) == FlowState.IDLE;
+    boolean open = node.hasLink() && state(inherits ? group : stream) == FlowState.FORWARD;
+    boolean arrives = trees[stream] || (group != FlowTable.NONE && trees[group]);
+    boolean listens = open && (arrives || node.host().hearsDataWithoutTree());
+    int step = Boolean.compare(open && arrives, onLan[stream]);
+    int listeners = Boolean.compare(listens, listening[stream]);
+
+    world.duplicates.hurry(stream);
+    if (arrives != arriving[stream]) {
+      arriving[stream] = arrives;
+      arrivingCount += arrives ? 1 : -1;
+      node.host().trafficChanged(stream);
+    }
+    onLan[stream] = open && arrives;
+    listening[stream] = listens;
     if (step != 0) {
       forwarding += step;
-      world.meter.count(node.index, flow, step);
-      world.duplicates.count(flow, step);
+      world.meter.count(node.index, stream, step);
+    }
+    if (step != 0 || listeners != 0) {
+      world.duplicates.count(stream, listeners);
     }
     world.planeChanged();
   }

@@ -3,7 +3,7 @@ package io.pimdr.testkit;
 import static com.google.common.base.Preconditions.checkState;
 
 import io.pimdr.codec.Address;
-import io.pimdr.codec.Flow;
+import io.pimdr.core.Disposition;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
@@ -13,7 +13,6 @@ import io.pimdr.spi.TimerPort;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /** One life of a router's control plane, with its packet and timer ports. */
@@ -22,8 +21,6 @@ final class RouterProcess implements PacketPort, TimerPort {
   private static final int QUEUE_LIMIT = 1_000_000;
 
   private static final int WAKE_UPS_PER_INSTANT = 1_000_000;
-  private static final int ROUTE_PREFERENCE = 110;
-  private static final int ROUTE_METRIC = 20;
 
   final RouterUnderTest router;
   private final World world;
@@ -37,7 +34,7 @@ final class RouterProcess implements PacketPort, TimerPort {
 
   // What waits for the end of a pause.
   private final ArrayDeque<Packet> packets = new ArrayDeque<>();
-  private final ArrayDeque<Consumer<RouterUnderTest>> inputs = new ArrayDeque<>();
+  private final ArrayDeque<Runnable> inputs = new ArrayDeque<>();
   private final BitSet duplicates = new BitSet();
   private boolean timerDue;
 
@@ -50,15 +47,18 @@ final class RouterProcess implements PacketPort, TimerPort {
     this.world = world;
     this.node = node;
     this.origin = world.scenario.lan().clockOrigin();
-    PimDriver.Ports ports = new PimDriver.Ports(this, this, node.plane, this::event);
-    router = world.factoryOf(node.name).create(addresses, config, random, ports);
+    PimDriver.Ports ports = new PimDriver.Ports(this, this, node.port, this::event);
+    router =
+        node.host().model == RouterSettings.Model.LIBRARY
+            ? world.factoryOf(node.name).create(addresses, config, random, ports)
+            : new RfcRouter(world, node, addresses, config, random, ports);
   }
 
-  void input(Consumer<RouterUnderTest> input) {
+  void input(Runnable input) {
     if (isPaused()) {
       inputs.add(input);
     } else {
-      input.accept(router);
+      input.run();
     }
   }
 
@@ -70,22 +70,11 @@ final class RouterProcess implements PacketPort, TimerPort {
     }
   }
 
-  void treeArrived(int number) {
-    Flow flow = world.flows.get(number);
-    input(
-        target -> {
-          // A process that wakes from a pause may prune the tree before it reads this.
-          if (node.plane.hasTree(number)) {
-            target.treeReady(flow, ROUTE_PREFERENCE, ROUTE_METRIC);
-          }
-        });
-  }
-
   void duplicateArrived(int number) {
     if (isPaused()) {
       duplicates.set(number);
-    } else if (node.plane.isOnLan(number)) {
-      router.dataArrived(world.flows.get(number));
+    } else {
+      node.host().duplicateArrived(number);
     }
   }
 
@@ -108,13 +97,14 @@ final class RouterProcess implements PacketPort, TimerPort {
   }
 
   /** An overdue timer goes first, so that it is the router that has to read the queue (B5). */
-  private void thaw() {
+  void thaw() {
+    world.agenda.cancel(thaw);
     if (timerDue) {
       timerFired();
     }
     poll(router);
     while (!inputs.isEmpty()) {
-      inputs.remove().accept(router);
+      inputs.remove().run();
     }
     duplicates.stream().forEach(this::duplicateArrived);
     duplicates.clear();
@@ -137,6 +127,10 @@ final class RouterProcess implements PacketPort, TimerPort {
 
   private void event(PimEvent event) {
     world.log.add(new LogEntry.Reported(world.now(), node.name, event));
+    if (event instanceof PimEvent.Notice) {
+      node.notices++;
+    }
+    node.host().event(event);
     world.duplicates.hurryAll();
   }
 
@@ -145,7 +139,10 @@ final class RouterProcess implements PacketPort, TimerPort {
     if (packet.protocol() == Packet.Protocol.BFD) {
       receiver.receiveBfd(packet.source(), packet.ttl(), bytes, 0, bytes.length);
     } else {
-      receiver.receivePim(packet.source(), packet.destination(), bytes, 0, bytes.length);
+      if (receiver.receivePim(packet.source(), packet.destination(), bytes, 0, bytes.length)
+          == Disposition.NOT_HANDLED) {
+        node.host().notHandled(packet);
+      }
       world.duplicates.hurryIfAssert(packet);
     }
   }
@@ -177,8 +174,14 @@ final class RouterProcess implements PacketPort, TimerPort {
     if (node.has(Action.Fault.PACKETS_FULL)) {
       return false;
     }
+    if (!node.hasLink()) {
+      return true;
+    }
     if (packet.isHello()) {
       node.hellos++;
+      node.lastHello = packet;
+    } else if (packet.isAssert()) {
+      node.asserts++;
     }
     world.duplicates.hurryIfAssert(packet);
     world.wire.send(node.index, packet);

@@ -2,6 +2,7 @@ package io.pimdr.testkit;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.base.Ascii;
 import com.google.common.collect.ImmutableMap;
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
@@ -30,8 +31,19 @@ public final class RouterSettings {
   /** No key set. */
   public static final RouterSettings EMPTY = new RouterSettings(Map.of());
 
+  /** Whose PIM a router runs. */
+  public enum Model {
+    /** This library's, or the implementation under test. */
+    LIBRARY,
+    /** One written from RFC 7761 alone. It counts as legacy. */
+    RFC7761,
+    /** The same, with the habits of FRR 10. */
+    FRR
+  }
+
   private enum Key {
     ADDRESS,
+    MODEL,
     LEGACY,
     PRIORITY,
     ROUTER_ID,
@@ -46,7 +58,8 @@ public final class RouterSettings {
     RELEASE_TIMEOUT,
     ROUND_TRIP,
     DRLB,
-    BFD
+    BFD,
+    HOST
   }
 
   /** The value of a key that is set, to nothing. */
@@ -78,6 +91,26 @@ public final class RouterSettings {
    */
   public RouterSettings legacy(boolean legacy) {
     return set(Key.LEGACY, legacy);
+  }
+
+  /** Sets whose PIM it runs, from its next start. */
+  public RouterSettings model(Model model) {
+    return set(Key.MODEL, model);
+  }
+
+  /** {@return whose PIM it runs} */
+  public Model model() {
+    return get(Key.MODEL, Model.class).orElse(Model.LIBRARY);
+  }
+
+  /** Sets what surrounds the router, from its next start. */
+  public RouterSettings host(HostSettings host) {
+    return set(Key.HOST, host);
+  }
+
+  /** {@return what surrounds the router} */
+  public HostSettings host() {
+    return get(Key.HOST, HostSettings.class).orElse(HostSettings.DEFAULT);
   }
 
   /** Sets the DR priority, unsigned. */
@@ -190,7 +223,7 @@ public final class RouterSettings {
 
   /** {@return whether this is a plain RFC 7761 router} */
   public boolean isLegacy() {
-    return get(Key.LEGACY, Boolean.class).orElse(false);
+    return get(Key.LEGACY, Boolean.class).orElse(false) || model() != Model.LIBRARY;
   }
 
   /**
@@ -208,8 +241,14 @@ public final class RouterSettings {
     get(Key.ROUND_TRIP, Duration.class).ifPresent(config::roundTrip);
     get(Key.BFD, Bfd.class)
         .map(Bfd::config)
-        .filter(bfd -> !isLegacy() || bfd.mode() == BfdConfig.Mode.POINT_TO_POINT)
+        .filter(bfd -> !isLegacy() || bfd.mode() != BfdConfig.Mode.MULTIPOINT)
+        .map(bfd -> isLegacy() ? bfd.toBuilder().mode(BfdConfig.Mode.POINT_TO_POINT).build() : bfd)
         .ifPresent(config::bfd);
+    config.hostAsserts(host().hasAsserts());
+    checkArgument(
+        model() == Model.LIBRARY || get(Key.BFD, Bfd.class).flatMap(Bfd::keys).isEmpty(),
+        "model is %s; it must be library for BFD with authentication",
+        Ascii.toLowerCase(model().name()));
     if (!isLegacy()) {
       get(Key.WAIT, Duration.class).ifPresent(config::waitTime);
       get(Key.STICKY, Boolean.class).ifPresent(config::sticky);
@@ -246,6 +285,8 @@ public final class RouterSettings {
     if (value instanceof InterfaceAddresses addresses) {
       int length = addresses.prefixLength();
       return addresses.primary() + (length == 0 ? "" : "/" + length);
+    } else if (value instanceof HostSettings host) {
+      return host.toMap();
     } else if (value instanceof DrlbConfig drlb) {
       if (drlb.algorithm().id() != 0) {
         map.put("algorithm", "rendezvous");

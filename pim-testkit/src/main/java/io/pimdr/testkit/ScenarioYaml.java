@@ -60,6 +60,9 @@ final class ScenarioYaml {
     if (action instanceof Action.Pause pause && !running.contains(pause.router())) {
       return Action.Verb.RESUME.of();
     }
+    if (action instanceof Action.WarmRestart restart && !running.contains(restart.router())) {
+      return Action.Verb.RESUME.of();
+    }
     if (!(action instanceof Action.Control control)) {
       return action;
     }
@@ -83,22 +86,27 @@ final class ScenarioYaml {
   }
 
   private static String lan(LanSettings lan) {
-    return "lan: {delay: %s, join-latency: %s, packet-interval: %s, clock-origin: %s}\n"
+    return "lan: {delay: %s, join-latency: %s, packet-interval: %s, clock-origin: %s%s}\n"
         .formatted(
             value(lan.delay()),
             value(lan.joinLatency()),
             value(lan.packetInterval()),
-            lan.clockOrigin());
+            lan.clockOrigin(),
+            lan.queryResponse().equals(LanSettings.DEFAULT.queryResponse())
+                ? ""
+                : ", query-response: " + value(lan.queryResponse()));
   }
 
   private static String flows(FlowRange range) {
     Flow first = range.first();
-    return "{group: %s, %s: %s, count: %s}"
+    return "{group: %s, %s: %s, count: %s%s%s}"
         .formatted(
             value(first.group()),
             first.hasSource() ? "source" : "rp",
             value(range.rp().orElse(first.source())),
-            range.count());
+            range.count(),
+            range.sources().isEmpty() ? "" : ", sources: " + value(range.sources()),
+            range.silent() ? ", silent: true" : "");
   }
 
   static String action(Action action) {
@@ -128,6 +136,17 @@ final class ScenarioYaml {
     } else if (action instanceof Action.Inject inject) {
       return "inject: {from: %s, %s: \"%s\", ttl: %s}"
           .formatted(value(inject.from()), value(inject.protocol()), inject.hex(), inject.ttl());
+    } else if (action instanceof Action.Unreachable routes) {
+      Object roots = routes.all() ? "all" : routes.roots().isEmpty() ? "none" : routes.roots();
+      return "unreachable: " + value(Map.of(routes.router(), roots));
+    } else if (action instanceof Action.Link link) {
+      return "link: " + value(Map.of(link.router(), link.up() ? "up" : "down"));
+    } else if (action instanceof Action.Downstream downstream) {
+      return "downstream: " + value(downstream.via().map(via -> Map.of("via", via)));
+    } else if (action instanceof Action.WarmRestart restart) {
+      return "warm-restart: " + value(Map.of(restart.router(), restart.duration()));
+    } else if (action instanceof Action.RepeatHello hello) {
+      return "hello: " + text(hello.router());
     } else if (action instanceof Action.Expect expect) {
       return "expect: "
           + join(expect.expectations().stream().map(ScenarioYaml::expectation), "{", "}");
@@ -169,6 +188,10 @@ final class ScenarioYaml {
       return Map.entry("max-gapped-flows", flows.bound());
     } else if (expectation instanceof Expectation.MaxHellos hellos) {
       return Map.entry("max-hellos", hellos.bound());
+    } else if (expectation instanceof Expectation.MaxAsserts asserts) {
+      return Map.entry("max-asserts", asserts.bound());
+    } else if (expectation instanceof Expectation.Notices notices) {
+      return Map.entry("notices", notices.routers());
     }
     return Map.entry("converged", true);
   }

@@ -116,7 +116,7 @@ public final class VirtualLan {
 
   /** {@return whether a router's forwarding plane has been told to send Registers} */
   public boolean isRegistering(String router) {
-    return world.node(router).plane.isRegistering();
+    return world.node(router).port.isRegistering();
   }
 
   /** {@return all that has happened so far} */
@@ -149,6 +149,15 @@ public final class VirtualLan {
       world.wire.setReorder(reorder.upTo().toNanos());
     } else if (action instanceof Action.Inject inject) {
       inject(inject);
+    } else if (action instanceof Action.Unreachable routes) {
+      world.node(routes.router()).setUnreachable(routes.all(), routes.roots());
+    } else if (action instanceof Action.Downstream downstream) {
+      world.setDownstream(downstream.via().map(world::node).orElse(null));
+    } else if (action instanceof Action.WarmRestart restart) {
+      world.node(restart.router()).warmRestart(restart.duration());
+      world.meter.rearrange();
+    } else if (action instanceof Action.RepeatHello hello) {
+      repeatHello(world.node(hello.router()));
     } else {
       rewire(action);
     }
@@ -165,11 +174,21 @@ public final class VirtualLan {
       world.wire.partition(partOf);
     } else if (action instanceof Action.Cut cut) {
       world.wire.cut(world.node(cut.from()).index, world.node(cut.to()).index);
+    } else if (action instanceof Action.Link link) {
+      world.node(link.router()).setLink(link.up());
     } else {
       world.wire.heal();
     }
     world.meter.rearrange();
     world.duplicates.linksChanged();
+  }
+
+  private void repeatHello(Node node) {
+    RouterProcess process = node.process();
+    Packet hello = node.lastHello;
+    if (process != null && hello != null && !node.has(Action.Fault.PACKETS_THROW)) {
+      process.sendPim(hello.source(), hello.bytes, hello.bytes.length);
+    }
   }
 
   private void inject(Action.Inject inject) {

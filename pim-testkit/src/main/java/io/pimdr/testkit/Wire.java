@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Carries control packets between routers, with the faults in force. */
 final class Wire {
@@ -22,6 +23,7 @@ final class Wire {
   private double duplicate;
   private long reorder;
   private Consumer<Packet> tap = packet -> {};
+  private @Nullable DownstreamRouter downstream;
 
   Wire(Agenda agenda, List<Node> nodes, Scenario scenario) {
     this.agenda = agenda;
@@ -34,6 +36,10 @@ final class Wire {
 
   void setTap(Consumer<Packet> tap) {
     this.tap = tap;
+  }
+
+  void setDownstream(@Nullable DownstreamRouter downstream) {
+    this.downstream = downstream;
   }
 
   void setLoss(double loss) {
@@ -66,12 +72,47 @@ final class Wire {
   }
 
   boolean carries(int from, int to) {
-    return from != to && partOf[from] == partOf[to] && !cuts.get(from * size + to);
+    return from != to
+        && partOf[from] == partOf[to]
+        && !cuts.get(from * size + to)
+        && nodes.get(to).hasLink();
+  }
+
+  /** The downstream router is in the same part as its next hop, and no cut touches it. */
+  boolean carriesDownstream(int router, Node via) {
+    return partOf[router] == partOf[via.index] && nodes.get(router).hasLink();
+  }
+
+  void sendFromDownstream(Node via, Packet packet) {
+    tap.accept(packet);
+    Runnable arrival =
+        () -> {
+          for (Node node : nodes) {
+            if (carriesDownstream(node.index, via) && survives()) {
+              node.receive(packet);
+            }
+          }
+        };
+    agenda.schedule(Agenda.task(arrival), agenda.now() + delay);
+  }
+
+  private void deliverDownstream(int sender, Packet packet) {
+    if (downstream != null
+        && (sender == STRANGER || (carriesDownstream(sender, downstream.via()) && survives()))) {
+      downstream.receive(packet);
+    }
+  }
+
+  private boolean survives() {
+    return loss == 0 || random.nextDouble() >= loss;
   }
 
   void send(int sender, Packet packet) {
     tap.accept(packet);
     long arrival = agenda.now() + delay;
+    if (downstream != null && packet.protocol() == Packet.Protocol.PIM) {
+      agenda.schedule(Agenda.task(() -> deliverDownstream(sender, packet)), arrival);
+    }
     if (sender == STRANGER || (reorder == 0 && duplicate == 0)) {
       agenda.schedule(new Delivery(sender, packet, 0, size), arrival);
       return;
@@ -110,8 +151,7 @@ final class Wire {
     }
 
     private boolean reaches(int to) {
-      return sender == STRANGER
-          || (carries(sender, to) && (loss == 0 || random.nextDouble() >= loss));
+      return sender == STRANGER ? nodes.get(to).hasLink() : carries(sender, to) && survives();
     }
   }
 }

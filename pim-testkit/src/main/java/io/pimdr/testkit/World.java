@@ -1,12 +1,17 @@
 package io.pimdr.testkit;
 
+import io.pimdr.codec.Address;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The parts of a virtual LAN that all its routers share. */
 final class World {
+  /** Any date serves: only differences are read. */
+  private static final long FIRST_WALL_CLOCK = 1_700_000_000_000L;
+
   final Scenario scenario;
   final Agenda agenda = new Agenda();
   final List<Node> nodes = new ArrayList<>();
@@ -18,13 +23,14 @@ final class World {
   private final Map<String, RouterUnderTest.Factory> underTest;
   private final Runnable endOfInstant = this::endOfInstant;
   private boolean planeChanged;
+  private @Nullable DownstreamRouter downstream;
 
   World(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
     this.scenario = scenario;
     this.underTest = Map.copyOf(underTest);
     flows = new FlowTable(scenario.flows());
     wire = new Wire(agenda, nodes, scenario);
-    meter = new Meter(agenda, nodes, wire, flows.size(), scenario.routers().size());
+    meter = new Meter(agenda, nodes, wire, flows.streams(), scenario.routers().size());
     duplicates = new Duplicates(agenda, nodes, wire, flows, scenario.lan(), backOff);
     scenario.routers().forEach((name, keys) -> nodes.add(new Node(this, nodes.size(), name, keys)));
     underTest.keySet().forEach(this::node);
@@ -36,6 +42,50 @@ final class World {
 
   Duration now() {
     return Duration.ofNanos(agenda.now());
+  }
+
+  long wallClockMillis() {
+    return FIRST_WALL_CLOCK + agenda.now() / 1_000_000;
+  }
+
+  void after(Duration delay, Runnable action) {
+    agenda.schedule(Agenda.task(action), agenda.now() + delay.toNanos());
+  }
+
+  /** Sends a general query. The reports reach every router in the querier's part of the LAN. */
+  void query(Node querier) {
+    if (querier.hasLink()) {
+      after(scenario.lan().queryResponse(), () -> report(wire.partOf(querier.index)));
+    }
+  }
+
+  private void report(int part) {
+    for (Node node : nodes) {
+      if (node.hasLink() && wire.partOf(node.index) == part) {
+        node.input(node.host()::hearReports);
+      }
+    }
+  }
+
+  @Nullable DownstreamRouter downstream() {
+    return downstream;
+  }
+
+  /** Adds the downstream router, changes its next hop, or with null takes it away. */
+  void setDownstream(@Nullable Node via) {
+    if (downstream == null) {
+      downstream = via == null ? null : new DownstreamRouter(this, via);
+    } else if (via == null) {
+      downstream.leave();
+      downstream = null;
+    } else {
+      downstream.setVia(via);
+    }
+    wire.setDownstream(downstream);
+  }
+
+  @Nullable Node nodeAt(Address address) {
+    return nodes.stream().filter(node -> node.address().equals(address)).findFirst().orElse(null);
   }
 
   void runUntil(long time) {

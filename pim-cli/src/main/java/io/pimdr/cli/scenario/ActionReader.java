@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 
@@ -34,14 +35,24 @@ final class ActionReader {
           "pause",
           "fail",
           "inject",
+          "unreachable",
+          "link",
+          "downstream",
+          "warm-restart",
+          "hello",
           "expect");
 
   private final Roster roster;
   private final ExpectReader expectations;
+  private final Set<Address> roots = new HashSet<>();
 
   ActionReader(Roster roster, List<FlowRange> flows) {
     this.roster = roster;
     this.expectations = new ExpectReader(roster, flows);
+    for (FlowRange range : flows) {
+      roots.add(range.rp().orElse(range.first().source()));
+      roots.addAll(range.sources());
+    }
   }
 
   /** An entry that names several routers can be several actions. */
@@ -58,12 +69,22 @@ final class ActionReader {
           forEach(
               value,
               "{A: {standby: all}}",
-              (name, keys) -> roster.configure(name, keys.map(RouterKeys.and())));
+              (name, keys) -> roster.configure(name, keys.map(RouterKeys.simulated())));
       case "pause" ->
           forEach(
               value,
               "{A: 100ms}",
               (name, time) -> new Action.Pause(roster.requireRunning(name, time), time.duration()));
+      case "warm-restart" ->
+          forEach(
+              value,
+              "{A: 20s}",
+              (name, time) ->
+                  new Action.WarmRestart(roster.requireRunning(name, time), time.duration()));
+      case "unreachable" -> forEach(value, "{A: all}", this::unreachable);
+      case "link" -> forEach(value, "{A: down}", ActionReader::link);
+      case "downstream" -> List.of(downstream(value));
+      case "hello" -> roster.names(value).stream().<Action>map(Action.RepeatHello::new).toList();
       case "partition" -> List.of(partition(value));
       case "cut" -> cuts(value.map(List.of("from", "to")));
       case "heal" -> {
@@ -90,6 +111,43 @@ final class ActionReader {
     return value.entries().stream()
         .map(entry -> action.apply(roster.name(entry.key()), entry.value()))
         .toList();
+  }
+
+  private Action unreachable(String router, YamlNode value) {
+    if (value.is("all")) {
+      return Action.Unreachable.all(router);
+    }
+    if (value.isNull() || value.isMap()) {
+      throw value.mustBe("all, none, or a list of sources and RPs");
+    }
+    List<YamlNode> items = value.is("none") ? List.of() : value.list();
+    return new Action.Unreachable(router, false, items.stream().map(this::root).toList());
+  }
+
+  private Address root(YamlNode node) {
+    Address address = node.address(roster.family());
+    if (!roots.contains(address)) {
+      throw node.error("no flow has the source or RP " + address + "; check it against 'flows'");
+    }
+    return address;
+  }
+
+  private static Action link(String router, YamlNode value) {
+    if (!value.is("up", "down")) {
+      throw value.mustBe("up or down");
+    }
+    return new Action.Link(router, value.is("up"));
+  }
+
+  private Action downstream(YamlNode value) {
+    if (value.is("none")) {
+      return new Action.Downstream(Optional.empty());
+    }
+    if (!value.isMap()) {
+      throw value.mustBe("none, or a map such as {via: A}");
+    }
+    return new Action.Downstream(
+        Optional.of(roster.name(value.map(List.of("via")).require("via", "A"))));
   }
 
   private Action partition(YamlNode value) {

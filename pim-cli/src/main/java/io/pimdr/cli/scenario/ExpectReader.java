@@ -34,6 +34,8 @@ final class ExpectReader {
           "max-overlap",
           "max-gapped-flows",
           "max-hellos",
+          "max-asserts",
+          "notices",
           "converged");
 
   private final Roster roster;
@@ -80,6 +82,8 @@ final class ExpectReader {
       case "max-overlap" -> new Expectation.MaxOverlap(value.duration());
       case "max-gapped-flows" -> new Expectation.MaxGappedFlows(count(value));
       case "max-hellos" -> new Expectation.MaxHellos(count(value));
+      case "max-asserts" -> new Expectation.MaxAsserts(count(value));
+      case "notices" -> new Expectation.Notices(roster.names(value));
       default -> {
         if (!value.bool()) {
           throw value.mustBe("true; to check nothing, remove the key");

@@ -34,7 +34,7 @@ final class Roster {
     AddressFamily first = null;
     for (YamlMap.Entry entry : routers.entries()) {
       String name = newName(entry.key());
-      YamlMap own = entry.value().map(RouterKeys.and());
+      YamlMap own = entry.value().map(RouterKeys.simulated());
       RouterSettings keys = RouterKeys.SIMULATED.read(own);
       RouterSettings router = inherited.with(keys);
       if (router.isLegacy() && defaults.get("bfd").isPresent()) {

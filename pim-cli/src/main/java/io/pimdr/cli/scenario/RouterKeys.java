@@ -62,6 +62,11 @@ public enum RouterKeys {
         .toList();
   }
 
+  /** The router keys, and those that only a simulated router has. */
+  static List<String> simulated() {
+    return Stream.concat(and().stream(), Stream.of("model", "host")).toList();
+  }
+
   /** {@return the router keys that a map gives} None is required, and other keys are skipped. */
   public RouterSettings read(YamlMap map) {
     RouterSettings settings = RouterSettings.EMPTY;
@@ -115,6 +120,8 @@ public enum RouterKeys {
       case "drlb" -> settings.drlb(value.isOff() ? null : drlb(value));
       case "bfd" -> value.isOff() ? settings.bfd(null) : bfd(settings, value);
       case "legacy" -> settings.legacy(value.bool());
+      case "model" -> settings.model(value.choice(RouterSettings.Model.class));
+      case "host" -> settings.host(HostKeys.read(value));
       default -> settings;
     };
   }

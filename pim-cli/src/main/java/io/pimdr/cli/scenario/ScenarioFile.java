@@ -42,7 +42,7 @@ public final class ScenarioFile {
     Roster roster =
         new Roster(
             file.require("routers", "{A: {address: 192.0.2.1}}"),
-            file.get("defaults").orElse(root.nothing()).map(RouterKeys.and()));
+            file.get("defaults").orElse(root.nothing()).map(RouterKeys.simulated()));
     roster.settings().forEach(builder::router);
     List<FlowRange> flows = flows(file.get("flows").orElse(root.nothing()), roster);
     flows.forEach(builder::flows);
@@ -70,7 +70,9 @@ public final class ScenarioFile {
   }
 
   private static LanSettings lan(YamlNode node) {
-    YamlMap map = node.map(List.of("delay", "join-latency", "packet-interval", "clock-origin"));
+    YamlMap map =
+        node.map(
+            List.of("delay", "join-latency", "packet-interval", "clock-origin", "query-response"));
     LanSettings usual = LanSettings.DEFAULT;
     return map.get("packet-interval")
         .orElse(node)
@@ -84,12 +86,15 @@ public final class ScenarioFile {
                         .orElse(usual.packetInterval()),
                     map.get("clock-origin")
                         .map(origin -> origin.integer(Long.MIN_VALUE, Long.MAX_VALUE))
-                        .orElse(usual.clockOrigin())));
+                        .orElse(usual.clockOrigin()),
+                    map.get("query-response")
+                        .map(YamlNode::duration)
+                        .orElse(usual.queryResponse())));
   }
 
   private static List<FlowRange> flows(YamlNode node, Roster roster) {
-    List<FlowRange> flows = FlowKeys.read(node, roster.family());
-    long count = flows.stream().mapToLong(FlowRange::count).sum();
+    List<FlowRange> flows = FlowKeys.readSimulated(node, roster.family());
+    long count = flows.stream().mapToLong(FlowKeys::size).sum();
     int routers = roster.settings().size();
     if (count * routers > MOST_FLOW_STATES) {
       throw node.error(

@@ -111,6 +111,11 @@ final class Lanes {
       lane(pause.router())
           .pauses()
           .add(new Span(at, until, Paint.PAUSED, List.of(Paint.PAUSED.word)));
+    } else if (action instanceof Action.WarmRestart restart) {
+      long until = Math.min(end, at + restart.duration().toNanos());
+      lane(restart.router())
+          .pauses()
+          .add(new Span(at, until, Paint.PAUSED, List.of("restarting", "away")));
     } else if (action instanceof Action.Control control) {
       for (String router : control.routers()) {
         switch (control.verb()) {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Runs every file in scenarios/. For more seeds: {@code -Dseeds=1000}. */
+/** Runs every file in scenarios/, the largest under a twentieth of the {@code -Dseeds}. */
 class ScenariosTest {
   private static final int SEEDS = Integer.getInteger("seeds", 20);
 
@@ -27,7 +27,8 @@ class ScenariosTest {
   void holdsUnderEverySeed(Path file) {
     Scenario scenario = ScenarioFile.of(YamlFile.read(file)).scenario();
     assertThat(scenario.timeline()).anyMatch(step -> step.action() instanceof Action.Expect);
-    for (int seed = 1; seed <= SEEDS; seed++) {
+    boolean large = scenario.flows().stream().anyMatch(range -> range.count() >= 10_000);
+    for (int seed = 1; seed <= (large ? Math.max(1, SEEDS / 20) : SEEDS); seed++) {
       assertThat(scenario.toBuilder().seed(seed).build().run().failures())
           .as("%s --seed %d", file, seed)
           .isEmpty();

@@ -1,0 +1,51 @@
+package io.pimdr.cli.scenario;
+
+import io.pimdr.testkit.HostSettings;
+import java.util.List;
+
+/** Reads the keys of a simulated router's {@code host}. */
+final class HostKeys {
+  private static final List<String> KEYS =
+      List.of(
+          "api",
+          "asserts",
+          "join-latency",
+          "spt-join-latency",
+          "spt-switch",
+          "membership",
+          "duplicate-reports",
+          "plane-rate",
+          "plane-groups");
+
+  private HostKeys() {}
+
+  static HostSettings read(YamlNode node) {
+    YamlMap map = node.map(KEYS);
+    HostSettings host = HostSettings.DEFAULT;
+    for (String key : map.keys()) {
+      host = set(host, key, map.get(key).orElseThrow());
+    }
+    return host;
+  }
+
+  private static HostSettings set(HostSettings host, String key, YamlNode value) {
+    return switch (key) {
+      case "api" -> {
+        if (!value.is("0.1.0", "latest")) {
+          throw value.mustBe("0.1.0 or latest");
+        }
+        yield host.firstApi(value.is("0.1.0"));
+      }
+      case "asserts" -> host.asserts(value.bool());
+      case "join-latency" -> host.joinLatency(value.duration());
+      case "spt-join-latency" -> host.sptJoinLatency(value.duration());
+      case "spt-switch" -> host.sptSwitch(value.bool());
+      case "membership" -> host.membership(value.duration());
+      case "duplicate-reports" ->
+          host.duplicateReports(value.is("never") ? null : value.duration());
+      case "plane-rate" ->
+          value.is("unlimited") ? host : host.planeRate((int) value.integer(1, 1_000_000_000));
+      default -> host.planeGroups(value.bool());
+    };
+  }
+}

@@ -1,0 +1,154 @@
+package io.pimdr.testkit;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.google.common.collect.ImmutableMap;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What surrounds a simulated router: its IGMP or MLD, its Join/Prune and its forwarding plane.
+ * Immutable: each setter returns a copy.
+ */
+public final class HostSettings {
+  /** A host that is quick at everything, and makes every call. */
+  public static final HostSettings DEFAULT = new HostSettings(Map.of());
+
+  private enum Key {
+    API,
+    ASSERTS,
+    JOIN_LATENCY,
+    SPT_JOIN_LATENCY,
+    SPT_SWITCH,
+    MEMBERSHIP,
+    DUPLICATE_REPORTS,
+    PLANE_RATE,
+    PLANE_GROUPS
+  }
+
+  private final ImmutableMap<Key, Object> values;
+
+  private HostSettings(Map<Key, Object> values) {
+    this.values = ImmutableMap.copyOf(values);
+  }
+
+  /** Limits the host to the calls and port methods of release 0.1.0. */
+  public HostSettings firstApi(boolean firstApi) {
+    return set(Key.API, firstApi ? "0.1.0" : null);
+  }
+
+  /** Gives the host an RFC 7761 Assert machine of its own, and sets {@code hostAsserts}. */
+  public HostSettings asserts(boolean asserts) {
+    return flag(Key.ASSERTS, asserts);
+  }
+
+  /** Sets how long the tree of a (*,G) or an SSM flow takes, in place of the LAN's time. */
+  public HostSettings joinLatency(Duration latency) {
+    return set(Key.JOIN_LATENCY, Durations.check("join-latency", latency));
+  }
+
+  /** Sets how long the tree of one source of an ASM group takes, in place of the LAN's time. */
+  public HostSettings sptJoinLatency(Duration latency) {
+    return set(Key.SPT_JOIN_LATENCY, Durations.check("spt-join-latency", latency));
+  }
+
+  /** Makes the host add each source's (S,G) once its traffic comes down the shared tree. */
+  public HostSettings sptSwitch(boolean sptSwitch) {
+    return flag(Key.SPT_SWITCH, sptSwitch);
+  }
+
+  /** Sets how long after a start it learns the receivers, unless a query comes first. */
+  public HostSettings membership(Duration delay) {
+    return set(Key.MEMBERSHIP, Durations.check("membership", delay));
+  }
+
+  /** Sets the least time between two reports of a flow's duplicates. With null there are none. */
+  public HostSettings duplicateReports(@Nullable Duration interval) {
+    return set(
+        Key.DUPLICATE_REPORTS,
+        interval == null ? "never" : Durations.check("duplicate-reports", interval));
+  }
+
+  /** Sets how many changes a second the forwarding plane applies. */
+  public HostSettings planeRate(int rate) {
+    checkArgument(
+        rate >= 1 && rate <= 1_000_000_000,
+        "plane-rate is %s; it must be from 1 to 1000000000",
+        rate);
+    return set(Key.PLANE_RATE, rate);
+  }
+
+  /** Lets the plane switch a prepared group of flows in one change. */
+  public HostSettings planeGroups(boolean planeGroups) {
+    return flag(Key.PLANE_GROUPS, planeGroups);
+  }
+
+  boolean hasFirstApi() {
+    return values.containsKey(Key.API);
+  }
+
+  boolean hasAsserts() {
+    return values.containsKey(Key.ASSERTS);
+  }
+
+  boolean hasSptSwitch() {
+    return values.containsKey(Key.SPT_SWITCH);
+  }
+
+  boolean hasPlaneGroups() {
+    return values.containsKey(Key.PLANE_GROUPS);
+  }
+
+  Duration joinLatencyOn(LanSettings lan, boolean spt) {
+    return (Duration)
+        values.getOrDefault(spt ? Key.SPT_JOIN_LATENCY : Key.JOIN_LATENCY, lan.joinLatency());
+  }
+
+  Duration membershipDelay() {
+    return (Duration) values.getOrDefault(Key.MEMBERSHIP, Duration.ZERO);
+  }
+
+  /** Empty for never. */
+  Optional<Duration> reportInterval() {
+    return values.getOrDefault(Key.DUPLICATE_REPORTS, Duration.ZERO) instanceof Duration interval
+        ? Optional.of(interval)
+        : Optional.empty();
+  }
+
+  long nanosPerChange() {
+    return values.get(Key.PLANE_RATE) instanceof Integer rate ? 1_000_000_000 / rate : 0;
+  }
+
+  Map<?, ?> toMap() {
+    return values;
+  }
+
+  private HostSettings flag(Key key, boolean on) {
+    return set(key, on ? true : null);
+  }
+
+  private HostSettings set(Key key, @Nullable Object value) {
+    Map<Key, Object> changed = new TreeMap<>(values);
+    changed.compute(key, (same, before) -> value);
+    return new HostSettings(changed);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object o) {
+    return o instanceof HostSettings other && values.equals(other.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return values.hashCode();
+  }
+
+  /** {@return the keys as a file gives them} */
+  @Override
+  public String toString() {
+    return ScenarioYaml.value(values);
+  }
+}
