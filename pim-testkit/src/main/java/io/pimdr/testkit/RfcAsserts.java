@@ -161,6 +161,14 @@ final class RfcAsserts {
     }
   }
 
+  /** Section 4.2 lets a (*,G) Winner assert again for each packet, though figure 9 does not. */
+  void assertAgain(Flow packet) {
+    Flow group = Flow.anySource(packet.group());
+    if (isWinner(group) && !isLoser(packet)) {
+      win(group, packet);
+    }
+  }
+
   /** Makes the transitions that follow from a change in the macros. */
   void review(Flow flow) {
     State state = states.get(flow);

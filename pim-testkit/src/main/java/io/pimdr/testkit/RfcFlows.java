@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** What an RFC 7761 router forwards onto the LAN: the macros of sections 4.1.5 and 4.6. */
 final class RfcFlows implements RfcAsserts.Router {
   private static final long RETRY = Duration.ofMillis(100).toNanos();
+  private static final long ASSERT_LIMIT = Duration.ofMillis(200).toNanos();
   private static final long FRR_LEAST_SILENCE = Duration.ofSeconds(30).toNanos();
   private static final long FRR_MOST_SILENCE = Duration.ofSeconds(50).toNanos();
 
@@ -45,6 +46,9 @@ final class RfcFlows implements RfcAsserts.Router {
 
     /** Runs while FRR has yet to notice the flow's packets. */
     @Nullable Alarm silence;
+
+    /** Runs while its data may trigger no further Assert. */
+    @Nullable Alarm limit;
 
     FlowState installed = FlowState.IDLE;
 
@@ -131,6 +135,19 @@ final class RfcFlows implements RfcAsserts.Router {
     Entry entry = entry(flow);
     entry.sending = sending;
     refresh(entry);
+  }
+
+  /** Of the rates that section 4.2 allows, the least kind: again only while it has no tree. */
+  void dataArrived(Flow packet) {
+    Entry entry = entry(packet);
+    if (entry.limit == null) {
+      entry.limit = alarms.create(() -> {});
+    }
+    if (!entry.limit.isSet() && !entry.tree && (entry.group == null || !entry.group.tree)) {
+      entry.limit.setIn(ASSERT_LIMIT);
+      asserts.assertAgain(packet);
+    }
+    asserts.dataArrived(packet);
   }
 
   // The macros.

@@ -274,7 +274,7 @@ final class RfcRouter implements RouterUnderTest, RfcHellos.Router, RfcFlows.Rou
 
   @Override
   public void dataArrived(Flow flow) {
-    flows.asserts.dataArrived(flow);
+    flows.dataArrived(flow);
   }
 
   @Override
