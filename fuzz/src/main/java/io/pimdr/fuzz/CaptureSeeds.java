@@ -34,8 +34,10 @@ import java.util.zip.GZIPOutputStream;
 /** Small captures, in each format and link type that {@code inspect} reads. */
 final class CaptureSeeds {
   private static final int ETHERNET = 1;
+  private static final int PPP = 9;
   static final int RAW_IP = 101;
   private static final int COOKED = 113;
+  private static final int JUNIPER = 178;
   private static final int COOKED_V2 = 276;
 
   private CaptureSeeds() {}
@@ -50,7 +52,29 @@ final class CaptureSeeds {
     byte[] assertion = ip(source, 103, PimCodec.encode(cancel, source));
     byte[] control = BfdTarget.packet(BfdState.UP, true, BfdAuthSection.KEYED_SHA1, 1);
     byte[] bfd = ip(source, 17, framed("c000 0ec8 003c 0000", control));
+    byte[] reports = PimCodec.encodePacked(List.of(cancel, cancel), source, 1480).get(0);
+    Hello reporting =
+        Hello.of(source.family(), List.of(new HelloOption.Opaque(65102, framed("a000", reports))));
+    byte[] inner = framed(macs + "8926 00000001 8909 010100010005 0800", ipv4);
     return List.of(
+        pcap(
+            LITTLE_ENDIAN,
+            0xa1b2c3d4,
+            RAW_IP,
+            ip(source, 103, PimCodec.encode(reporting, source)),
+            ip(source, 103, reports),
+            rival),
+        pcap(
+            LITTLE_ENDIAN,
+            0xa1b2c3d4,
+            RAW_IP,
+            ip(source, 47, framed("1000 88be 00000001 100a0001 00000000", inner)),
+            ip(source, 47, framed("1000 22eb 00000001 200a0001 00000000 00000000", inner)),
+            ip(source, 47, framed("2000 0800 00000001", ipv6)),
+            ip(source, 17, framed("c000 12b5 ffff 0000 08000000 00000a00", inner)),
+            ip(source, 17, framed("c000 9090 ffff 0000 01000001 0a0105 01", inner))),
+        pcap(BIG_ENDIAN, 0xa1b2c3d4, JUNIPER, framed("4d474380 0006 040401000000", inner)),
+        pcap(BIG_ENDIAN, 0xa1b2c3d4, PPP, framed("ff03 0021", ipv4), framed("0f00 86dd", ipv6)),
         pcap(LITTLE_ENDIAN, 0xa1b2c3d4, RAW_IP, ipv4, rival, assertion, bfd, rival, ipv6),
         pcap(BIG_ENDIAN, 0xa1b23c4d, ETHERNET, framed(macs + "88a8 0005 8100 0007 86dd", ipv6)),
         pcap(BIG_ENDIAN, 0xa1b2c3d4, COOKED, framed("00".repeat(14) + "0800", ipv4)),

@@ -125,13 +125,15 @@ final class CaptureTarget implements Target {
 
   private static void checkJson(byte[] input, Reading reading) throws IOException {
     Iterator<Packet> packets = reading.packets.iterator();
+    Packet packet = null;
     for (String line : inspect(input, "inspect", "-", "--json").lines().toList()) {
       JsonNode object = JSON.readTree(line);
-      Packet packet;
-      do {
+      // Only a packed Assert has several lines.
+      packet = object.has("packed") ? packet : null;
+      while (packet == null || packet.frame != object.path("frame").asLong()) {
         require(packets.hasNext(), "lines follow the packets, in order", line);
         packet = packets.next();
-      } while (packet.frame != object.path("frame").asLong());
+      }
       requireEqual(packet.source, Address.parse(object.path("source").asText()), "the source");
       requireEqual(packet.pim, !object.path("type").asText().equals("bfd"), "the type");
     }

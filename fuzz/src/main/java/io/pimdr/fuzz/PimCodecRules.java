@@ -21,15 +21,20 @@ import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What must hold of the PIM decoders for any bytes. */
 final class PimCodecRules {
+  private static final int LONGEST_ASSERT = 50;
+
   private PimCodecRules() {}
 
   /** Writes the checksum of RFC 7761 section 4.9, worked out apart from the codec's. */
@@ -81,8 +86,24 @@ final class PimCodecRules {
           .flow()
           .ifPresent(
               flow -> requireEqual(assertion.group(), flow.group(), "an Assert names its group"));
+    } else if (message instanceof PackedAssert packed) {
+      checkPacking(source, packed.asserts(), LONGEST_ASSERT + (packet[2] & 0xff));
     }
     return message;
+  }
+
+  private static void checkPacking(Address source, List<Assert> asserts, int maxLength) {
+    List<Assert> received = new ArrayList<>();
+    for (byte[] packet : PimCodec.encodePacked(asserts, source, maxLength)) {
+      require(packet.length <= maxLength, "a packed Assert keeps to its limit", asserts);
+      PimMessage message = decode(source, packet);
+      received.addAll(
+          message instanceof PackedAssert packed ? packed.asserts() : List.of((Assert) message));
+    }
+    requireEqual(
+        asserts.stream().collect(Collectors.groupingBy(Assert::group)),
+        received.stream().collect(Collectors.groupingBy(Assert::group)),
+        "packing keeps each group's Asserts, in order");
   }
 
   private static PimMessage decode(Address source, byte[] packet) {
@@ -117,7 +138,8 @@ final class PimCodecRules {
             all(options, BfdDiscriminator.class)
                 .mapToLong(BfdDiscriminator::discriminator)
                 .findFirst(),
-            options.stream().anyMatch(GracefulHandoff.DEFAULT::matches)),
+            options.stream().anyMatch(GracefulHandoff.DEFAULT::matches),
+            options.contains(new HelloOption.Opaque(40, new byte[0]))),
         List.of(
             hello.holdtime(),
             hello.lanPruneDelay(),
@@ -130,7 +152,8 @@ final class PimCodecRules {
             hello.drAddress(),
             hello.bdrAddress(),
             hello.bfdDiscriminator(),
-            hello.has(GracefulHandoff.DEFAULT)),
+            hello.has(GracefulHandoff.DEFAULT),
+            hello.packsAsserts()),
         "each accessor gives the first usable option");
   }
 

@@ -13,6 +13,7 @@ import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdMessage;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
+import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
 import io.pimdr.core.Disposition;
@@ -175,7 +176,10 @@ final class WatchedRouter implements PimSink {
   @Override
   public boolean sendPim(Address source, byte[] packet, int length) {
     PimMessage sent = PimCodec.decode(source, family.allPimRouters(), packet, 0, length);
-    require(sent instanceof Hello || sent instanceof Assert, "what we send decodes", sent);
+    require(
+        sent instanceof Hello || sent instanceof Assert || sent instanceof PackedAssert,
+        "what we send decodes",
+        sent);
     return true;
   }
 

@@ -107,7 +107,8 @@ public final class CaptureReader {
       }
     }
     return ("not a pcap or pcapng capture (it starts with 0x" + start + ")")
-        + "; make one with tcpdump -w FILE, or convert it with editcap -F pcapng";
+        + "; make one with tcpdump -w FILE, or convert a hex dump with text2pcap,"
+        + " and another format with editcap -F pcapng";
   }
 
   private static byte[] peek(InputStream in) throws IOException {

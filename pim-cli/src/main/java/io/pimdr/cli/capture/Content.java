@@ -14,9 +14,21 @@ public sealed interface Content {
     BFD
   }
 
+  /** What kind of link a packet was on. */
+  enum Medium {
+    /** A LAN, or not known to be anything else. */
+    SHARED,
+    /** A serial line or an IP tunnel, whose ends need not share a subnet. */
+    POINT_TO_POINT,
+    /** Any of a host's links: Linux cooked v1 does not say which. */
+    UNNAMED_LINKS
+  }
+
   /**
-   * A PIM or BFD packet, sent directly on the captured link.
+   * A PIM or BFD packet, taken out of any mirror or tunnel that carried it.
    *
+   * @param link names the capture interface, interface index, mirror session or tunnel
+   * @param medium the kind of that link
    * @param vlans its VLAN IDs, outermost first, without priority-only tags
    * @param source from the IP header
    * @param destination from the IP header
@@ -25,19 +37,24 @@ public sealed interface Content {
    * @param whole false if the headers promise more payload than was captured
    */
   record Packet(
+      String link,
+      Medium medium,
       List<Integer> vlans,
       Address source,
       Address destination,
       Protocol protocol,
       ByteBuffer payload,
       boolean whole)
-      implements Content {}
+      implements Content {
+    /** The link of a capture that has only one. */
+    public static final String FIRST_LINK = "if0";
+  }
 
   /** Why a frame is of no use to us. */
   enum Skipped implements Content {
     /** Neither PIM nor BFD. */
     OTHER("other traffic"),
-    /** Encapsulated traffic, which belongs to another link. */
+    /** In a tunnel that we do not read. */
     TUNNEL("tunnelled"),
     /** Part of an IP packet. */
     FRAGMENT("IP fragment"),

@@ -1,192 +1,106 @@
 package io.pimdr.cli.capture;
 
-import io.pimdr.cli.capture.Content.Packet;
-import io.pimdr.cli.capture.Content.Protocol;
+import io.pimdr.cli.capture.Content.Medium;
 import io.pimdr.cli.capture.Content.Skipped;
-import io.pimdr.codec.Address;
-import io.pimdr.codec.AddressFamily;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.List;
 
-/** Walks a frame's link, IP and UDP headers to its PIM or BFD packet. No frame makes it throw. */
+/** Walks a frame's headers to its PIM or BFD packet. No frame makes it throw. */
 public final class Dissector {
-  private static final int MAX_VLAN_TAGS = 20;
-  private static final int MAX_802_3_LENGTH = 1500;
-  private static final int IPV4 = 0x0800;
-  private static final int IPV6 = 0x86dd;
-  private static final int FRAGMENT_HEADER = 44;
-  private static final int AUTHENTICATION_HEADER = 51;
-  private static final int UDP = 17;
-  private static final int PIM = 103;
+  private static final int JUNIPER_MAGIC = 0x4d4743;
+  private static final int JUNIPER_NO_LINK_HEADER = 0x02;
+  private static final int JUNIPER_EXTENSIONS = 0x80;
+  private static final int JUNIPER_LOGICAL_INTERFACE = 4;
 
-  private final ByteBuffer data;
-  private final List<Integer> vlans = new ArrayList<>();
-  private int at;
+  private static final int ETHERNET = 1;
+  private static final int PPP = 9;
+  private static final int CISCO_HDLC = 104;
 
-  /** Where the packet ends by its own account, which may be past the captured bytes. */
-  private int end;
-
-  private Dissector(ByteBuffer data) {
-    this.data = data;
-    this.end = data.limit();
-  }
+  private Dissector() {}
 
   /** {@return the frame's PIM or BFD packet, or the reason for skipping it} */
   public static Content dissect(Frame frame) {
-    Dissector dissector = new Dissector(frame.data());
-    return switch (frame.linkType()) {
-      case 1 -> dissector.link(14, 12); // Ethernet
-      case 113 -> dissector.link(16, 14); // Linux cooked v1
-      case 276 -> dissector.link(20, 0); // Linux cooked v2
-      case 12, 14, 101, 228, 229 -> dissector.rawIp(0); // raw IP, and its older numbers
-      case 0, 108 -> dissector.rawIp(4); // BSD loopback
+    return link(new Cursor(frame), frame.linkType());
+  }
+
+  private static Content link(Cursor in, int linkType) {
+    return switch (linkType) {
+      case ETHERNET -> Ethernet.frame(in);
+      case 113 -> linuxCooked(in);
+      case 276 -> linuxCookedV2(in);
+      case 12, 14, 101, 228, 229 -> IpLayer.either(in); // raw IP, and its older numbers
+      case 0, 108 -> IpLayer.either(in.skip(4)); // BSD loopback
+      case PPP, 50, CISCO_HDLC, 112 -> serial(in);
+      case 204 -> serial(in.skip(1)); // PPP after a byte for the direction
+      case 178 -> juniper(in, ETHERNET);
+      case 179 -> juniper(in, PPP);
+      case 181 -> juniper(in, CISCO_HDLC);
       case Frame.NOT_A_PACKET -> Skipped.OTHER;
       default -> Skipped.LINK_TYPE;
     };
   }
 
-  private Content link(int headerLength, int etherTypeOffset) {
-    if (!has(headerLength)) {
+  private static Content linuxCooked(Cursor in) {
+    in.mediumIs(Medium.UNNAMED_LINKS);
+    return Ethernet.payload(in.skip(14));
+  }
+
+  private static Content linuxCookedV2(Cursor in) {
+    if (!in.has(20)) {
       return Skipped.BAD_HEADER;
     }
-    int etherType = u16(etherTypeOffset);
-    at += headerLength;
-    for (int tags = 0; etherType == 0x8100 || etherType == 0x88a8 || etherType == 0x9100; tags++) {
-      if (!has(4) || tags == MAX_VLAN_TAGS) {
+    in.linkIs("index" + in.u32(4));
+    if (in.u8(11) != 6) { // It has no MAC address.
+      in.mediumIs(Medium.POINT_TO_POINT);
+    }
+    int etherType = in.u16(0);
+    return Ethernet.payload(in.skip(20), etherType);
+  }
+
+  /** Cisco HDLC or PPP, which captures often label as each other. */
+  private static Content serial(Cursor in) {
+    if (!in.has(4)) {
+      return Skipped.BAD_HEADER;
+    }
+    in.mediumIs(Medium.POINT_TO_POINT);
+    if (in.u16(0) == 0x0f00 || in.u16(0) == 0x8f00) {
+      return Ethernet.payload(in.skip(2));
+    }
+    // RFC 1661 sections 6.5 and 6.6: the address, the control and a leading zero may be left out.
+    in.skip(in.u16(0) == 0xff03 ? 2 : 0);
+    in.skip(in.u8(0) == 0 ? 1 : 0);
+    return switch (in.u8(0)) {
+      case 0x21, 0x57 -> IpLayer.either(in.skip(1));
+      default -> Skipped.OTHER;
+    };
+  }
+
+  private static Content juniper(Cursor in, int linkType) {
+    if (!in.has(6) || in.u32(0) >> 8 != JUNIPER_MAGIC) {
+      return Skipped.BAD_HEADER;
+    }
+    int flags = in.u8(3);
+    in.skip(4);
+    if ((flags & JUNIPER_EXTENSIONS) != 0) {
+      int end = 2 + in.u16(0);
+      if (!in.has(end)) {
         return Skipped.BAD_HEADER;
       }
-      int vlan = u16(0) & 0xfff;
-      if (vlan != 0) {
-        vlans.add(vlan);
+      juniperInterface(in, end);
+      in.skip(end);
+    }
+    if (linkType != ETHERNET) {
+      in.mediumIs(Medium.POINT_TO_POINT);
+    }
+    return (flags & JUNIPER_NO_LINK_HEADER) != 0 ? IpLayer.either(in.skip(4)) : link(in, linkType);
+  }
+
+  /** Junos may strip the link header of what it receives, so only this index names the VLAN. */
+  private static void juniperInterface(Cursor in, int end) {
+    for (int at = 2; at + 6 <= end; at += 2 + in.u8(at + 1)) {
+      if (in.u8(at) == JUNIPER_LOGICAL_INTERFACE && in.u8(at + 1) == 4) {
+        in.linkIs("index" + Integer.toUnsignedLong(Integer.reverseBytes((int) in.u32(at + 2))));
+        in.linkIsOneVlan();
+        return;
       }
-      etherType = u16(2);
-      at += 4;
     }
-    if (etherType <= MAX_802_3_LENGTH && isSnap()) {
-      etherType = u16(6);
-      at += 8;
-    }
-    return switch (etherType) {
-      case IPV4 -> ipv4();
-      case IPV6 -> ipv6();
-      case 0x8847, 0x8848, 0x8864, 0x88e7 -> Skipped.TUNNEL; // MPLS, PPPoE, MAC in MAC
-      default -> Skipped.OTHER;
-    };
-  }
-
-  /** RFC 1042: an EtherType behind an LLC header. */
-  private boolean isSnap() {
-    return has(8) && u16(0) == 0xaaaa && u16(2) == 0x0300 && u16(4) == 0;
-  }
-
-  private Content rawIp(int headerLength) {
-    at += headerLength;
-    return has(1) && u8(0) >> 4 == 6 ? ipv6() : ipv4();
-  }
-
-  private Content ipv4() {
-    if (!has(20) || u8(0) >> 4 != 4) {
-      return Skipped.BAD_HEADER;
-    }
-    int headerLength = 4 * (u8(0) & 0xf);
-    if (u16(2) != 0) { // Segmentation offload leaves the length 0.
-      end = at + u16(2);
-    }
-    if (headerLength < 20 || !has(headerLength)) {
-      return Skipped.BAD_HEADER;
-    }
-    if ((u16(6) & 0x3fff) != 0) {
-      return Skipped.FRAGMENT;
-    }
-    return ipPayload(
-        address(AddressFamily.IPV4, 12), address(AddressFamily.IPV4, 16), u8(9), headerLength);
-  }
-
-  private Content ipv6() {
-    if (!has(40) || u8(0) >> 4 != 6) {
-      return Skipped.BAD_HEADER;
-    }
-    if (u16(4) != 0) { // Likewise, as does a jumbogram.
-      end = at + 40 + u16(4);
-    }
-    return ipPayload(address(AddressFamily.IPV6, 8), address(AddressFamily.IPV6, 24), u8(6), 40);
-  }
-
-  private Content ipPayload(Address source, Address destination, int first, int headerLength) {
-    at += headerLength;
-    int protocol = first;
-    while (isExtensionHeader(protocol, source.family())) {
-      if (!has(8)) {
-        return Skipped.BAD_HEADER;
-      }
-      // With no offset and no more to come, a fragment is the whole packet (RFC 6946).
-      if (protocol == FRAGMENT_HEADER && (u16(2) & 0xfff9) != 0) {
-        return Skipped.FRAGMENT;
-      }
-      int length =
-          switch (protocol) {
-            case FRAGMENT_HEADER -> 8;
-            case AUTHENTICATION_HEADER -> 4 * (u8(1) + 2);
-            default -> 8 * (u8(1) + 1);
-          };
-      protocol = u8(0);
-      at += length;
-    }
-    return switch (protocol) {
-      case PIM -> has(1) ? packet(source, destination, Protocol.PIM) : Skipped.BAD_HEADER;
-      case UDP -> udp(source, destination);
-      // IP in IP, IPv6 in IP, GRE, ESP, EtherIP, L2TP, MPLS in IP
-      case 4, 41, 47, 50, 97, 115, 137 -> Skipped.TUNNEL;
-      default -> Skipped.OTHER;
-    };
-  }
-
-  private static boolean isExtensionHeader(int protocol, AddressFamily family) {
-    return switch (protocol) {
-      case AUTHENTICATION_HEADER -> true;
-      // Hop-by-hop options, routing, fragment, destination options
-      case 0, 43, FRAGMENT_HEADER, 60 -> family == AddressFamily.IPV6;
-      default -> false;
-    };
-  }
-
-  private Content udp(Address source, Address destination) {
-    if (!has(8) || u16(4) < 8) {
-      return Skipped.BAD_HEADER;
-    }
-    int port = u16(2);
-    end = Math.min(end, at + u16(4));
-    at += 8;
-    return switch (port) {
-      case 3784, 4784 -> packet(source, destination, Protocol.BFD);
-      // L2TP, GTP, AMT, GRE in UDP, VXLAN, Geneve, MPLS in UDP
-      case 1701, 2152, 2268, 4754, 4789, 6081, 6635 -> Skipped.TUNNEL;
-      default -> Skipped.OTHER;
-    };
-  }
-
-  private Packet packet(Address source, Address destination, Protocol protocol) {
-    ByteBuffer payload = data.slice(at, Math.min(end, data.limit()) - at);
-    return new Packet(
-        List.copyOf(vlans), source, destination, protocol, payload, end <= data.limit());
-  }
-
-  private boolean has(int length) {
-    return at + length <= Math.min(end, data.limit());
-  }
-
-  private int u8(int offset) {
-    return data.get(at + offset) & 0xff;
-  }
-
-  private int u16(int offset) {
-    return data.getChar(at + offset);
-  }
-
-  private Address address(AddressFamily family, int offset) {
-    return family == AddressFamily.IPV4
-        ? Address.ipv4(data.getInt(at + offset))
-        : Address.ipv6(data.getLong(at + offset), data.getLong(at + offset + 8));
   }
 }

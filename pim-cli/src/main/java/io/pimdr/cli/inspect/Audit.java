@@ -4,8 +4,6 @@ import io.pimdr.cli.capture.Content.Packet;
 import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
-import io.pimdr.codec.BfdControlPacket;
-import io.pimdr.codec.BfdState;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrlbList;
@@ -17,37 +15,34 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Looks for faults, while allowing for the moments that routers need to agree. */
+/**
+ * Looks for faults in packets and in the election, while allowing for the moments that routers need
+ * to agree.
+ */
 final class Audit {
   /** A Hello this soon after another may have crossed it on the wire. */
   private static final long CROSSING_NANOS = 100_000_000;
 
-  private static final int BFD_DETECTION_TIME_EXPIRED = 1;
-
   private final Findings findings;
+  private final SubnetAudit subnets;
 
   Audit(Findings findings) {
     this.findings = findings;
+    this.subnets = new SubnetAudit(findings);
   }
 
   /** Checks a message by itself, and returns whether a router would act on it. */
-  boolean accept(Message message, Moment at) {
+  boolean accept(Message message, LanId lan, Moment at) {
     Packet packet = message.packet();
     String fault = fault(message);
     if (fault != null) {
       findings.add(
           message.badChecksum() ? Kind.BAD_CHECKSUM : Kind.BAD_PACKET,
-          LanId.of(packet),
+          lan,
           at,
           message.type().noun + " from " + packet.source() + " ignored: " + fault);
-    } else if (message.body() instanceof BfdControlPacket bfd
-        && bfd.state() == BfdState.DOWN
-        && bfd.diagnostic() == BFD_DETECTION_TIME_EXPIRED) {
-      String text = packet.source() + " reports a BFD timeout to " + packet.destination();
-      findings.add(Kind.LOST_ROUTER, LanId.of(packet), at, text);
     }
     return fault == null;
   }
@@ -84,6 +79,9 @@ final class Audit {
         findings.add(Kind.NO_PRIORITY, lan.id, at, router.address + text);
       }
     }
+    if (sender.uplinkDown) {
+      report(Kind.DELIVERY, sender, " says that it cannot deliver: its uplink is down");
+    }
     for (HelloOption option : sender.hello.options()) {
       if (option instanceof Opaque opaque && opaque.hasKnownType()) {
         report(Kind.BAD_PACKET, sender, " sends an unusable option " + option.type());
@@ -94,16 +92,20 @@ final class Audit {
   /** Checks a LAN after any Hello. The sender's last one, if any, was in {@code previousFrame}. */
   void heard(Router sender, long previousFrame) {
     Lan lan = sender.lan;
-    boolean repeated = sender.lastChanged.frame() <= previousFrame;
+    long settled = sender.lastHeard.nanos() - CROSSING_NANOS;
+    boolean repeated = sender.lastChanged.nanos() < settled;
     boolean isDr = lan.roles().isDr(sender.address);
     Address named = sender.namedDr().orElse(null);
     if (sender.claimsDr()) {
       claimants(sender, repeated ? previousFrame : Long.MAX_VALUE);
-    } else if (repeated && named != null && !lan.roles().isDr(named)) {
+    } else if (repeated
+        && lan.drSince().nanos() < settled
+        && named != null
+        && !lan.roles().isDr(named)) {
       report(Kind.DISAGREEMENT, sender, " keeps naming " + named + " as DR, against the election");
     }
     if (isDr) {
-      candidates(sender, sender.lastHeard.nanos() - CROSSING_NANOS);
+      candidates(sender, settled);
     } else if (sender.hello.drlbList().isPresent()) {
       report(Kind.LOAD_BALANCING, sender, " sends a candidate list, but is not the DR");
     }
@@ -112,6 +114,7 @@ final class Audit {
   /** Checks how the capture leaves a LAN. */
   void ended(Lan lan) {
     lan.dr().ifPresent(dr -> candidates(dr, Long.MAX_VALUE));
+    lan.dr().ifPresent(subnets::check);
   }
 
   /**
@@ -126,9 +129,10 @@ final class Audit {
           && !other.presumedLost
           && ((sticky && other.isWilling() == sender.isWilling())
               || other.lastHeard.frame() > claimingSinceFrame)) {
-        List<Address> pair = Stream.of(sender.address, other.address).sorted().toList();
-        String text = "two claimants: " + pair.get(0) + " and " + pair.get(1) + " both claim DR";
+        String text =
+            "two claimants: " + Words.pair(sender.address, other.address) + " both claim DR";
         findings.add(Kind.TWO_CLAIMANTS, sender.lan.id, sender.lastHeard, text);
+        subnets.rivals(sender, other);
         return;
       }
     }

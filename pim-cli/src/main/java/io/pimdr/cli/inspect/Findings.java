@@ -1,10 +1,12 @@
 package io.pimdr.cli.inspect;
 
+import io.pimdr.codec.Flow;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What looks wrong, each thing once. Every kind has its own limit, so none crowds out another. */
 final class Findings {
@@ -12,33 +14,39 @@ final class Findings {
 
   /** In the order of the report: the gravest first. */
   enum Kind {
+    DELIVERY,
     TWO_CLAIMANTS,
+    SUBNETS,
+    ASSERT_CONTEST,
     DISAGREEMENT,
+    BFD_MODES,
     FALLBACK,
     LOAD_BALANCING,
     LOST_ROUTER,
     RESTART,
     NO_PRIORITY,
     BAD_CHECKSUM,
-    BAD_PACKET,
-    CAPTURE
+    BAD_PACKET
   }
 
   private record Finding(LanId lan, String text) {}
 
   private static final class Tally {
     final Moment first;
+    final @Nullable Flow firstFlow;
     Moment last;
     long times = 1;
 
-    Tally(Moment at) {
+    Tally(Moment at, @Nullable Flow flow) {
+      firstFlow = flow;
       first = at;
       last = at;
     }
 
     @Override
     public String toString() {
-      return times == 1 ? "at " + first : times + " times, from " + first + " to " + last;
+      String when = times == 1 ? "at " + first : times + " times, from " + first + " to " + last;
+      return firstFlow == null ? when : when + (times == 1 ? ", for " : ", first for ") + firstFlow;
     }
   }
 
@@ -46,16 +54,21 @@ final class Findings {
   private long unlisted;
 
   void add(Kind kind, LanId lan, Moment at, String text) {
+    add(kind, lan, at, text, null);
+  }
+
+  /** Flows are counted, not listed, as one fault can touch them all. */
+  void add(Kind kind, LanId lan, Moment at, String text, @Nullable Flow flow) {
     Map<Finding, Tally> table = byKind.computeIfAbsent(kind, k -> new LinkedHashMap<>());
     Finding finding = new Finding(lan, text);
     Tally tally = table.get(finding);
     if (tally == null && table.size() == MAX_PER_KIND) {
       unlisted++;
     } else if (tally == null) {
-      table.put(finding, new Tally(at));
-    } else if (at.frame() == 0 || at.frame() > tally.last.frame()) {
+      table.put(finding, new Tally(at, flow));
+    } else if (flow != null || at.frame() == 0 || at.frame() > tally.last.frame()) {
       tally.times++;
-      tally.last = at;
+      tally.last = at.nanos() < tally.last.nanos() ? tally.last : at;
     }
   }
 

@@ -11,6 +11,7 @@ import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
-/** {@code pim inspect FILE [--json]}. */
+/** {@code pim inspect FILE [--json] [--join LINKS]...}. */
 @Command(name = "inspect", description = "Say who was DR in a capture, why, and what looks wrong.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class InspectCommand implements Callable<Integer> {
@@ -31,6 +32,12 @@ public final class InspectCommand implements Callable<Integer> {
 
   @Option(names = "--json", description = "Print each Hello, Assert and BFD packet as JSON.")
   boolean json;
+
+  @Option(
+      names = "--join",
+      paramLabel = "LINKS",
+      description = "Take these links for one LAN: names such as if0,if1, or all. May be repeated.")
+  List<String> join = List.of();
 
   private long frames;
   private long unknownLinks;
@@ -65,10 +72,11 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private void inspect(String name, InputStream in, long size) throws IOException {
+    Joins joins = new Joins(join);
     Screen screen =
         new Screen(main.out(), main.errIsTerminal() ? main.err() : null, System::nanoTime);
     CaptureReader reader = new CaptureReader(screen.watch(in, size));
-    Report report = json ? null : new Report(screen::print);
+    Report report = json ? null : new Report(screen::print, joins);
     IOException damage = null;
     try {
       read(reader, report, screen);
@@ -94,6 +102,9 @@ public final class InspectCommand implements Callable<Integer> {
       }
       main.warn("warning: " + problem);
     }
+    if (report != null && !joins.unseen().isEmpty()) {
+      main.warn("warning: --join: no packet is from " + String.join(" or ", joins.unseen()));
+    }
     if (reader.wasCutShort()) {
       main.warn("warning: " + name + " is cut short after " + Words.count(frames, "whole frame"));
     }
@@ -112,7 +123,7 @@ public final class InspectCommand implements Callable<Integer> {
       if (report != null) {
         report.frame(frame, content, message);
       } else if (message != null) {
-        screen.print(JsonLines.line(frame, message));
+        JsonLines.print(frame, message, screen::print);
       }
     }
   }

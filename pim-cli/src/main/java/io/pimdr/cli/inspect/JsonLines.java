@@ -3,6 +3,7 @@ package io.pimdr.cli.inspect;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import io.pimdr.cli.capture.Content.Packet;
 import io.pimdr.cli.capture.Frame;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Assert;
@@ -16,6 +17,7 @@ import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.HelloOption.Opaque;
+import io.pimdr.codec.PackedAssert;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
@@ -23,6 +25,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The output of {@code --json}: one object for each message. */
@@ -36,19 +39,34 @@ final class JsonLines {
     this.json = json;
   }
 
-  static String line(Frame frame, Message message) throws IOException {
+  /** A packed Assert gives a line for each Assert that it stands for. */
+  static void print(Frame frame, Message message, Consumer<String> out) throws IOException {
+    List<Assert> asserts = Message.assertsOf(message.body());
+    if (asserts.isEmpty()) {
+      out.accept(line(frame, message, message.body()));
+    }
+    for (Assert one : asserts) {
+      out.accept(line(frame, message, one));
+    }
+  }
+
+  private static String line(Frame frame, Message message, @Nullable Object body)
+      throws IOException {
     StringWriter line = new StringWriter(256);
     try (JsonGenerator json = FACTORY.createGenerator(line)) {
-      new JsonLines(json).message(frame, message);
+      new JsonLines(json).message(frame, message, body);
     }
     return line.toString();
   }
 
-  private void message(Frame frame, Message message) throws IOException {
+  private void message(Frame frame, Message message, @Nullable Object body) throws IOException {
     json.writeStartObject();
     number("frame", frame.number());
     if (frame.time() != Frame.NO_TIME) {
       json.writeNumberField("time", BigDecimal.valueOf(frame.time(), 9));
+    }
+    if (!message.packet().link().equals(Packet.FIRST_LINK)) {
+      text("link", message.packet().link());
     }
     if (!message.packet().vlans().isEmpty()) {
       numbers("vlans", message.packet().vlans());
@@ -59,16 +77,15 @@ final class JsonLines {
     if (message.type() == Message.Type.HELLO) {
       numbers("options", message.optionTypes());
     }
-    if (message.body() instanceof Hello hello) {
+    if (body instanceof Hello hello) {
       hello(hello);
-    } else if (message.body() instanceof Assert assertion) {
+    } else if (body instanceof Assert assertion) {
       assertion(assertion);
-    } else if (message.body() instanceof BfdControlPacket bfd) {
+    } else if (body instanceof BfdControlPacket bfd) {
       bfd(bfd);
     }
-    if (message.badChecksum()) {
-      json.writeBooleanField("bad_checksum", true);
-    }
+    flag("packed", message.body() instanceof PackedAssert);
+    flag("bad_checksum", message.badChecksum());
     text("error", message.error());
     json.writeEndObject();
   }
@@ -97,10 +114,28 @@ final class JsonLines {
     text("dr_address", hello.drAddress().orElse(null));
     text("bdr_address", hello.bdrAddress().orElse(null));
     number("bfd_discriminator", hello.bfdDiscriminator());
-    if (hello.has(GracefulHandoff.DEFAULT)) {
-      json.writeBooleanField("graceful_handoff", true);
+    flag("packed_asserts", hello.packsAsserts());
+    DeliveryOption delivery = DeliveryOption.of(hello).orElse(null);
+    if (delivery != null) {
+      delivery(delivery);
     }
+    flag("graceful_handoff", hello.has(GracefulHandoff.DEFAULT));
     otherOptions(hello);
+  }
+
+  private void delivery(DeliveryOption option) throws IOException {
+    flag("reports_delivery", option.assertMeansDelivery());
+    flag("host_asserts", option.hostAsserts());
+    flag("uplink_down", option.uplinkDown());
+    if (!option.reports().isEmpty()) {
+      json.writeArrayFieldStart("reports");
+      for (Assert report : option.reports()) {
+        json.writeStartObject();
+        assertion(report);
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+    }
   }
 
   private void loadBalancing(Hello hello) throws IOException {
@@ -165,6 +200,12 @@ final class JsonLines {
 
   private static String name(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  private void flag(String field, boolean set) throws IOException {
+    if (set) {
+      json.writeBooleanField(field, true);
+    }
   }
 
   private void text(String field, @Nullable Object value) throws IOException {

@@ -1,5 +1,6 @@
 package io.pimdr.cli.inspect;
 
+import io.pimdr.cli.capture.Content.Medium;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.election.Advertisement;
@@ -30,15 +31,18 @@ final class Lan {
   private Roles roles = Roles.NONE;
   private Moment drSince;
 
-  /** The capture interface of its first Hello. */
-  final int interfaceId;
+  /** The kind of link that its first Hello was on. */
+  final Medium medium;
+
+  /** When a router last came, went or changed its Hello, in nanoseconds since the first frame. */
+  long lastChanged;
 
   /** The candidates last reported, in words; empty for none. */
   String candidates = "";
 
-  Lan(LanId id, int interfaceId, Moment at) {
+  Lan(LanId id, Medium medium, Moment at) {
     this.id = id;
-    this.interfaceId = interfaceId;
+    this.medium = medium;
     this.drSince = at;
   }
 
@@ -67,6 +71,11 @@ final class Lan {
     return routers().stream().filter(router -> !router.presumedLost).toList();
   }
 
+  /** Returns whether it is the DR, or on the DR's list of those that share the flows. */
+  boolean mayOwnFlows(Router router) {
+    return roles.isDr(router.address) || router.wasListed;
+  }
+
   /** How the last few routers to leave did so. */
   Map<Address, String> departed() {
     return departed;
@@ -87,6 +96,7 @@ final class Lan {
 
   /** Elects again, and returns whether the result has changed. */
   boolean elect(Moment at) {
+    lastChanged = at.nanos();
     Roles before = roles;
     Roles elected = election();
     if (present().stream().allMatch(Router::isLegacy)) {

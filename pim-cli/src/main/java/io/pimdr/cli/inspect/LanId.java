@@ -10,17 +10,19 @@ import java.util.stream.Collectors;
 /**
  * The scope of one election.
  *
+ * @param link as {@link Packet#link()} names it
  * @param vlans outermost first
  * @param family IPv4 and IPv6 elect apart
  */
-record LanId(List<Integer> vlans, AddressFamily family) implements Comparable<LanId> {
+record LanId(String link, List<Integer> vlans, AddressFamily family) implements Comparable<LanId> {
   private static final Comparator<LanId> ORDER =
-      Comparator.comparing(
+      Comparator.comparing(LanId::link)
+          .thenComparing(
               LanId::vlans, Comparators.lexicographical(Comparator.<Integer>naturalOrder()))
           .thenComparing(LanId::family);
 
   static LanId of(Packet packet) {
-    return new LanId(packet.vlans(), packet.source().family());
+    return new LanId(packet.link(), packet.vlans(), packet.source().family());
   }
 
   @Override
@@ -30,9 +32,9 @@ record LanId(List<Integer> vlans, AddressFamily family) implements Comparable<La
 
   @Override
   public String toString() {
-    return vlans.isEmpty()
-        ? "untagged " + family
-        : vlans.stream().map(String::valueOf).collect(Collectors.joining(".", "VLAN ", " "))
-            + family;
+    String tags = vlans.stream().map(String::valueOf).collect(Collectors.joining("."));
+    return (link.equals(Packet.FIRST_LINK) ? "" : link + " ")
+        + (vlans.isEmpty() ? "untagged " : "VLAN " + tags + " ")
+        + family;
   }
 }

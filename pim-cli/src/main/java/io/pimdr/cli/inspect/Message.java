@@ -3,10 +3,12 @@ package io.pimdr.cli.inspect;
 import io.pimdr.cli.capture.Content.Packet;
 import io.pimdr.cli.capture.Content.Protocol;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Assert;
 import io.pimdr.codec.BfdCodec;
 import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdMessage;
 import io.pimdr.codec.DiscardReason;
+import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
 import java.nio.ByteBuffer;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param packet where it came from
  * @param type what its header says it is
- * @param body a Hello, Assert or BfdControlPacket with what could be read, or null
+ * @param body a Hello, Assert, PackedAssert or BfdControlPacket with what could be read, or null
  * @param optionTypes of a Hello, in wire order, including those that a receiver does not reach
  * @param badChecksum whether the PIM checksum is wrong
  * @param error why it cannot be decoded in full, or null
@@ -63,6 +65,14 @@ record Message(
       case 5 -> pim(packet, Type.ASSERT, bytes, bytes.length, List.of());
       default -> null;
     };
+  }
+
+  /** Returns the Asserts that a message stands for, if any. */
+  static List<Assert> assertsOf(@Nullable Object message) {
+    if (message instanceof PackedAssert packed) {
+      return packed.asserts();
+    }
+    return message instanceof Assert one ? List.of(one) : List.of();
   }
 
   private static Message hello(Packet packet, byte[] bytes) {

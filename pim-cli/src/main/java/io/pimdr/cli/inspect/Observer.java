@@ -1,11 +1,17 @@
 package io.pimdr.cli.inspect;
 
+import io.pimdr.cli.capture.Content.Medium;
+import io.pimdr.cli.capture.Content.Packet;
 import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.BfdControlPacket;
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
 import io.pimdr.election.Advertisement;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeMap;
@@ -35,14 +41,23 @@ final class Observer {
           Comparator.comparingLong(Router::expiry).thenComparingLong(r -> r.lastHeard.frame()));
   private final Timeline timeline;
   private final Findings findings;
+  private final Joins joins;
+  private final Copies copies = new Copies();
   private final Audit audit;
+  private final BfdAudit bfd;
+  private final ContestAudit contests;
+  private final DeliveryAudit delivery;
   private long bytes;
   private long refused;
 
-  Observer(Timeline timeline, Findings findings) {
+  Observer(Timeline timeline, Findings findings, Joins joins) {
     this.timeline = timeline;
     this.findings = findings;
+    this.joins = joins;
     this.audit = new Audit(findings);
+    this.bfd = new BfdAudit(findings);
+    this.contests = new ContestAudit(findings);
+    this.delivery = new DeliveryAudit(findings);
   }
 
   Collection<Lan> lans() {
@@ -54,9 +69,20 @@ final class Observer {
     return refused;
   }
 
+  /** How many Hellos were captured again. */
+  long copies() {
+    return copies.count();
+  }
+
+  /** When the next holdtime ends, in nanoseconds since the first frame. */
+  long nextExpiry() {
+    return byExpiry.isEmpty() ? Long.MAX_VALUE : byExpiry.first().expiry();
+  }
+
   /** Lets time pass. Call it before each message. */
   void advance(Moment now) {
-    while (!byExpiry.isEmpty() && byExpiry.first().expiry() < now.nanos()) {
+    delivery.advance(now);
+    while (nextExpiry() < now.nanos()) {
       Router router = byExpiry.first();
       Moment at = new Moment(router.expiry(), 0);
       String how = "fell silent, and its holdtime of " + router.holdtime() + " s expired";
@@ -67,9 +93,44 @@ final class Observer {
     }
   }
 
-  void message(Message message, int interfaceId, Moment at) {
-    if (audit.accept(message, at) && message.body() instanceof Hello hello) {
-      hello(LanId.of(message.packet()), interfaceId, message.packet().source(), hello, at);
+  void message(Message message, Moment at) {
+    Packet packet = message.packet();
+    Address source = packet.source();
+    LanId id = joins.lanOf(packet);
+    if (!audit.accept(message, id, at)) {
+      return;
+    }
+    if (message.body() instanceof BfdControlPacket control) {
+      bfd.packet(id, lans.get(id), source, packet.destination(), control, at);
+    } else if (!(message.body() instanceof Hello hello)) {
+      asserts(id, source, Message.assertsOf(message.body()), at);
+    } else if (!copies.isCopy(id, LanId.of(packet), source, hello, at)) {
+      hello(id, packet.medium(), source, hello, at);
+      if (message.optionTypes().contains(DeliveryOption.TYPE)) {
+        DeliveryOption.of(hello).ifPresent(option -> reports(id, source, option, at));
+      }
+    }
+  }
+
+  private void reports(LanId id, Address source, DeliveryOption option, Moment at) {
+    if (!option.readable()) {
+      findings.add(Kind.BAD_PACKET, id, at, source + " sends unusable reports in option 65102");
+    }
+    asserts(id, source, option.reports(), at);
+  }
+
+  private void asserts(LanId id, Address source, List<Assert> asserts, Moment at) {
+    Lan lan = lans.get(id);
+    Router sender = lan == null ? null : lan.get(source);
+    for (Assert one : asserts) {
+      Flow flow = one.flow().orElse(null);
+      if (flow == null) {
+        continue;
+      }
+      contests.heard(id, source, flow, one.metric(), at, lan == null ? 0 : lan.lastChanged);
+      if (sender != null && sender.reportsDelivery) {
+        delivery.report(sender, flow, one.metric(), at);
+      }
     }
   }
 
@@ -77,13 +138,9 @@ final class Observer {
     lans().forEach(audit::ended);
   }
 
-  private void hello(LanId id, int interfaceId, Address source, Hello hello, Moment at) {
+  private void hello(LanId id, Medium medium, Address source, Hello hello, Moment at) {
     Lan lan = lans.get(id);
     Router router = lan == null ? null : lan.get(source);
-    if (lan != null && lan.interfaceId != interfaceId) {
-      String text = "Hellos from several capture interfaces are taken for one link";
-      findings.add(Kind.CAPTURE, id, at, text);
-    }
     if (hello.holdtime().orElse(-1) == 0) {
       if (router != null) {
         remove(router, at, "said goodbye");
@@ -93,9 +150,7 @@ final class Observer {
     } else if (router != null) {
       refresh(router, hello, at);
     } else {
-      add(
-          new Router(
-              lans.computeIfAbsent(id, k -> new Lan(id, interfaceId, at)), source, hello, at));
+      add(new Router(lans.computeIfAbsent(id, k -> new Lan(id, medium, at)), source, hello, at));
     }
   }
 

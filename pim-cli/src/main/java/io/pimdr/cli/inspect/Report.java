@@ -21,30 +21,57 @@ final class Report {
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSS 'UTC'", Locale.ROOT)
           .withZone(ZoneOffset.UTC);
 
+  private static final int MAX_LINKS_NAMED = 8;
+
+  /** What we keep of a frame, whose bytes do not outlast the reading of the next. */
+  private record Sighting(long number, long time, @Nullable Message message) {}
+
   private final Consumer<String> out;
   private final CaptureClock clock = new CaptureClock();
   private final Findings findings = new Findings();
-  private final Observer observer = new Observer(this::event, findings);
+  private final Observer observer;
   private final Map<Message.Type, Long> messages = new EnumMap<>(Message.Type.class);
   private final Map<Skipped, Long> skipped = new EnumMap<>(Skipped.class);
   private long otherPim;
   private Moment now = new Moment(0, 0);
+  private @Nullable Sighting held;
   private boolean timelineBegun;
 
-  Report(Consumer<String> out) {
+  Report(Consumer<String> out, Joins joins) {
     this.out = out;
+    this.observer = new Observer(this::event, findings, joins);
   }
 
   void frame(Frame frame, Content content, @Nullable Message message) {
-    now = clock.advance(frame);
-    observer.advance(now);
     if (message != null) {
       messages.merge(message.type(), 1L, Long::sum);
-      observer.message(message, frame.interfaceId(), now);
     } else if (content instanceof Skipped reason) {
       skipped.merge(reason, 1L, Long::sum);
     } else {
       otherPim++;
+    }
+    release(frame.time());
+    // A leap that takes us halfway to the end of a holdtime waits for the next frame to bear it
+    // out. Others do not, so that a live timeline is not late.
+    if (clock.leapTo(frame.time()) > (observer.nextExpiry() - now.nanos()) / 2) {
+      held = new Sighting(frame.number(), frame.time(), message);
+    } else {
+      observe(frame.number(), frame.time(), message);
+    }
+  }
+
+  private void release(long nextTime) {
+    if (held != null) {
+      observe(held.number, clock.unlessStray(held.time, nextTime), held.message);
+      held = null;
+    }
+  }
+
+  private void observe(long number, long time, @Nullable Message message) {
+    now = new Moment(clock.advance(time), number);
+    observer.advance(now);
+    if (message != null) {
+      observer.message(message, now);
     }
   }
 
@@ -60,17 +87,21 @@ final class Report {
   }
 
   void end() {
+    release(Frame.NO_TIME);
     observer.end();
     if (observer.lans().isEmpty()) {
-      out.accept("No usable PIM Hello, so no DR can be named.");
+      out.accept("No usable PIM Hello, so no DR can be named and no election checked.");
     }
     observer.lans().forEach(this::summarise);
     List<String> faults = findings.lines();
-    out.accept("");
-    out.accept(faults.isEmpty() ? "Nothing looks wrong." : "What looks wrong");
-    faults.forEach(fault -> out.accept("  " + fault));
+    if (!faults.isEmpty() || !observer.lans().isEmpty()) {
+      out.accept("");
+      out.accept(faults.isEmpty() ? "Nothing looks wrong." : "What looks wrong");
+      faults.forEach(fault -> out.accept("  " + fault));
+    }
     out.accept("");
     counts();
+    cautions();
   }
 
   private void summarise(Lan lan) {
@@ -104,6 +135,25 @@ final class Report {
           skipped.entrySet().stream()
               .map(entry -> entry.getKey().description() + " " + entry.getValue())
               .collect(Collectors.joining(", ", "Frames skipped: ", "")));
+    }
+  }
+
+  private void cautions() {
+    List<String> links = observer.lans().stream().map(lan -> lan.id.link()).distinct().toList();
+    if (links.size() > 1) {
+      out.accept(
+          (links.size() + " links are kept apart: ")
+              + String.join(", ", links.subList(0, Math.min(links.size(), MAX_LINKS_NAMED)))
+              + (links.size() > MAX_LINKS_NAMED ? ", ..." : ".")
+              + " If some are one LAN, name them with --join.");
+    }
+    if (observer.copies() > 0) {
+      out.accept(Words.count(observer.copies(), "Hello") + " ignored as seen a moment before.");
+    }
+    if (clock.leaps() > 0) {
+      out.accept(
+          ("Timestamps leap ahead " + Words.count(clock.leaps(), "time"))
+              + " beyond belief; times here leave each leap out.");
     }
     if (observer.refused() > 0) {
       out.accept(

@@ -63,7 +63,8 @@ final class Words {
               + number(before.priority())
               + " to "
               + number(now.priority()))
-          + (router.hello.has(GracefulHandoff.DEFAULT) ? " to drain" : "");
+          + (router.hello.has(GracefulHandoff.DEFAULT) ? " to drain" : "")
+          + (router.uplinkDown ? ", with its uplink down" : "");
     } else if (now.drAddress().equals(before.drAddress())) {
       return "is heard again";
     } else if (router.isLegacy()) {
@@ -91,7 +92,12 @@ final class Words {
       facts.add(router.namedDr().map(dr -> "names " + dr).orElse("waiting"));
     }
     router.drlb.algorithm().ifPresent(algorithm -> facts.add("hash algorithm " + algorithm));
-    router.hello.bfdDiscriminator().ifPresent(discriminator -> facts.add("BFD head"));
+    if (router.isBfdHead()) {
+      facts.add("BFD head");
+    }
+    if (router.uplinkDown) {
+      facts.add("uplink down");
+    }
     if (router.hello.has(GracefulHandoff.DEFAULT)) {
       facts.add("draining");
     }
@@ -99,6 +105,11 @@ final class Words {
       facts.add("presumed lost");
     }
     return String.join(", ", facts);
+  }
+
+  /** Two addresses, the lower first, so that a finding reads the same from either side. */
+  static String pair(Address a, Address b) {
+    return a.compareTo(b) < 0 ? a + " and " + b : b + " and " + a;
   }
 
   static String list(List<Address> addresses) {

@@ -38,17 +38,22 @@ public final class Captures {
 
   /** A PIM packet to ALL-PIM-ROUTERS, with a right checksum. */
   public static String pim(String source, int type, String body) {
+    return pim(source, type, 0, body);
+  }
+
+  public static String pim(String source, int type, int flags, String body) {
+    String start = "2%x%02x".formatted(type, flags);
     boolean ipv6 = source.contains(":");
     String destination = ipv6 ? "ff02::d" : "224.0.0.13";
     String pseudoHeader =
         ipv6 ? raw(source) + raw(destination) + "%04x 0067".formatted(4 + hex(body).length) : "";
-    ByteBuffer words = ByteBuffer.wrap(hex(pseudoHeader + "2" + type + "00" + body + "00"));
+    ByteBuffer words = ByteBuffer.wrap(hex(pseudoHeader + start + body + "00"));
     int sum = 0;
     while (words.remaining() >= 2) {
       sum += words.getChar();
       sum = (sum & 0xffff) + (sum >>> 16);
     }
-    return ip(source, destination, 103, "2%x00 %04x".formatted(type, ~sum & 0xffff) + body);
+    return ip(source, destination, 103, start + "%04x".formatted(~sum & 0xffff) + body);
   }
 
   public static String udp(int port, String payload) {

@@ -56,6 +56,34 @@ class JsonLinesTest {
   }
 
   @Test
+  void aPackedAssertGivesALineForEachRecord() {
+    String body =
+        "00000000 0000006e 00000014 01000a000001 00020000 01000020e8010101 01000020e8010102";
+    String rest =
+        "'flow_source':'10.0.0.1','rpt':false,'preference':110,'metric':20,'packed':true}";
+    assertThat(capture.frame(0, ethernet(pim(A, 5, 3, body))).json().lines())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("'frame':1", "'group':'232.1.1.1'", rest),
+            line -> assertThat(line).contains("'frame':1", "'group':'232.1.1.2'", rest));
+  }
+
+  @Test
+  void printsWhatAHelloSaysOfDelivery() {
+    String report = "25010000 00000000 01000020e8010101 01000a000001 ffffffff ffffffff";
+    assertThat(capture.hello(0, A, option(40, ""), option(65102, "e000" + report)).json())
+        .contains(
+            "'packed_asserts':true,'reports_delivery':true,'host_asserts':true,'uplink_down':true",
+            "'reports':[{'group':'232.1.1.1',");
+  }
+
+  @Test
+  void namesAnyLinkButTheFirst() {
+    String vxlan = udp(4789, "08000000 00000a00" + ethernet(pim(A, 0, "")));
+    assertThat(capture.frame(0, ethernet(ip("203.0.113.1", "203.0.113.2", 17, vxlan))).json())
+        .contains("'link':'vni10','source':'192.0.2.1'");
+  }
+
+  @Test
   void aBadChecksumHidesNothing() {
     String message = "25001234 01000020e8010101 01000a000001 ffffffff fffffffe";
     assertThat(capture.frame(0, ethernet(ip(A, "224.0.0.13", 103, message))).json())

@@ -68,8 +68,8 @@ final class Recording {
   }
 
   /** The report, without its column padding. */
-  String report() {
-    return succeed().replaceAll(" +", " ");
+  String report(String... flags) {
+    return succeed(flags).replaceAll(" +", " ");
   }
 
   /** The JSON, with single quotes. */

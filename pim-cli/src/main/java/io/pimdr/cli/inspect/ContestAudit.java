@@ -1,0 +1,83 @@
+package io.pimdr.cli.inspect;
+
+import io.pimdr.cli.inspect.Findings.Kind;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Looks for Assert contests that do not end. A loser stops forwarding and falls silent (RFC 7761
+ * section 4.6), so routers that go on answering each other are both forwarding.
+ */
+final class ContestAudit {
+  private static final int MAX_FLOWS = 100_000;
+
+  /** Asserts this close together are one exchange. */
+  private static final long ROUND_NANOS = 1_000_000_000;
+
+  /** After so long a pause the contest had ended. Assert_Time, 180 s, may start another. */
+  private static final long PAUSE_NANOS = 65 * ROUND_NANOS;
+
+  private static final int ENDLESS_ROUNDS = 4;
+  private static final long ENDLESS_NANOS = 10 * ROUND_NANOS;
+
+  private record Key(LanId lan, Flow flow) {}
+
+  private static final class Contest {
+    final Moment start;
+    Address lastSender;
+    long lastRound;
+    int rounds;
+    boolean reported;
+
+    Contest(Address sender, Moment at) {
+      start = at;
+      lastSender = sender;
+      lastRound = at.nanos();
+    }
+  }
+
+  private final Findings findings;
+
+  /** In the order of last use, so that a full table forgets the flow that is longest quiet. */
+  private final Map<Key, Contest> contests = new LinkedHashMap<>(16, 0.75f, true);
+
+  ContestAudit(Findings findings) {
+    this.findings = findings;
+  }
+
+  /** {@code lastUpset} is the last time that a router on the LAN gave cause for new Asserts. */
+  void heard(LanId lan, Address sender, Flow flow, AssertMetric metric, Moment at, long lastUpset) {
+    if (metric.isInfinite()) {
+      contests.remove(new Key(lan, flow));
+      return;
+    }
+    Contest contest = contests.get(new Key(lan, flow));
+    if (contest == null
+        || at.nanos() - contest.lastRound > PAUSE_NANOS
+        || lastUpset > contest.start.nanos()) {
+      contests.put(new Key(lan, flow), new Contest(sender, at));
+      if (contests.size() > MAX_FLOWS) {
+        contests.remove(contests.keySet().iterator().next());
+      }
+      return;
+    }
+    Address rival = contest.lastSender;
+    contest.lastSender = sender;
+    if (rival.equals(sender) || at.nanos() - contest.lastRound < ROUND_NANOS) {
+      return;
+    }
+    contest.lastRound = at.nanos();
+    if (++contest.rounds >= ENDLESS_ROUNDS
+        && at.nanos() - contest.start.nanos() >= ENDLESS_NANOS
+        && !contest.reported) {
+      contest.reported = true;
+      String text =
+          ("an Assert contest between " + Words.pair(sender, rival))
+              + " does not end, so receivers get duplicates";
+      findings.add(Kind.ASSERT_CONTEST, lan, contest.start, text, flow);
+    }
+  }
+}
