@@ -18,6 +18,7 @@
     <module>pim-core</module>
     <module>pim-io-spi</module>
     <module>pim-testkit</module>
+    <module>pim-testkit-jqwik</module>
     <module>pim-io-linux</module>
     <module>pim-cli</module>
     <module>lab</module>
@@ -80,6 +81,11 @@
       <dependency>
         <groupId>io.pimdr</groupId>
         <artifactId>pim-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.pimdr</groupId>
+        <artifactId>pim-testkit-jqwik</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

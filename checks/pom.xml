@@ -21,6 +21,11 @@
       <artifactId>pim-testkit</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-testkit-jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <scope>test</scope>

@@ -25,6 +25,11 @@
       <artifactId>pim-testkit</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.pimdr</groupId>
+      <artifactId>pim-testkit-jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import net.jqwik.api.ForAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,6 +28,12 @@ class WrittenScenarioTest {
 
   private static Scenario.Builder oneRouter() {
     return Scenario.builder().router("A", RouterSettings.at("192.0.2.1"));
+  }
+
+  @net.jqwik.api.Property(seed = "1", tries = 50)
+  void anyHistorySurvives(@ForAll Scenario scenario) {
+    Scenario read = ScenarioFile.of(YamlFile.parse("history", scenario.toYaml())).scenario();
+    assertThat(read.toYaml()).isEqualTo(scenario.toYaml());
   }
 
   @Test

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,6 +78,14 @@ record History(
             judge.accept(Sent.by(subjects, scenario, packets, result.end()));
           }
         });
+  }
+
+  /** Returns smaller histories whose expectations are still fair. */
+  Stream<History> smaller() {
+    return Stream.concat(
+        withFewerEvents().stream(),
+        withSmallerFrame().stream()
+            .filter(history -> history.outcome(RouterUnderTest.library()) == null));
   }
 
   private List<History> withFewerEvents() {

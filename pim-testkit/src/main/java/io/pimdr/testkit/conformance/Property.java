@@ -40,6 +40,11 @@ public final class Property {
     return source;
   }
 
+  /** {@return the rule, in a few words} */
+  public String statement() {
+    return statement;
+  }
+
   /**
    * Tries enough cases for an everyday build.
    *
