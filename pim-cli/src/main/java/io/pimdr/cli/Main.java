@@ -6,6 +6,7 @@ import com.google.common.io.Resources;
 import io.pimdr.cli.inspect.InspectCommand;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.cli.simulate.SimulateCommand;
+import io.pimdr.cli.vectors.VectorsCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -41,6 +42,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       InspectCommand.class,
       RunCommand.class,
+      VectorsCommand.class,
       HelpCommand.class,
     })
 public final class Main {

@@ -60,14 +60,14 @@ public final class Conformance {
   /** {@return the properties of a codec for the options of this profile} */
   public static List<Property> optionCodec(OptionCodec codec, Profile profile) {
     Suite suite = new Suite(CASES, profile);
-    new OptionProperties(requireNonNull(codec, "codec")).addTo(suite);
+    OptionProperties.addTo(suite, requireNonNull(codec, "codec"));
     return suite.properties();
   }
 
   /** {@return the properties of an election function} */
   public static List<Property> election(ElectionFunction function, Feature... features) {
     Suite suite = new Suite(CASES, Profile.of(features));
-    new ElectionProperties(requireNonNull(function, "function")).addTo(suite);
+    ElectionProperties.of(requireNonNull(function, "function")).addTo(suite);
     return suite.properties();
   }
 

@@ -6,12 +6,12 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Hello;
 import io.pimdr.election.Roles;
+import io.pimdr.testkit.Expectation;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -29,10 +29,14 @@ final class ElectionProperties {
     @Nullable Voter winner(List<Voter> lan);
   }
 
-  private final Conformance.ElectionFunction function;
+  private final Consumer<Vector.Elected> judge;
 
-  ElectionProperties(Conformance.ElectionFunction function) {
-    this.function = function;
+  ElectionProperties(Consumer<Vector.Elected> judge) {
+    this.judge = judge;
+  }
+
+  static ElectionProperties of(Conformance.ElectionFunction function) {
+    return new ElectionProperties(example -> allElect(function, example));
   }
 
   void addTo(Suite suite) {
@@ -109,6 +113,21 @@ final class ElectionProperties {
                 lan -> hasLegacy(lan) ? bestBut(best(lan, v -> true), lan) : null));
   }
 
+  /** The draft gives the order of preference, and no addresses or priorities. */
+  static List<Vector.Elected> printed() {
+    Address dr = Address.parse("192.0.2.3");
+    Voter c = new Voter(dr, 1L, dr, null);
+    Voter b = new Voter(Address.parse("192.0.2.2"), 2L, dr, null);
+    Voter a = new Voter(Address.parse("192.0.2.1"), 3L, dr, b.address());
+    List<Voter> all = List.of(c.naming(dr, b.address()), b.naming(dr, b.address()), a);
+    return List.of(
+        elected(List.of(c), Expectation.Role.DR, c),
+        elected(List.of(c, b), Expectation.Role.DR, c),
+        elected(List.of(c, b), Expectation.Role.BDR, b),
+        elected(all, Expectation.Role.DR, c),
+        elected(all, Expectation.Role.BDR, a));
+  }
+
   // Rules.
 
   private static @Nullable Voter best(List<Voter> lan, Predicate<Voter> eligible) {
@@ -179,26 +198,39 @@ final class ElectionProperties {
   // Checks.
 
   private void dr(List<Voter> lan, Rule rule) {
-    Shrinker.check(lan, Shrinker::withoutOne, each -> allElect("DR", Roles::dr, each, rule));
+    Shrinker.check(lan, Shrinker::withoutOne, each -> judge(Expectation.Role.DR, each, rule));
   }
 
   private void bdr(List<Voter> lan, Rule rule) {
-    Shrinker.check(lan, Shrinker::withoutOne, each -> allElect("BDR", Roles::bdr, each, rule));
+    Shrinker.check(lan, Shrinker::withoutOne, each -> judge(Expectation.Role.BDR, each, rule));
   }
 
-  private void allElect(
-      String role, Function<Roles, Optional<Address>> read, List<Voter> lan, Rule rule) {
+  private void judge(Expectation.Role role, List<Voter> lan, Rule rule) {
     Voter winner = rule.winner(lan);
+    if (winner != null) {
+      judge.accept(elected(lan, role, winner));
+    }
+  }
+
+  private static Vector.Elected elected(List<Voter> lan, Expectation.Role role, Voter winner) {
     Map<Address, Hello> hellos = new LinkedHashMap<>();
     lan.forEach(voter -> hellos.put(voter.address(), voter.hello()));
-    for (Voter self : lan) {
-      if (winner != null && !self.isWaiting()) {
-        Roles roles = function.elect(self.address(), Collections.unmodifiableMap(hellos));
-        requireEqual(
-            "the " + role + " at " + self.address(),
-            winner.address(),
-            read.apply(roles).orElse(null));
-      }
-    }
+    return new Vector.Elected(Collections.unmodifiableMap(hellos), role, winner.address());
+  }
+
+  private static void allElect(Conformance.ElectionFunction function, Vector.Elected example) {
+    example
+        .hellos()
+        .forEach(
+            (self, hello) -> {
+              if (hello.drAddress().filter(Address::isZero).isEmpty()) {
+                Roles roles = function.elect(self, example.hellos());
+                requireEqual(
+                    "the " + example.role() + " at " + self,
+                    example.winner(),
+                    (example.role() == Expectation.Role.DR ? roles.dr() : roles.bdr())
+                        .orElse(null));
+              }
+            });
   }
 }

@@ -16,9 +16,12 @@ import org.jspecify.annotations.Nullable;
 /** What a hash algorithm must do. */
 final class HashProperties {
   private static final String ANY = "RFC 8775 section 5.1";
-  private static final String MODULO = "RFC 8775 section 5.2";
 
   private record Case(DrlbList list, Flow flow, @Nullable Address rp) {
+    static Case of(Vector.Hashed example) {
+      return new Case(example.list(), example.flow(), example.rp().orElse(null));
+    }
+
     Case withMasks(Address group, Address source, Address rpMask) {
       return new Case(new DrlbList(group, source, rpMask, list.candidates()), flow, rp);
     }
@@ -59,24 +62,13 @@ final class HashProperties {
         ANY, "each flow goes to one listed candidate, the same each time", this::inRange);
     suite.specification(ANY, "bits outside the masks do not count", this::onlyMaskedBits);
     if (algorithm.id() == 0) {
-      suite.specification(
-          MODULO, "SSM flows follow hashvalue_SG", dice -> formula(any(dice, true)));
-      suite.specification(
-          MODULO,
-          "ASM flows follow hashvalue_RP or hashvalue_Group",
-          dice -> formula(any(dice, false)));
-      suite.specification(MODULO + ".1", "the examples come out as printed", this::examples);
+      ModuloExamples.addTo(suite, this::modulo);
     }
     suite.ruling("F2", "a flow that needs an unknown RP stays with the DR", this::unknownRp);
   }
 
   private static Case any(Dice dice, boolean ssm) {
-    DrlbList list =
-        new DrlbList(dice.mask(), dice.mask(), dice.mask(), dice.hosts(dice.between(1, 9)));
-    Address group = dice.group(ssm);
-    return ssm
-        ? new Case(list, Flow.of(dice.unicast(), group), null)
-        : new Case(list, Flow.anySource(group), dice.unicast());
+    return Case.of(ModuloExamples.any(dice, ssm));
   }
 
   private int ordinal(Case input) {
@@ -130,26 +122,18 @@ final class HashProperties {
     return (kept & mask) | (noise & ~mask);
   }
 
-  private void formula(Case first) {
+  private void modulo(Vector.Hashed example) {
+    Case first = Case.of(example);
     Shrinker.check(
         first,
         Case::smaller,
         input ->
             requireEqual(
                 "ordinal",
-                ModuloFormula.ordinal(input.list, input.flow, input.rp),
+                input.equals(first)
+                    ? example.ordinal()
+                    : ModuloFormula.ordinal(input.list, input.flow, input.rp),
                 ordinal(input)));
-  }
-
-  private void examples(Dice dice) {
-    boolean ipv4 = dice.family() == AddressFamily.IPV4;
-    Address mask = Address.parse(ipv4 ? "0.0.255.0" : "::ffff:ffff:ffff:0");
-    DrlbList list = new DrlbList(dice.mask(), dice.mask(), mask, dice.hosts(3));
-    Flow flow = Flow.anySource(dice.group(false));
-    Address first = Address.parse(ipv4 ? "192.0.2.1" : "2001:db8::1:0:5678:1");
-    Address second = Address.parse(ipv4 ? "198.51.100.2" : "2001:db8::1:0:1234:2");
-    requireEqual("RP " + first, 2, ordinal(new Case(list, flow, first)));
-    requireEqual("RP " + second, 1, ordinal(new Case(list, flow, second)));
   }
 
   private void unknownRp(Dice dice) {

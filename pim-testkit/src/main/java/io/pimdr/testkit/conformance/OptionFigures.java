@@ -106,20 +106,20 @@ final class OptionFigures {
     return new Figure(GracefulHandoff.DEFAULT, 65100, u16(0));
   }
 
-  private static byte[] u16(int value) {
+  static byte[] u16(int value) {
     return Shorts.toByteArray((short) value);
   }
 
-  private static byte[] u32(long value) {
+  static byte[] u32(long value) {
     return Ints.toByteArray((int) value);
   }
 
-  private static byte[] raw(Address address) {
+  static byte[] raw(Address address) {
     return address.toInetAddress().getAddress();
   }
 
   /** RFC 7761 section 4.9.1: IANA's number for the family, encoding type 0, and the address. */
-  private static byte[] encodedUnicast(Address address) {
+  static byte[] encodedUnicast(Address address) {
     byte family = (byte) (address.family() == AddressFamily.IPV4 ? 1 : 2);
     return Bytes.concat(new byte[] {family, 0}, raw(address));
   }

@@ -9,25 +9,33 @@ import io.pimdr.codec.HelloOption.BdrAddress;
 import io.pimdr.codec.HelloOption.DrAddress;
 import io.pimdr.codec.HelloOption.DrlbCapability;
 import io.pimdr.testkit.conformance.OptionFigures.Figure;
+import io.pimdr.testkit.conformance.Vector.OptionBytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** What an option codec must do. */
 final class OptionProperties {
   private static final String BASE = "RFC 7761 section 4.9.2";
   private static final HexFormat HEX = HexFormat.of();
 
-  private final Conformance.OptionCodec codec;
+  private final Consumer<OptionBytes> judge;
 
   /** The options that have one length in a family. */
   private final List<Function<Dice, Figure>> fixed = new ArrayList<>();
 
-  OptionProperties(Conformance.OptionCodec codec) {
-    this.codec = codec;
+  OptionProperties(Consumer<OptionBytes> judge) {
+    this.judge = judge;
+  }
+
+  static void addTo(Suite suite, Conformance.OptionCodec codec) {
+    new OptionProperties(example -> check(codec, example)).addTo(suite);
+    suite.ruling("W3", "no value makes the decoder throw", dice -> anyValue(codec, dice));
   }
 
   void addTo(Suite suite) {
@@ -61,7 +69,6 @@ final class OptionProperties {
           "W5", "the handoff option is sent as two zeros, and accepted empty too", this::handoff);
     }
     suite.ruling("W3", "an option of the wrong length counts as absent", this::wrongLength);
-    suite.ruling("W3", "no value makes the decoder throw", this::anyValue);
   }
 
   private void addDrlbTo(Suite suite) {
@@ -107,19 +114,8 @@ final class OptionProperties {
         "a DR or BDR Address is accepted as Encoded-Unicast too",
         dice -> {
           Figure figure = OptionFigures.role(dice, true);
-          // Both forms end in the address, and a codec need not say which it saw.
-          requireEqual(
-              "the address in " + HEX.formatHex(figure.bytes()),
-              Optional.of(address(figure.option())),
-              codec.decode(dice.family(), figure.bytes()).map(OptionProperties::address));
+          decodes(dice, figure.bytes(), Optional.of(figure.option()));
         });
-  }
-
-  private static List<Object> address(HelloOption option) {
-    if (option instanceof DrAddress dr) {
-      return List.of("DR", dr.address());
-    }
-    return option instanceof BdrAddress bdr ? List.of("BDR", bdr.address()) : List.of(option);
   }
 
   private void fixedFormat(
@@ -136,11 +132,9 @@ final class OptionProperties {
   }
 
   private void bothWays(Dice dice, Figure figure) {
-    requireEqual(
-        "encoding " + figure.option(),
-        HEX.formatHex(figure.bytes()),
-        HEX.formatHex(codec.encode(figure.option())));
-    decodes(dice, figure.bytes(), Optional.of(figure.option()));
+    judge.accept(
+        new OptionBytes(
+            dice.family(), HEX.formatHex(figure.bytes()), Optional.of(figure.option()), true));
   }
 
   private void handoff(Dice dice) {
@@ -155,7 +149,7 @@ final class OptionProperties {
     ignored(dice, figure.type(), Arrays.copyOf(figure.value(), length));
   }
 
-  private void anyValue(Dice dice) {
+  private static void anyValue(Conformance.OptionCodec codec, Dice dice) {
     int type = dice.pick(List.of(1, 2, 19, 20, 24, 31, 34, 35, 37, 38, 39));
     for (int length = 0; length < 70; length++) {
       Shrinker.check(
@@ -170,9 +164,30 @@ final class OptionProperties {
   }
 
   private void decodes(Dice dice, byte[] bytes, Optional<HelloOption> expected) {
+    judge.accept(new OptionBytes(dice.family(), HEX.formatHex(bytes), expected, false));
+  }
+
+  private static void check(Conformance.OptionCodec codec, OptionBytes example) {
+    if (example.encodes()) {
+      HelloOption option = example.option().orElseThrow();
+      requireEqual("encoding " + option, example.hex(), HEX.formatHex(codec.encode(option)));
+    }
     Shrinker.check(
-        HEX.formatHex(bytes) + " in an " + dice.family() + " Hello",
+        example.hex() + " in an " + example.family() + " Hello",
         input -> List.of(),
-        input -> requireEqual("decoding", expected, codec.decode(dice.family(), bytes.clone())));
+        input -> {
+          Optional<HelloOption> found = codec.decode(example.family(), HEX.parseHex(example.hex()));
+          UnaryOperator<HelloOption> view =
+              example.encodes() ? same -> same : OptionProperties::bare;
+          requireEqual("decoding", example.option().map(view), found.map(view));
+        });
+  }
+
+  /** A codec need not say which form of an address it saw. */
+  private static HelloOption bare(HelloOption option) {
+    if (option instanceof DrAddress dr) {
+      return new DrAddress(dr.address(), false);
+    }
+    return option instanceof BdrAddress bdr ? new BdrAddress(bdr.address(), false) : option;
   }
 }
