@@ -43,6 +43,11 @@ public final class VirtualLan {
     return new VirtualLan(scenario, Map.of(), true);
   }
 
+  /** {@return such a LAN, on which these routers run other implementations} */
+  public static VirtualLan of(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest) {
+    return new VirtualLan(scenario, underTest, true);
+  }
+
   /** Shows each control packet to {@code tap} as it is sent, in place of any earlier tap. */
   public void tap(Consumer<Packet> tap) {
     world.wire.setTap(tap);

@@ -11,23 +11,15 @@ import static io.pimdr.testkit.conformance.Violation.require;
 import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.bfd.BfdConfig;
-import io.pimdr.codec.BfdCodec;
 import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdState;
-import io.pimdr.codec.HelloOption.BfdDiscriminator;
-import io.pimdr.codec.HelloOption.DrPriority;
-import io.pimdr.codec.HelloOption.Holdtime;
-import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 
 /** Failure detection. The router that is watched is always the DR, which every design watches. */
 final class BfdStories {
@@ -53,7 +45,7 @@ final class BfdStories {
         ENCAPSULATION,
         "a head sends its discriminator to ALL-PIM-ROUTERS at its interval",
         BfdStories::head);
-    suite.specification(ENCAPSULATION, "a packet whose TTL is not 255 is dropped", BfdStories::ttl);
+    suite.dialogue(BfdDialogues.TAIL_TTL.of(Feature.MULTIPOINT_BFD));
   }
 
   static void addPointToPointTo(RouterSuite suite) {
@@ -71,7 +63,7 @@ final class BfdStories {
         "RFC 5882 section 3.2", "AdminDown leaves PIM alone", story -> turnedOff(story, mode));
   }
 
-  private static BfdConfig timers(Dice dice, BfdConfig.Mode mode) {
+  static BfdConfig timers(Dice dice, BfdConfig.Mode mode) {
     return BfdConfig.builder()
         .mode(mode)
         .interval(Duration.ofMillis(dice.pick(List.of(50, 100, 300))))
@@ -128,33 +120,5 @@ final class BfdStories {
           require(!up.isEmpty(), "its head never came Up");
           sent.requireEvery(bfd.interval(), up);
         });
-  }
-
-  /** The stranger's detection time is 3 s. */
-  private static void ttl(Story story) {
-    long discriminator = story.dice.nonZero();
-    Set<BfdControlPacket.Flag> flags =
-        Set.of(BfdControlPacket.Flag.MULTIPOINT, BfdControlPacket.Flag.DEMAND);
-    String up =
-        HexFormat.of()
-            .formatHex(
-                BfdCodec.encode(
-                    new BfdControlPacket(
-                        0,
-                        BfdState.UP,
-                        flags,
-                        3,
-                        discriminator,
-                        0,
-                        1_000_000,
-                        0,
-                        0,
-                        Optional.empty())));
-    story.start(X, EXTENSIBLE.bfd(timers(story.dice, BfdConfig.Mode.MULTIPOINT))).after(MOMENT);
-    story.injectHello(new Holdtime(105), new DrPriority(2), new BfdDiscriminator(discriminator));
-    for (int ttl : List.of(255, 255, story.dice.between(1, 254), 254)) {
-      story.after(MOMENT).act(new Action.Inject(story.stranger, Packet.Protocol.BFD, up, ttl));
-    }
-    story.expect(knows(X, story.stranger)).after(MOMENT.plusMillis(500)).expect(knows(X));
   }
 }

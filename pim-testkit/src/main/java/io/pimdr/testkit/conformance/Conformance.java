@@ -49,6 +49,7 @@ public final class Conformance {
 
   private static final int CASES = 500;
   private static final int HISTORIES = 30;
+  private static final int DIALOGUES = 10;
 
   private Conformance() {}
 
@@ -110,6 +111,17 @@ public final class Conformance {
         "F5",
         "once any faults stop, all agree, each flow has one forwarder, and Hellos slow down",
         dice -> FaultyHistory.of(dice).check(factory));
+    return suite.properties();
+  }
+
+  /**
+   * {@return what {@code examples/pim conform} checks on a real LAN, in virtual time} The router is
+   * alone with played neighbours, and none of this library's routers.
+   */
+  public static List<Property> dialogues(RouterUnderTest.Factory factory, Profile profile) {
+    Suite suite = new Suite(DIALOGUES, profile);
+    Dialogue.all(profile)
+        .forEach(new RouterSuite(suite, requireNonNull(factory, "factory"))::dialogue);
     return suite.properties();
   }
 }

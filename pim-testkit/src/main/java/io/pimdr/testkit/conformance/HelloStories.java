@@ -12,11 +12,7 @@ import static io.pimdr.testkit.conformance.Violation.require;
 import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.codec.Hello;
-import io.pimdr.codec.HelloOption;
-import io.pimdr.codec.HelloOption.DrPriority;
-import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.Holdtime;
-import io.pimdr.codec.HelloOption.Opaque;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
@@ -44,27 +40,19 @@ final class HelloStories {
         SENDING,
         "Hellos carry the priority, and a generation ID that is new at each start",
         HelloStories::contents);
-    suite.specification(SENDING, "a new neighbour gets a Hello within 5 s", HelloStories::greeting);
+    suite.dialogue(HelloDialogues.GREETING);
     suite.specification(
         SENDING, "a router that stops says goodbye, and is deleted at once", HelloStories::goodbye);
-    suite.specification(
-        ELECTION, "a neighbour lasts as long as its holdtime says", HelloStories::holdtime);
+    suite.dialogue(NeighborDialogues.HOLDTIME);
     suite.specification(
         "RFC 7761 section 4.9.2", "holdtime 0xffff never ends", HelloStories::forever);
     suite.specification(
         ELECTION,
         "the highest unsigned priority is DR, then the highest address",
         HelloStories::election);
-    suite.specification(
-        ELECTION,
-        "beside a router with no priority, the highest address is DR",
-        HelloStories::noPriority);
-    suite.specification(
-        "RFC 7761 section 4.9.2", "unknown options are skipped", HelloStories::unknownOption);
-    suite.specification(
-        "RFC 7761 section 4.9",
-        "a Hello with a bad checksum is dropped",
-        HelloStories::badChecksum);
+    suite.dialogue(ElectionDialogues.NO_PRIORITY);
+    suite.dialogue(NeighborDialogues.UNKNOWN_OPTIONS);
+    suite.dialogue(NeighborDialogues.BAD_CHECKSUM);
     suite.ruling("E7", "a new priority is announced at once", HelloStories::newPriority);
   }
 
@@ -97,24 +85,10 @@ final class HelloStories {
         });
   }
 
-  private static void greeting(Story story) {
-    story.start(X, PLAIN).after(story.dice.upTo(WHILE).plus(TRIGGERED_HELLO_DELAY));
-    story.start(A, PLAIN.triggeredHelloDelay(Duration.ZERO));
-    story.after(TRIGGERED_HELLO_DELAY.plus(SLACK)).expect(knows(A, X));
-  }
-
   private static void goodbye(Story story) {
     boolean ours = story.dice.oneIn(2);
     story.start(X, PLAIN).start(A, PLAIN).after(WHILE).act(Verb.STOP.of(ours ? X : A));
     story.after(MOMENT).expect(knows(ours ? A : X));
-  }
-
-  private static void holdtime(Story story) {
-    int seconds = story.dice.pick(List.of(3, 105, story.dice.between(2, 1000), 40_000));
-    story.start(X, PLAIN).after(story.dice.upTo(WHILE));
-    story.injectHello(new Holdtime(story.dice.between(2, 1000))).after(MOMENT);
-    story.injectHello(new Holdtime(seconds)).after(Duration.ofSeconds(seconds).minus(SLACK));
-    story.expect(knows(X, story.stranger)).after(MOMENT).expect(knows(X));
   }
 
   private static void forever(Story story) {
@@ -138,28 +112,6 @@ final class HelloStories {
       priorities.put(router, priority);
       story.configure(router, RouterSettings.EMPTY.priority(priority));
     }
-  }
-
-  private static void noPriority(Story story) {
-    story
-        .start(X, PLAIN.priority(story.dice.unsigned(32)))
-        .after(WHILE)
-        .injectHello(new Holdtime(105));
-    boolean higher = story.address(X).compareTo(story.stranger) > 0;
-    story.after(MOMENT).expect(dr(higher ? X : story.stranger.toString()));
-  }
-
-  private static void unknownOption(Story story) {
-    Dice dice = story.dice;
-    HelloOption unknown = new Opaque(dice.between(65200, 65535), dice.bytes(dice.below(6)));
-    story.start(X, PLAIN).after(WHILE).injectHello(unknown, new Holdtime(105), new DrPriority(2));
-    story.after(MOMENT).expect(knows(X, story.stranger), dr(story.stranger.toString()));
-  }
-
-  private static void badChecksum(Story story) {
-    byte[] hello = story.strangersHello(new Holdtime(105), new GenerationId(story.dice.nonZero()));
-    hello[hello.length - 1] ^= (byte) story.dice.between(1, 255);
-    story.start(X, PLAIN).after(WHILE).injectPim(hello).after(MOMENT).expect(knows(X));
   }
 
   private static void newPriority(Story story) {

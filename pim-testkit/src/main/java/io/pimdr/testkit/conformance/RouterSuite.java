@@ -3,7 +3,7 @@ package io.pimdr.testkit.conformance;
 import io.pimdr.testkit.RouterUnderTest;
 import java.util.function.Consumer;
 
-/** Turns stories into properties of one implementation. */
+/** Turns stories and dialogues into properties of one implementation. */
 record RouterSuite(Suite suite, RouterUnderTest.Factory factory) {
   void specification(String source, String statement, Consumer<Story> plot) {
     suite.specification(source, statement, dice -> tell(plot, dice));
@@ -11,6 +11,14 @@ record RouterSuite(Suite suite, RouterUnderTest.Factory factory) {
 
   void ruling(String name, String statement, Consumer<Story> plot) {
     suite.ruling(name, statement, dice -> tell(plot, dice));
+  }
+
+  void dialogue(Dialogue dialogue) {
+    suite.add(
+        dialogue.basis(),
+        dialogue.source(),
+        dialogue.statement(),
+        dice -> VirtualBench.check(dialogue, dice, factory));
   }
 
   private void tell(Consumer<Story> plot, Dice dice) {

@@ -47,6 +47,11 @@ class ConformanceTest {
   }
 
   @TestFactory
+  Stream<DynamicTest> ourRouterInDialogues() {
+    return tests(Conformance.dialogues(RouterUnderTest.library(), Profile.of(Feature.values())));
+  }
+
+  @TestFactory
   Stream<DynamicTest> routerThatSharesNoCodeWithOursAndKnowsOnlyRfc7761() {
     return tests(
         Conformance.router(PlainRouter::new).stream()
