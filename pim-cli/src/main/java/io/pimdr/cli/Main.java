@@ -3,6 +3,7 @@ package io.pimdr.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.Resources;
+import io.pimdr.cli.conform.ConformCommand;
 import io.pimdr.cli.inspect.InspectCommand;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.cli.simulate.SimulateCommand;
@@ -42,6 +43,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       InspectCommand.class,
       RunCommand.class,
+      ConformCommand.class,
       VectorsCommand.class,
       HelpCommand.class,
     })

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes control packets as Ethernet frames in a pcap file. Runs follow one another in time. */
-final class Capture {
+public final class Capture {
   private static final int ETHERNET_HEADER = 14;
   private static final int UDP_HEADER = 8;
   private static final int PROTOCOL_UDP = 17;
@@ -24,7 +24,8 @@ final class Capture {
   private Duration offset = Duration.ZERO;
   private @Nullable RuntimeException failure;
 
-  Capture(Consumer<byte[]> out) {
+  /** Begins a file, whose bytes go to {@code out}. */
+  public Capture(Consumer<byte[]> out) {
     this.out = out;
     ByteBuffer header = ByteBuffer.wrap(new byte[24]);
     // Microsecond timestamps, version 2.4, no zone, the snapshot length, Ethernet.
@@ -36,11 +37,14 @@ final class Capture {
    * A failure waits for {@link #endRun}: thrown here, a router would take it for its own port's.
    */
   void write(Packet packet) {
+    write(offset.plus(packet.at()), frame(packet));
+  }
+
+  /** Adds a frame, at this time since 1970. */
+  public void write(Duration at, byte[] frame) {
     if (failure != null) {
       return;
     }
-    byte[] frame = frame(packet);
-    Duration at = offset.plus(packet.at());
     ByteBuffer record = ByteBuffer.wrap(new byte[16 + frame.length]);
     record.putInt((int) at.toSeconds()).putInt(at.toNanosPart() / 1000);
     record.putInt(frame.length).putInt(frame.length).put(frame);
@@ -58,7 +62,8 @@ final class Capture {
     offset = offset.plus(length).plus(BETWEEN_RUNS);
   }
 
-  private static byte[] frame(Packet packet) {
+  /** {@return a packet as an Ethernet frame} */
+  public static byte[] frame(Packet packet) {
     boolean bfd = packet.protocol() == Packet.Protocol.BFD;
     boolean ipv4 = packet.source().family() == AddressFamily.IPV4;
     byte[] payload = packet.payload();
@@ -105,7 +110,8 @@ final class Capture {
     }
   }
 
-  private static int checksum(long initial, byte[] bytes, int from, int to) {
+  /** {@return the Internet checksum of some bytes, added to a first sum} */
+  public static int checksum(long initial, byte[] bytes, int from, int to) {
     long sum = initial;
     for (int i = from; i < to; i++) {
       sum += (bytes[i] & 0xffL) << ((i - from) % 2 == 0 ? 8 : 0);
