@@ -52,6 +52,11 @@
         <artifactId>pim-io-linux</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.pimdr</groupId>
+        <artifactId>pim-testkit-jqwik</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
