@@ -5,7 +5,7 @@ public enum DrainStatus {
   /** Not draining. */
   IN_SERVICE("in service"),
   /** Still DR, and still forwarding, until a router appears that can take over. */
-  NO_SUCCESSOR("cannot drain: no other router has a priority above 0, so we stay DR"),
+  NO_SUCCESSOR("cannot drain: the election picks no other router, so we stay DR"),
   /** Still forwarding flows that their new owners have not taken. */
   DRAINING("draining"),
   /** Not DR and forwarding nothing: safe to stop. */

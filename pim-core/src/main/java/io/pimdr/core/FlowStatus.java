@@ -16,7 +16,7 @@ import java.util.Optional;
  * @param installed the state that the sink has accepted; empty if it threw
  * @param treeReady whether the host has reported the upstream tree ready
  * @param releasing whether we forward it only until its owner does
- * @param assertWinner the router that won the last Assert, if we hold Assert state
+ * @param assertWinner the router that won the last Assert, or that forwards a flow of ours for us
  * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates (F7)
  */
 public record FlowStatus(
@@ -32,7 +32,7 @@ public record FlowStatus(
 
   /** Why a flow has its owner. */
   public enum Basis {
-    /** We are stopped or waiting, so we know of no DR. */
+    /** We are stopped, or have only just started, so we know of no DR. */
     NO_DR("no DR is elected"),
     /** No candidate list is in force. */
     DR("it is the DR, and no candidate list is in force"),
@@ -55,7 +55,7 @@ public record FlowStatus(
 
   /** {@return the metric that a host's own Assert machine must use in place of its route's} */
   public Optional<AssertMetric> assertMetricOverride() {
-    return releasing ? Optional.of(AssertMetric.releasing(!flow.hasSource())) : Optional.empty();
+    return releasing ? Optional.of(AssertMetric.releasing(true)) : Optional.empty();
   }
 
   @Override

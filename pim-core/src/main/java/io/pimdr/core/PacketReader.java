@@ -1,15 +1,25 @@
 package io.pimdr.core;
 
 import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
+import io.pimdr.core.delivery.Flows;
+import io.pimdr.core.hello.Adjacencies;
+import io.pimdr.core.hello.Neighbor;
+import io.pimdr.core.hello.NeighborTable;
+import io.pimdr.core.hello.ReceivedHello;
+import io.pimdr.core.liveness.BfdMonitor;
+import io.pimdr.core.report.Reporter;
 import io.pimdr.election.Reason;
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -18,29 +28,41 @@ final class PacketReader {
   /** Version 2, type 5. */
   private static final byte ASSERT_FIRST_BYTE = 0x25;
 
-  private final Router router;
+  private final Coordinator coordinator;
+  private final NeighborTable neighbors;
+  private final Flows flows;
+  private final BfdMonitor bfd;
   private final Reporter reporter;
   private final Address allPimRouters;
 
-  PacketReader(Router router) {
-    this.router = router;
-    this.reporter = router.reporter();
-    this.allPimRouters = router.family().allPimRouters();
+  PacketReader(
+      AddressFamily family,
+      Coordinator coordinator,
+      NeighborTable neighbors,
+      Flows flows,
+      BfdMonitor bfd,
+      Reporter reporter) {
+    this.coordinator = coordinator;
+    this.neighbors = neighbors;
+    this.flows = flows;
+    this.bfd = bfd;
+    this.reporter = reporter;
+    this.allPimRouters = family.allPimRouters();
   }
 
   Disposition receivePim(
       long now, Address source, Address destination, byte[] bytes, int offset, int length) {
-    router.begin(now);
-    Session session = router.session();
-    Neighbor known = router.neighbors().get(source);
-    if (session != null
+    coordinator.begin(now);
+    Adjacencies lan = coordinator.lan();
+    Neighbor known = neighbors.get(source);
+    if (lan != null
         && known != null
         && known.isRefresh(bytes, offset, length)
         && destination.equals(allPimRouters)) {
       reporter.received.hello++;
-      session.helloRefreshed(known);
-      if (session.hasNews()) {
-        router.finish();
+      lan.helloRefreshed(now, known);
+      if (lan.hasNews()) {
+        coordinator.finish();
       }
       return Disposition.ACCEPTED;
     }
@@ -49,97 +71,122 @@ final class PacketReader {
 
   private Disposition decodePim(
       long now, Address source, Address destination, byte[] bytes, int offset, int length) {
-    Session session = router.session();
-    Neighbor known = router.neighbors().get(source);
-    if (router.config().hostAsserts() && length > 0 && bytes[offset] == ASSERT_FIRST_BYTE) {
+    if (coordinator.config().hostAsserts() && length > 0 && bytes[offset] == ASSERT_FIRST_BYTE) {
       return Disposition.NOT_HANDLED;
     }
     PimMessage message = PimCodec.decode(source, destination, bytes, offset, length);
     if (message instanceof PimMessage.Other) {
       return Disposition.NOT_HANDLED;
     }
-    DiscardReason objection = objectionTo(source, destination);
-    if (objection == null && session != null) {
+    Adjacencies lan = coordinator.lan();
+    DiscardReason objection = objectionTo(lan, source, destination);
+    if (objection == null && lan != null) {
       if (message instanceof Hello hello) {
-        byte[] packet = Arrays.copyOfRange(bytes, offset, offset + length);
-        objection = readHello(session, new Neighbor(source, hello, packet, router.config()), known);
-      } else if (message instanceof Assert assertion) {
-        objection = known == null ? DiscardReason.NOT_A_NEIGHBOR : readAssert(source, assertion);
-      } else {
         objection =
-            message instanceof PimMessage.Malformed bad
-                ? bad.reason()
-                : DiscardReason.PACKED_ASSERT;
+            readHello(now, lan, source, hello, Arrays.copyOfRange(bytes, offset, offset + length));
+        reporter.received.hello += objection == null ? 1 : 0;
+      } else {
+        objection = readAsserts(now, neighbors.get(source), message, false);
+        reporter.received.asserts += objection == null ? 1 : 0;
       }
     }
     Disposition result =
         objection == null ? Disposition.ACCEPTED : reporter.discard(now, source, objection);
-    router.finish();
+    coordinator.finish();
     return result;
   }
 
-  private @Nullable DiscardReason objectionTo(Address source, Address destination) {
-    Session session = router.session();
-    if (session == null) {
+  private @Nullable DiscardReason objectionTo(
+      @Nullable Adjacencies lan, Address source, Address destination) {
+    if (lan == null) {
       return DiscardReason.NOT_RUNNING;
     }
     return destination.equals(allPimRouters)
-        ? session.objectionTo(source)
+        ? lan.objectionTo(source)
         : DiscardReason.BAD_DESTINATION;
   }
 
   private @Nullable DiscardReason readHello(
-      Session session, Neighbor sender, @Nullable Neighbor known) {
-    if (sender.hello.holdtime().equals(OptionalInt.of(0))) {
-      router.deleteNeighbor(sender.address, Reason.Cause.GOODBYE);
-      router.bfd().forget(router.now(), sender.address);
-    } else if (known == null
-        && router.neighbors().all().size() >= router.config().election().maxNeighbors()) {
-      return DiscardReason.NEIGHBOR_LIMIT;
-    } else {
-      noteUnusableOptions(sender);
-      session.helloChanged(sender, known);
+      long now, Adjacencies lan, Address source, Hello hello, byte[] packet) {
+    PimConfig config = coordinator.config();
+    if (hello.holdtime().equals(OptionalInt.of(0))) {
+      lan.delete(now, source, Reason.Cause.GOODBYE);
+      bfd.forget(now, source);
+      return null;
     }
-    reporter.received.hello++;
+    if (neighbors.get(source) == null
+        && neighbors.all().size() >= config.election().maxNeighbors()) {
+      return DiscardReason.NEIGHBOR_LIMIT;
+    }
+    noteUnusableOptions(now, source, hello);
+    ReceivedHello received = ReceivedHello.of(hello, config);
+    Neighbor sender =
+        new Neighbor(
+            source, received.standing(), received.isPlain() ? packet : new byte[0], config);
+    lan.helloChanged(now, sender, received.requestsHello());
+    if (received.reports() != null) {
+      coordinator.reconcile();
+      // The Hello stands, whatever is wrong with its reports.
+      DiscardReason objection = readAsserts(now, sender, received.reports(), true);
+      if (objection != null) {
+        reporter.discard(now, source, objection);
+      }
+    }
     return null;
   }
 
   /** RFC 9186 section 2 asks this for option 39; it helps an operator with any. */
-  private void noteUnusableOptions(Neighbor sender) {
-    for (HelloOption option : sender.hello.options()) {
+  private void noteUnusableOptions(long now, Address source, Hello hello) {
+    for (HelloOption option : hello.options()) {
       if (option instanceof HelloOption.Opaque opaque && opaque.hasKnownType()) {
-        String subject = "type " + option.type() + " from " + sender.address;
-        reporter.notice(router.now(), Problem.UNUSABLE_OPTION, subject);
+        reporter.notice(now, Problem.UNUSABLE_OPTION, "type " + option.type() + " from " + source);
         return;
       }
     }
   }
 
-  private @Nullable DiscardReason readAssert(Address source, Assert assertion) {
-    Flow flow = assertion.flow().orElse(null);
-    // RFC 7761 section 4.9.6: only a (*,G) Assert, with the RPT bit, may have no source.
-    if (flow == null
-        || flow.family() != router.family()
-        || (!flow.hasSource() && !assertion.metric().rpt())) {
-      return DiscardReason.BAD_ADDRESS;
+  /** Reads every record that it can, and returns what was wrong with the last that it could not. */
+  private @Nullable DiscardReason readAsserts(
+      long now, @Nullable Neighbor sender, PimMessage message, boolean inHello) {
+    List<Assert> records;
+    if (message instanceof Assert single) {
+      records = List.of(single);
+    } else if (message instanceof PackedAssert packed) {
+      records = packed.asserts();
+    } else {
+      return message instanceof PimMessage.Malformed malformed
+          ? malformed.reason()
+          : DiscardReason.PACKED_ASSERT;
     }
-    if (!router.flows().asserts().receive(router.now(), source, flow, assertion.metric())) {
-      return DiscardReason.ASSERT_LIMIT;
+    if (sender == null) {
+      return DiscardReason.NOT_A_NEIGHBOR;
     }
-    reporter.received.asserts++;
-    return null;
+    DiscardReason objection = null;
+    for (Assert record : records) {
+      Flow flow = record.flow().orElse(null);
+      // RFC 7761 section 4.9.6: only a (*,G) Assert, with the RPT bit, may have no source.
+      if (flow == null
+          || flow.family() != allPimRouters.family()
+          || (!flow.hasSource() && !record.metric().rpt())) {
+        objection = DiscardReason.BAD_ADDRESS;
+      } else if (!flows.receive(
+          now, sender.address, flow, record.metric(), inHello || sender.reportsByAssert())) {
+        objection = DiscardReason.ASSERT_LIMIT;
+      }
+    }
+    return objection;
   }
 
   Disposition receiveBfd(long now, Address source, int ttl, byte[] bytes, int offset, int length) {
-    router.begin(now);
+    coordinator.begin(now);
     DiscardReason objection =
-        router.session() == null
+        coordinator.lan() == null
             ? DiscardReason.NOT_RUNNING
-            : router.bfd().receive(now, source, ttl, bytes, offset, length);
+            : bfd.receive(now, source, ttl, bytes, offset, length);
     reporter.received.bfd += objection == null ? 1 : 0;
     Disposition result =
         objection == null ? Disposition.ACCEPTED : reporter.discard(now, source, objection);
-    router.finishBfd();
+    coordinator.finishBfd();
     return result;
   }
 }

@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,10 @@ public final class PimConfig {
     if (settings.interfaceId != null) {
       Check.range("interfaceId.localId", settings.interfaceId.localId(), 1, Check.MAX_U32);
     }
+    for (Prefix groups : settings.ssmRange) {
+      checkArgument(
+          groups.address().isMulticast(), "ssmRange has %s; it must be multicast", groups);
+    }
     checkOptionTypes();
   }
 
@@ -110,6 +115,18 @@ public final class PimConfig {
           "hostOptions has type %s; it must be a type that this library does not send",
           option.type());
     }
+    if (settings.deliveryOptionType != null) {
+      int delivery = Check.range("deliveryOptionType", settings.deliveryOptionType, 1, 0xffff);
+      checkArgument(
+          isFree(delivery), "deliveryOptionType is %s; another option has that type", delivery);
+    }
+  }
+
+  private boolean isFree(int type) {
+    return !new HelloOption.Opaque(type, new byte[0]).hasKnownType()
+        && type != handoffOptionType()
+        && type != helloRequestOptionType()
+        && settings.hostOptions.stream().noneMatch(option -> option.type() == type);
   }
 
   /** {@return a builder with the defaults: sticky election, a hot BDR, no DRLB and no BFD} */
@@ -167,8 +184,34 @@ public final class PimConfig {
     return settings.handoffOption.type();
   }
 
-  GracefulHandoff handoffOption() {
-    return settings.handoffOption;
+  /**
+   * {@return the type of the option that says that our Asserts report delivery} It is empty, and we
+   * make no reports, if graceful handover is off or another option has the default type.
+   */
+  public OptionalInt deliveryOptionType() {
+    int type = requireNonNullElse(settings.deliveryOptionType, 65102);
+    return isFree(type) && !releaseTimeout().isZero() ? OptionalInt.of(type) : OptionalInt.empty();
+  }
+
+  /** {@return whether we offer to read packed Asserts, with option 40} */
+  public boolean packedAsserts() {
+    return requireNonNullElse(
+        settings.packedAsserts, !settings.hostAsserts && !releaseTimeout().isZero());
+  }
+
+  /** {@return whether we send no PIM, believe nobody, and forward at once} */
+  public boolean passive() {
+    return settings.passive;
+  }
+
+  /** {@return whether we build trees while we wait, and serve a LAN that nobody serves} */
+  public boolean serveWhileWaiting() {
+    return settings.serveWhileWaiting;
+  }
+
+  /** {@return the groups set aside for SSM, if they are configured} */
+  public List<Prefix> ssmRange() {
+    return settings.ssmRange;
   }
 
   /** {@return the type of the option that asks for a Hello} */
@@ -248,6 +291,11 @@ public final class PimConfig {
     named.put("encodedUnicastRoles", settings.encodedUnicastRoles);
     named.put("handoffOptionType", handoffOptionType());
     named.put("helloRequestOptionType", settings.helloRequestOptionType);
+    named.put("deliveryOptionType", requireNonNullElse(settings.deliveryOptionType, "default"));
+    named.put("packedAsserts", requireNonNullElse(settings.packedAsserts, "default"));
+    named.put("passive", settings.passive);
+    named.put("serveWhileWaiting", settings.serveWhileWaiting);
+    named.put("ssmRange", settings.ssmRange);
     named.put("hostOptions", settings.hostOptions);
     named.put("mtu", settings.mtu);
     named.put("neighborFilter", settings.neighborFilter);
@@ -292,6 +340,11 @@ public final class PimConfig {
     private GracefulHandoff handoffOption = GracefulHandoff.DEFAULT;
     private int helloRequestOptionType = 65101;
     private List<HelloOption.Opaque> hostOptions = List.of();
+    private @Nullable Integer deliveryOptionType;
+    private @Nullable Boolean packedAsserts;
+    private boolean passive;
+    private boolean serveWhileWaiting = true;
+    private List<Prefix> ssmRange = List.of();
     private int mtu = 1500;
     private Predicate<Address> neighborFilter = Predicates.alwaysTrue();
     private @Nullable DrlbConfig drlb;
@@ -319,6 +372,11 @@ public final class PimConfig {
       handoffOption = other.handoffOption;
       helloRequestOptionType = other.helloRequestOptionType;
       hostOptions = other.hostOptions;
+      deliveryOptionType = other.deliveryOptionType;
+      packedAsserts = other.packedAsserts;
+      passive = other.passive;
+      serveWhileWaiting = other.serveWhileWaiting;
+      ssmRange = other.ssmRange;
       mtu = other.mtu;
       neighborFilter = other.neighborFilter;
       drlb = other.drlb;
@@ -344,7 +402,9 @@ public final class PimConfig {
       return this;
     }
 
-    /** Sets how long a new router only listens. The default is 3.5 Hello periods. */
+    /**
+     * Sets how long a new router waits before it may be elected. The default is 3.5 Hello periods.
+     */
     public Builder waitTime(@Nullable Duration waitTime) {
       election.waitTime(waitTime);
       return this;
@@ -416,6 +476,45 @@ public final class PimConfig {
       return this;
     }
 
+    /** Sets the type of the option that says that our Asserts report delivery: 65102 by default. */
+    public Builder deliveryOptionType(int deliveryOptionType) {
+      this.deliveryOptionType = deliveryOptionType;
+      return this;
+    }
+
+    /**
+     * Offers to read packed Asserts (RFC 9466), or not. By default we do, unless graceful handover
+     * is off or the host runs its own Assert machine, which would have to read them.
+     */
+    public Builder packedAsserts(@Nullable Boolean packedAsserts) {
+      this.packedAsserts = packedAsserts;
+      return this;
+    }
+
+    /** For a LAN with no other router: sends no PIM or BFD, believes nobody, forwards at once. */
+    public Builder passive(boolean passive) {
+      this.passive = passive;
+      return this;
+    }
+
+    /**
+     * On by default: a router that waits to join the sticky election builds trees, asks for Hellos,
+     * and serves the LAN if no DR answers. Off, it only listens, as the draft has it.
+     */
+    public Builder serveWhileWaiting(boolean serveWhileWaiting) {
+      this.serveWhileWaiting = serveWhileWaiting;
+      return this;
+    }
+
+    /**
+     * Sets the groups set aside for SSM, such as 232.0.0.0/8. An (S,G) outside them then hashes as
+     * ASM even while its RP is unknown. By default, one with no RP and no (*,G) is taken for SSM.
+     */
+    public Builder ssmRange(List<Prefix> ssmRange) {
+      this.ssmRange = List.copyOf(requireNonNull(ssmRange, "ssmRange"));
+      return this;
+    }
+
     /** Sets the options of the host's own that every Hello carries. The default is none. */
     public Builder hostOptions(List<HelloOption.Opaque> hostOptions) {
       this.hostOptions = List.copyOf(requireNonNull(hostOptions, "hostOptions"));
@@ -459,8 +558,9 @@ public final class PimConfig {
     }
 
     /**
-     * Sets the longest time that we forward a flow after losing it (F3). The default is two Hello
-     * periods. Zero turns graceful handover off.
+     * Sets the failsafe: how long we go on forwarding a flow for a new owner that cannot confirm
+     * that it delivers, unless traffic is known to flow. The default is two Hello periods. Zero
+     * turns graceful handover off.
      */
     public Builder releaseTimeout(@Nullable Duration releaseTimeout) {
       this.releaseTimeout = releaseTimeout;
@@ -489,7 +589,7 @@ public final class PimConfig {
       return this;
     }
 
-    /** Limits our Asserts, with a burst of one second's worth. The default is 10,000. */
+    /** Limits our Assert packets, with a burst of one second's worth. The default is 10,000. */
     public Builder assertsPerSecond(int assertsPerSecond) {
       this.assertsPerSecond = assertsPerSecond;
       return this;

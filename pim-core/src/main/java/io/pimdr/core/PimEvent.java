@@ -118,7 +118,8 @@ public interface PimEvent {
   }
 
   /**
-   * Something is wrong that an operator can mend. Sent at most once in ten seconds for each kind.
+   * Something is wrong that an operator can mend. Sent at most once in ten seconds for each kind,
+   * and again each minute while it lasts.
    *
    * @param problem the kind
    * @param detail what it concerns

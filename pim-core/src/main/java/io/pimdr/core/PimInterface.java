@@ -15,14 +15,20 @@ import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.internal.CallGuard;
 import io.pimdr.codec.internal.Check;
+import io.pimdr.core.delivery.Flows;
+import io.pimdr.core.hello.HelloBuilder;
+import io.pimdr.core.hello.NeighborTable;
+import io.pimdr.core.liveness.BfdMonitor;
+import io.pimdr.core.report.Reporter;
 import io.pimdr.election.Reason;
 import io.pimdr.election.Roles;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -45,15 +51,30 @@ import org.jspecify.annotations.Nullable;
  * flow. A changed Hello costs time linear in neighbours, and a change of owner linear in flows.
  */
 public final class PimInterface implements PimView {
+  private static final int TOP_RANK = 7;
+  private static final Duration LONGEST_DOWNTIME = Duration.ofHours(1);
+
   private final AddressFamily family;
   private final CallGuard guard = new CallGuard();
-  private final Router router;
+  private final NeighborTable neighbors;
+  private final Flows flows;
+  private final BfdMonitor bfd;
+  private final Coordinator coordinator;
   private final PacketReader packets;
 
-  private PimInterface(AddressFamily family, Router router) {
+  private PimInterface(
+      AddressFamily family,
+      PimConfig config,
+      BfdDiscriminators discriminators,
+      RandomGenerator random,
+      PimSink sink) {
+    Reporter reporter = new Reporter(requireNonNull(sink, "sink"));
     this.family = family;
-    this.router = router;
-    this.packets = new PacketReader(router);
+    neighbors = new NeighborTable(reporter);
+    flows = new Flows(config, random.nextLong(), neighbors, sink, reporter);
+    bfd = new BfdMonitor(family, config, discriminators, random, sink, reporter);
+    coordinator = new Coordinator(family, config, random, reporter, neighbors, flows, bfd);
+    packets = new PacketReader(family, coordinator, neighbors, flows, bfd, reporter);
   }
 
   /**
@@ -68,49 +89,102 @@ public final class PimInterface implements PimView {
       BfdDiscriminators discriminators,
       RandomGenerator random,
       PimSink sink) {
-    HelloBuilder.checkFits(family, config, List.of());
-    return new PimInterface(family, new Router(family, config, discriminators, random, sink));
+    HelloBuilder.checkFits(family, config, null);
+    return new PimInterface(family, config, discriminators, random, sink);
   }
 
   // Life cycle.
 
   /** Enables PIM. It runs once there is also an address. Does nothing if already started. */
   public void start(long now) {
-    input(now, () -> router.setEnabled(true));
+    input(now, () -> coordinator.setEnabled(true));
   }
 
   /** Stops forwarding, says goodbye and forgets the neighbours. To lose nothing, drain first. */
   public void stop(long now) {
-    input(now, () -> router.setEnabled(false));
+    input(now, () -> coordinator.setEnabled(false));
   }
 
   /** Sets or changes our addresses. A new primary address says goodbye from the old one. */
   public void setAddresses(long now, InterfaceAddresses addresses) {
     Check.family("primary address", addresses.primary(), family);
-    HelloBuilder.checkFits(family, config(), addresses.secondaries());
-    input(now, () -> router.setAddresses(addresses));
+    HelloBuilder.checkFits(family, config(), addresses);
+    input(now, () -> coordinator.setAddresses(addresses));
   }
 
   /** Says that the address or the link is gone. Acts as {@link #stop} until there is an address. */
   public void clearAddresses(long now) {
-    input(now, () -> router.setAddresses(null));
+    input(now, () -> coordinator.setAddresses(null));
   }
 
   /** Changes the settings, with no restart and no needless change of role. */
   public void reconfigure(long now, PimConfig config) {
-    InterfaceAddresses addresses = router.addresses();
-    HelloBuilder.checkFits(family, config, addresses == null ? List.of() : addresses.secondaries());
-    input(now, () -> router.reconfigure(config));
+    HelloBuilder.checkFits(family, config, coordinator.addresses());
+    input(now, () -> coordinator.reconfigure(config));
   }
 
   /** Begins a graceful shutdown, which lasts until {@link #resume}, even across a stop. */
   public void drain(long now) {
-    input(now, () -> router.setDraining(true));
+    input(now, () -> coordinator.setDraining(true));
   }
 
   /** Ends a graceful shutdown, and returns to the configured priority. */
   public void resume(long now) {
-    input(now, () -> router.setDraining(false));
+    input(now, () -> coordinator.setDraining(false));
+  }
+
+  /**
+   * Says whether we have any way upstream. While it is down every tree is lost, and we advertise
+   * priority 0, which moves the role even to a router that knows only RFC 7761.
+   */
+  public void setUplink(long now, boolean up) {
+    input(now, () -> coordinator.setUplink(up));
+  }
+
+  // Restarts.
+
+  /**
+   * Stops for a planned restart that the neighbours are not to notice. There is no goodbye and no
+   * change to the forwarding plane; BFD ends without a failure.
+   *
+   * @param wallClockMillis the time on a clock that the next process can read too
+   * @param downtime how long the neighbours keep us, from 1 s to an hour: if the next process does
+   *     not come, the LAN finds out only then
+   * @return what {@link #startWarm} needs: some 40 bytes, and each neighbour's Hello
+   * @throws IllegalStateException if we are not running
+   */
+  public byte[] suspend(long now, long wallClockMillis, Duration downtime) {
+    Check.range("downtime", downtime, Duration.ofSeconds(1), LONGEST_DOWNTIME);
+    checkState(
+        coordinator.lan() != null, "the interface is not running; there is nothing to suspend");
+    return ask(now, () -> coordinator.suspend(wallClockMillis, downtime));
+  }
+
+  /**
+   * Does as {@link #start}, but goes on with the role and the neighbours that {@link #suspend}
+   * saved. Set the addresses, and {@link #adopt} what the plane holds, first.
+   *
+   * @return why the state was refused, if it was; we have then started cold
+   * @throws IllegalStateException if we are running, or have no address
+   */
+  public Optional<RestartRefusal> startWarm(long now, long wallClockMillis, byte[] state) {
+    requireNonNull(state, "state");
+    checkState(
+        coordinator.lan() == null, "the interface is running; startWarm takes the place of start");
+    checkState(coordinator.addresses() != null, "there is no address; call setAddresses first");
+    return ask(now, () -> coordinator.startWarm(wallClockMillis, state));
+  }
+
+  /**
+   * Says what the forwarding plane holds from before a restart of any kind. Call it before the
+   * start, then {@link #treeReady} for the trees that are up. An entry stays until another router
+   * delivers the flow. One that has had no {@link #addFlow} or Join 12 s after the start is
+   * cleared.
+   */
+  public void adopt(long now, Map<Flow, FlowState> held) {
+    Map<Flow, FlowState> entries = Map.copyOf(held);
+    entries.keySet().forEach(this::checkFamily);
+    input(now, () -> flows.adopt(now, entries));
   }
 
   // Packets and time.
@@ -146,7 +220,7 @@ public final class PimInterface implements PimView {
   public void advance(long now) {
     guard.enter();
     try {
-      router.advance(now);
+      coordinator.advance(now);
     } finally {
       guard.exit();
     }
@@ -154,7 +228,7 @@ public final class PimInterface implements PimView {
 
   /** {@return when to call {@link #advance} next} */
   public long nextDeadline() {
-    return router.nextDeadline();
+    return coordinator.nextDeadline();
   }
 
   // What the host knows about neighbours.
@@ -162,18 +236,26 @@ public final class PimInterface implements PimView {
   /** Sends a Hello now if this neighbour has not had one. Call it before a Join/Prune or Assert. */
   public void ensureHelloSent(long now, Address neighbor) {
     Check.family("neighbor", neighbor, family);
-    input(now, () -> router.ensureHelloSent(neighbor));
+    input(now, () -> coordinator.ensureHelloSent(neighbor));
   }
 
   /** Deletes a neighbour that the host knows to be dead. A stranger changes nothing. */
   public void neighborLost(long now, Address neighbor) {
     Check.family("neighbor", neighbor, family);
-    input(now, () -> router.deleteNeighbor(neighbor, Reason.Cause.REPORTED_DEAD));
+    input(now, () -> coordinator.deleteNeighbor(neighbor, Reason.Cause.REPORTED_DEAD));
+  }
+
+  /**
+   * Sends a Hello that asks the neighbours for theirs at once. Call it when your own BFD hears
+   * again from a router that it had failed, or there may be two DRs until the next periodic Hello.
+   */
+  public void requestHellos(long now) {
+    input(now, coordinator::requestHellos);
   }
 
   /** With BFD offloaded: reports the state of a session that the sink was told to open. */
   public void bfdStateChanged(long now, BfdSession session, BfdState state) {
-    input(now, () -> router.bfd().stateChanged(now, session, state));
+    input(now, () -> bfd.stateChanged(now, session, state));
   }
 
   // What the host knows about flows.
@@ -195,18 +277,54 @@ public final class PimInterface implements PimView {
    */
   public List<Flow> addFlows(long now, Collection<Flow> flows, @Nullable Address rp) {
     flows.forEach(this::checkFamily);
-    if (rp != null) {
-      Check.unicast("rp", Check.family("rp", rp, family));
-    }
-    List<Flow> refused = new ArrayList<>();
-    input(now, () -> router.flows().add(now, flows, rp, refused));
-    return Collections.unmodifiableList(refused);
+    checkRp(rp);
+    return ask(
+        now, () -> flows.stream().filter(flow -> !this.flows.add(now, flow, rp, false)).toList());
   }
 
   /** Says that a flow's last local receiver has left. */
   public void removeFlow(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> router.flows().remove(flow));
+    input(now, () -> flows.remove(now, flow, false));
+  }
+
+  /**
+   * Says that a downstream router has sent us a Join for a flow. Call it for each Join. We then
+   * forward the flow whoever its owner is, unless another router wins it by Assert.
+   *
+   * @param rp as for {@link #addFlow}
+   * @return false if the flow limit refuses the flow
+   */
+  public boolean joinReceived(long now, Flow flow, @Nullable Address rp) {
+    checkFamily(flow);
+    checkRp(rp);
+    return ask(now, () -> flows.add(now, flow, rp, true));
+  }
+
+  /** Says that a flow's downstream Join state has been pruned, or has expired. */
+  public void joinEnded(long now, Flow flow) {
+    checkFamily(flow);
+    input(now, () -> flows.remove(now, flow, true));
+  }
+
+  /**
+   * Says whether a flow has traffic. One that has is never given up for want of evidence. Of an ASM
+   * group, name every source that sends, added or not: the group then moves as soon as they all
+   * have. It is ignored unless the flow or its (*,G) has been added.
+   */
+  public void setSending(long now, Flow flow, boolean sending) {
+    checkFamily(flow);
+    input(now, () -> flows.setSending(now, flow, sending));
+  }
+
+  /**
+   * Ranks a flow that has been added, from 0, the default, to 7. Where many flows are to be
+   * forwarded at once, the plane is given those of a higher rank first.
+   */
+  public void setRank(long now, Flow flow, int rank) {
+    checkFamily(flow);
+    Check.range("rank", rank, 0, TOP_RANK);
+    input(now, () -> flows.setRank(flow, rank));
   }
 
   /**
@@ -221,22 +339,23 @@ public final class PimInterface implements PimView {
         !route.isReleasing() && !route.isInfinite(),
         "metric is %s with the greatest preference; it must be below 4294967294",
         metric);
-    input(now, () -> router.flows().setTree(now, flow, route));
+    input(now, () -> flows.treeReady(now, flow, route));
   }
 
   /** Says that a flow's upstream tree is no longer ready. */
   public void treeLost(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> router.flows().setTree(now, flow, null));
+    input(now, () -> flows.treeLost(now, flow));
   }
 
   /**
-   * Says that another router put this flow's data on the LAN while we forward it too. Report the
-   * first packet at once, and go on reporting, at any rate, for as long as duplicates last.
+   * Says that another router put this flow's data on the LAN while we forward it too. Name the
+   * packet's (S,G), even if only its (*,G) was added. Report the first packet at once, and again at
+   * least every 4 s for as long as duplicates last.
    */
   public void dataArrived(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> router.flows().dataArrived(now, flow));
+    input(now, () -> flows.dataArrived(now, flow));
   }
 
   /** For a host with its own Assert machine: says that it lost a flow to this neighbour. */
@@ -244,7 +363,7 @@ public final class PimInterface implements PimView {
     checkFamily(flow);
     Check.family("winner", winner, family);
     checkState(config().hostAsserts(), "hostAsserts is false; assertLost needs it to be true");
-    input(now, () -> router.flows().asserts().hostLost(flow, winner));
+    input(now, () -> flows.assertLost(now, flow, winner));
   }
 
   /**
@@ -253,72 +372,90 @@ public final class PimInterface implements PimView {
    */
   public void assertCleared(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> router.flows().asserts().clearLoss(flow));
+    input(now, () -> flows.assertCleared(now, flow));
   }
 
   /** Gives the sink the whole desired forwarding state again, idle flows included, as one batch. */
   public void resync(long now) {
-    input(now, () -> router.flows().resync());
+    input(now, () -> flows.resync());
   }
 
   // Questions.
 
   @Override
   public PimConfig config() {
-    return router.config();
+    return coordinator.config();
   }
 
   @Override
   public Roles roles() {
-    return router.roles();
+    return coordinator.roles();
   }
 
   @Override
   public DrainStatus drainStatus() {
-    return router.drainStatus();
+    return coordinator.drainStatus();
   }
 
   @Override
   public boolean isNeighbor(Address address) {
-    return router.neighbors().get(requireNonNull(address, "address")) != null;
+    return neighbors.get(requireNonNull(address, "address")) != null;
   }
 
   @Override
   public Optional<Address> primaryAddressOf(Address address) {
-    return router.neighbors().primaryAddressOf(requireNonNull(address, "address"));
+    return neighbors.primaryAddressOf(requireNonNull(address, "address"));
   }
 
   @Override
   public Optional<Hello> helloOf(Address neighbor) {
     requireNonNull(neighbor, "neighbor");
-    return Optional.ofNullable(router.neighbors().get(neighbor)).map(known -> known.hello);
+    return Optional.ofNullable(neighbors.get(neighbor)).map(known -> known.hello);
   }
 
   @Override
   public LanPruneDelay effectiveLanPruneDelay() {
-    return router.neighbors().effectiveLanPruneDelay(config().lanPruneDelay());
+    return neighbors.effectiveLanPruneDelay(config().lanPruneDelay());
   }
 
   @Override
   public Optional<FlowStatus> flowStatus(Flow flow) {
-    return router.flows().status(flow);
+    return flows.status(flow);
   }
 
   @Override
   public PimSnapshot snapshot(long now) {
-    return router.snapshot(now);
+    return coordinator.snapshot(now);
   }
 
   private void checkFamily(Flow flow) {
     checkArgument(flow.family() == family, "flow is %s; it must be %s", flow, family);
   }
 
+  private void checkRp(@Nullable Address rp) {
+    if (rp != null) {
+      Check.unicast("rp", Check.family("rp", rp, family));
+    }
+  }
+
   private void input(long now, Runnable input) {
-    guard.run(
+    ask(
+        now,
         () -> {
-          router.begin(now);
           input.run();
-          router.finish();
+          return true;
         });
+  }
+
+  private <T> T ask(long now, Supplier<T> input) {
+    guard.enter();
+    try {
+      coordinator.begin(now);
+      T result = input.get();
+      coordinator.finish();
+      return result;
+    } finally {
+      guard.exit();
+    }
   }
 }

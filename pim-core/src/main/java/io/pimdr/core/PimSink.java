@@ -8,8 +8,8 @@ import io.pimdr.codec.Flow;
  * Receives a {@link PimInterface}'s outputs.
  *
  * <p>What one input causes comes in this order: the forwarding batch ({@link #setRegistering},
- * {@link #setFlow}, then {@link #commit}), the Hello that announces it, Asserts, then events. BFD
- * packets go out as they fall due.
+ * {@link #setFlow}, then {@link #commit}), the Hello that announces it, Asserts, a query, then
+ * events. BFD packets go out as they fall due.
  *
  * <p>A method may throw, or return false when it is full: the failure is counted and reported, and
  * forwarding state is retried until it holds. A method may read the interface, but not give it an
@@ -30,6 +30,42 @@ public interface PimSink {
 
   /** Ends a batch of forwarding changes. If this throws, all state is given again. */
   void commit();
+
+  /**
+   * Sends an IGMP or MLD general query, so that a router that is to take flows over learns their
+   * receivers. It must not upset the querier election: RFC 4541 section 2.1.1 has proxy queries.
+   * Called at most once a second.
+   */
+  default void queryReceivers() {}
+
+  /** {@return whether the plane can switch on a group of standby flows in one change} */
+  default boolean hasGroups() {
+    return false;
+  }
+
+  /**
+   * With groups: sets a flow to {@link FlowState#STANDBY}, and puts it in a group until its next
+   * change. A group, numbered from 1, exists while it has flows.
+   *
+   * @return false if there is no room, and the old state stands
+   */
+  default boolean prepareFlow(Flow flow, int group) {
+    throw new UnsupportedOperationException("this plane has no groups");
+  }
+
+  /** With groups: sets all of a group's flows to forward. Its number is not used again. */
+  default void switchOn(int group) {
+    throw new UnsupportedOperationException("this plane has no groups");
+  }
+
+  /**
+   * {@return how many committed changes are not yet in force} Each call of {@code setFlow}, {@code
+   * prepareFlow} and {@code switchOn} that succeeded is one. Another router stops forwarding a flow
+   * only once ours is in force. Asked after each commit, and each millisecond until it is 0.
+   */
+  default int backlog() {
+    return 0;
+  }
 
   /** With BFD offloaded: opens a session in hardware, or gives an open one new timers. */
   default void openBfdSession(Address source, BfdSession session) {

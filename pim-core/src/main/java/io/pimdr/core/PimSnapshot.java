@@ -70,8 +70,16 @@ public record PimSnapshot(
    * @param standby installed as {@link FlowState#STANDBY}
    * @param releasing forwarded only until their new owner does
    * @param pending wanted in a state that the sink has not yet accepted
+   * @param unconfirmed given up at the failsafe with no evidence that another router forwards them,
+   *     since the last drain began
    */
-  public record FlowCounts(int tracked, int forwarding, int standby, int releasing, int pending) {}
+  public record FlowCounts(
+      int tracked, int forwarding, int standby, int releasing, int pending, int unconfirmed) {
+    /** Makes counts with no flow unconfirmed. */
+    public FlowCounts(int tracked, int forwarding, int standby, int releasing, int pending) {
+      this(tracked, forwarding, standby, releasing, pending, 0);
+    }
+  }
 
   /**
    * Packets by kind.

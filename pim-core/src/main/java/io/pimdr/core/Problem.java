@@ -21,7 +21,29 @@ public enum Problem {
   /** The sink could not open or close a BFD session in hardware. */
   OFFLOAD_FAILED("could not program BFD hardware"),
   /** The sink threw on being told of an event, perhaps because it gave us an input. */
-  EVENT_FAILED("could not report an event");
+  EVENT_FAILED("could not report an event"),
+  /** The host has said that our uplink is down. */
+  UPLINK_DOWN("our uplink is down"),
+  /** Flows are ours to forward, and their trees have not come or the plane refuses them. */
+  CANNOT_DELIVER("cannot deliver"),
+  /** We go on forwarding flows that are another router's, as it has not taken them. */
+  COVERING("forwarding in the owner's place"),
+  /** Trees that we build ahead have not come, so we could not take those flows over. */
+  STANDBY_NOT_READY("cannot stand by"),
+  /** We stopped forwarding flows at the failsafe, with no evidence that their owner does. */
+  UNCONFIRMED("gave flows up with no evidence"),
+  /** A drain does not end. */
+  DRAIN_BLOCKED("not drained"),
+  /** Another router goes on putting a flow on the LAN that we forward too. */
+  DUPLICATES("duplicates go on"),
+  /** The host has never made a call that handovers rest on. */
+  MISSING_CALL("the host never calls"),
+  /** Another router goes on claiming the DR role that we hold. */
+  RIVAL_CLAIM("another router claims to be DR"),
+  /** We hear a neighbour that does not hear us. */
+  ONE_WAY_LINK("one-way link"),
+  /** BFD is on, but does not watch a router that the LAN would miss. */
+  NOT_WATCHED("not watched by BFD");
 
   private final String description;
 

@@ -10,7 +10,7 @@ import java.util.List;
  */
 final class AdvertisedPriority {
   /** RFC 7761's Triggered_Hello_Delay, and a little for the wire. */
-  private static final long ANSWER_TIME = 5_100 * Timer.MILLISECOND;
+  static final long ANSWER_TIME = 5_100 * Timer.MILLISECOND;
 
   private final long startedAt;
   private boolean delaying;
@@ -24,6 +24,12 @@ final class AdvertisedPriority {
     startedAt = now;
     delaying = !config.startupDelay().isZero();
     listening.set(now + 2 * ANSWER_TIME);
+  }
+
+  /** Ends the start-up at once, for a router that had settled before a warm restart. */
+  void settle() {
+    delaying = false;
+    listening.stop();
   }
 
   boolean isDelaying() {

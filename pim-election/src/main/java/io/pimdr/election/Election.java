@@ -51,7 +51,7 @@ public final class Election {
       return standardRoles();
     }
     // E2. The draft's pseudocode omits the router itself and can never elect a first BDR.
-    Advertisement dr = best(router -> router.claimsDr() && isCandidate(router));
+    Advertisement dr = bestClaimant();
     return stickyRoles(dr != null ? dr : best(this::isCandidate));
   }
 
@@ -79,7 +79,11 @@ public final class Election {
   }
 
   boolean hasClaimant() {
-    return best(router -> router.claimsDr() && isCandidate(router)) != null;
+    return bestClaimant() != null;
+  }
+
+  @Nullable Advertisement bestClaimant() {
+    return best(router -> router.claimsDr() && isCandidate(router));
   }
 
   /** E3: if priority 0 could hold on to the role, a sticky DR could never be drained. */
@@ -91,7 +95,7 @@ public final class Election {
     return dr != null && other.isWilling() && !other.address().equals(dr.address());
   }
 
-  private @Nullable Advertisement best(Predicate<Advertisement> eligible) {
+  @Nullable Advertisement best(Predicate<Advertisement> eligible) {
     Advertisement best = null;
     for (Advertisement router : routers) {
       if ((best == null || router.isBetterThan(best, usePriority)) && eligible.test(router)) {

@@ -11,6 +11,7 @@ import io.pimdr.election.Reason.Cause;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +46,6 @@ public final class ElectionEngine {
     this.startup = new Startup(now);
     this.advertised = new AdvertisedPriority(now, config);
     this.lastAdvance = now;
-    elect(false);
   }
 
   /**
@@ -54,7 +54,35 @@ public final class ElectionEngine {
    */
   public static ElectionEngine start(
       long now, Address self, ElectionConfig config, ElectionSink sink) {
-    return new ElectionEngine(now, self, config, sink);
+    ElectionEngine engine = new ElectionEngine(now, self, config, sink);
+    engine.elect(false);
+    return engine;
+  }
+
+  /**
+   * {@return an engine that goes on where a settled one left off, after a restart that the
+   * neighbours did not notice} It does not wait, and the sink hears of changes from there.
+   *
+   * @param wasDr whether we held the role
+   * @param neighbors as {@link #neighbors()} gave them; each gets its whole holdtime
+   */
+  public static ElectionEngine resume(
+      long now,
+      Address self,
+      ElectionConfig config,
+      ElectionSink sink,
+      boolean wasDr,
+      List<Advertisement> neighbors) {
+    ElectionEngine engine = new ElectionEngine(now, self, config, sink);
+    for (Advertisement hello : neighbors) {
+      Check.family("neighbor", hello.address(), self.family());
+      engine.neighbors.put(now, hello, hello.holdtimeNanos(config.defaultHoldtime()));
+    }
+    engine.startup.settle();
+    engine.advertised.settle();
+    engine.isDr = wasDr;
+    engine.elect(false);
+    return engine;
   }
 
   /**
@@ -125,7 +153,7 @@ public final class ElectionEngine {
    * causes no output, so the sink may call it.
    */
   public void helloSent(long now) {
-    startup.helloSent(now);
+    startup.helloSent(now, advertised.isDelaying());
     advertised.helloSent(now);
   }
 
@@ -176,6 +204,9 @@ public final class ElectionEngine {
       if (advertised.advance(now, config)) {
         update(new Reason(self, Cause.STARTUP_ENDED), false);
       }
+      if (startup.endListening(now)) {
+        sink.listened();
+      }
       if (startup.isDue(now, config)) {
         update(new Reason(self, Cause.WAIT_ENDED), true);
       }
@@ -198,12 +229,37 @@ public final class ElectionEngine {
     return roles;
   }
 
+  /**
+   * {@return the router that should forward and register} Once we have settled, that is the DR.
+   * While we wait, it is whoever claims the role. If nobody has 300 ms after our first Hello, it is
+   * the best of us and the neighbours that serve a LAN while they wait. It may change with any
+   * input.
+   *
+   * @param servesWhileWaiting tells which neighbours do; if in doubt say no, and Asserts will
+   *     decide
+   */
+  public Optional<Address> actingDr(Predicate<Address> servesWhileWaiting) {
+    if (!startup.isWaiting()) {
+      return roles.dr();
+    }
+    List<Advertisement> routers = neighbors.advertisements();
+    routers.add(Advertisement.own(self, priority, Advertisement.Standing.WAITING));
+    Election election = new Election(routers);
+    Advertisement acting = election.bestClaimant();
+    if (acting == null && startup.hasListened()) {
+      acting =
+          election.best(
+              router -> router.address().equals(self) || servesWhileWaiting.test(router.address()));
+    }
+    return Optional.ofNullable(acting).map(Advertisement::address);
+  }
+
   /** {@return the priority to send as option 19} */
   public long advertisedPriority() {
     return priority;
   }
 
-  /** {@return whether we are still listening, and take no part in the election (E1)} */
+  /** {@return whether we are still waiting, and take no part in the election (E1)} */
   public boolean isWaiting() {
     return startup.isWaiting();
   }

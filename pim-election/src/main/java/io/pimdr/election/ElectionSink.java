@@ -17,6 +17,9 @@ public interface ElectionSink {
   /** The DR, the BDR or the mode changed. */
   void rolesChanged(Roles roles, Reason reason);
 
+  /** We are waiting, and a DR has had time to answer: read {@link ElectionEngine#actingDr}. */
+  default void listened() {}
+
   /** Send a Hello at once, under a rate limit (E7). */
   default void helloNeeded() {}
 }

@@ -15,7 +15,12 @@ final class Startup {
   /** Hellos that come this soon after our first may be about our previous life (E4). */
   private static final long STALE_WINDOW = 100 * Timer.MILLISECOND;
 
+  /** Time for a Hello, its repeat after 200 ms, and the answer of a DR that is asked for one. */
+  private static final long LISTEN_TIME = 300 * Timer.MILLISECOND;
+
   private final long startedAt;
+  private final Timer listening = new Timer();
+  private boolean listened;
   private boolean waiting = true;
   private boolean heardClaimant;
 
@@ -37,7 +42,23 @@ final class Startup {
   }
 
   long earliest(long other, ElectionConfig config) {
-    return waiting ? Timer.earlier(waitEnd(config), other) : other;
+    return waiting ? listening.earliest(Timer.earlier(waitEnd(config), other)) : other;
+  }
+
+  /** Ends the wait at once, for a router that had settled before a warm restart. */
+  void settle() {
+    waiting = false;
+  }
+
+  /** Returns whether the time in which a DR would have answered our first Hello has just ended. */
+  boolean endListening(long now) {
+    boolean ended = listening.expire(now);
+    listened |= ended;
+    return ended && waiting;
+  }
+
+  boolean hasListened() {
+    return listened;
   }
 
   boolean isDue(long now, ElectionConfig config) {
@@ -48,8 +69,10 @@ final class Startup {
     return startedAt + config.waitTime().toNanos();
   }
 
-  void helloSent(long now) {
+  void helloSent(long now, boolean inStartupDelay) {
     if (!sentHello) {
+      // Whoever sets a start-up delay expects routers that answer in their own time.
+      listening.set(now + (inStartupDelay ? AdvertisedPriority.ANSWER_TIME : LISTEN_TIME));
       sentHello = true;
       firstHelloAt = now;
     }

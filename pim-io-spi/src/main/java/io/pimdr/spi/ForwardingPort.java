@@ -27,4 +27,40 @@ public interface ForwardingPort {
 
   /** Ends a batch. Its changes must be in force, or on their way in order, when this returns. */
   void commit();
+
+  /**
+   * Sends an IGMP or MLD general query, so that a router that is to take flows over learns their
+   * receivers. It must not upset the querier election: RFC 4541 section 2.1.1 has proxy queries.
+   * Called at most once a second.
+   */
+  default void queryReceivers() {}
+
+  /** {@return whether the plane can switch on a group of standby flows in one change} */
+  default boolean hasGroups() {
+    return false;
+  }
+
+  /**
+   * With groups: sets a flow to {@link FlowState#STANDBY}, and puts it in a group until its next
+   * change. A group, numbered from 1, exists while it has flows.
+   *
+   * @return false if there is no room, and the old state stands
+   */
+  default boolean prepareFlow(Flow flow, int group) {
+    throw new UnsupportedOperationException("this plane has no groups");
+  }
+
+  /** With groups: sets all of a group's flows to forward. Its number is not used again. */
+  default void switchOn(int group) {
+    throw new UnsupportedOperationException("this plane has no groups");
+  }
+
+  /**
+   * {@return how many committed changes are not yet in force} Each call of {@code setFlow}, {@code
+   * prepareFlow} and {@code switchOn} that succeeded is one. Another router stops forwarding a flow
+   * only once ours is in force. Asked after each commit, and each millisecond until it is 0.
+   */
+  default int backlog() {
+    return 0;
+  }
 }

@@ -60,4 +60,29 @@ final class PortSink implements PimSink {
   public void event(PimEvent event) {
     events.accept(event);
   }
+
+  @Override
+  public void queryReceivers() {
+    forwarding.queryReceivers();
+  }
+
+  @Override
+  public boolean hasGroups() {
+    return forwarding.hasGroups();
+  }
+
+  @Override
+  public boolean prepareFlow(Flow flow, int group) {
+    return forwarding.prepareFlow(flow, group);
+  }
+
+  @Override
+  public void switchOn(int group) {
+    forwarding.switchOn(group);
+  }
+
+  @Override
+  public int backlog() {
+    return forwarding.backlog();
+  }
 }

@@ -1,0 +1,210 @@
+package io.pimdr.core.asserts;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.hello.HelloBuilder;
+import io.pimdr.core.hello.HelloScheduler;
+import io.pimdr.core.hello.Neighbor;
+import io.pimdr.core.hello.NeighborTable;
+import io.pimdr.core.report.RateLimit;
+import io.pimdr.core.report.Reporter;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+
+/**
+ * Sends Asserts and delivery reports, packed where it may (RFC 9466), under one rate limit.
+ *
+ * <p>It queues only which flows to speak of. What it says is looked up when the packet goes, so a
+ * message that has waited is never out of date.
+ *
+ * <p>A report is an Assert, and goes only if some neighbour reads it as one. It rides in a Hello
+ * instead if a host runs its own Assert machine, which would take it for a contest; or if there are
+ * too many to send one by one.
+ */
+public final class AssertOutbox {
+  /** More reports than this do not go unpacked. */
+  private static final int MOST_UNPACKED = 1_000;
+
+  /** Bounds the records in memory at once. */
+  private static final int CHUNK = 4_096;
+
+  /** An IPv6 record that shares nothing with the others, and its part of the header. */
+  private static final int LONGEST_RECORD = 54;
+
+  /** Says what we have to say of a flow. */
+  @FunctionalInterface
+  public interface Speaker {
+    /** Adds the Asserts that give our metric for {@code flow}, under the name {@code named}. */
+    void speak(Flow flow, Flow named, List<Assert> out);
+  }
+
+  private record Subject(Flow flow, Flow named) {}
+
+  private final FlowTable table;
+  private final NeighborTable neighbors;
+  private final Reporter reporter;
+  private final RateLimit limit;
+  private final Set<Subject> asserts = new LinkedHashSet<>();
+  private final BitSet reports = new BitSet(0);
+
+  /** Reports on flows that have no slot: one that has left, or a source of a (*,G). */
+  private final Set<Flow> otherReports = new LinkedHashSet<>();
+
+  private final Timer claimInFlight = new Timer();
+  private PimConfig config;
+
+  public AssertOutbox(
+      PimConfig config, FlowTable table, NeighborTable neighbors, Reporter reporter) {
+    this.config = config;
+    this.table = table;
+    this.neighbors = neighbors;
+    this.reporter = reporter;
+    this.limit = new RateLimit(config.assertsPerSecond(), config.assertsPerSecond());
+  }
+
+  public void reconfigure(PimConfig config) {
+    this.config = config;
+    limit.set(config.assertsPerSecond(), config.assertsPerSecond());
+  }
+
+  /** Queues an Assert that any router is to act on. With a host's own machine there are none. */
+  public void sendAssert(Flow flow, Flow named) {
+    // A peer chooses the names. Past the limit, the flow's own serves.
+    boolean room = asserts.size() < table.size() + FlowTable.MAX_UNWANTED;
+    asserts.add(new Subject(flow, room ? named : flow));
+  }
+
+  public void report(int slot) {
+    reports.set(slot);
+  }
+
+  public void report(Flow flow) {
+    if (otherReports.size() < config.maxFlows() + FlowTable.MAX_UNWANTED) {
+      otherReports.add(flow);
+    }
+  }
+
+  public void cancelReport(int slot) {
+    reports.clear(slot);
+  }
+
+  public void clear() {
+    asserts.clear();
+    clearReports();
+  }
+
+  private void clearReports() {
+    reports.clear();
+    otherReports.clear();
+  }
+
+  public boolean hasReaders() {
+    return neighbors.any(neighbor -> neighbor.delivery != null);
+  }
+
+  /** Returns until when a router may yet stop for the last Assert that we sent as owner. */
+  public OptionalLong claimInFlightUntil(long now) {
+    return claimInFlight.isPending(now)
+        ? OptionalLong.of(claimInFlight.earliest(now + Timer.IDLE))
+        : OptionalLong.empty();
+  }
+
+  public long earliest(long other) {
+    return isEmpty() ? other : Timer.earlier(limit.nextToken(), other);
+  }
+
+  private boolean isEmpty() {
+    return asserts.isEmpty() && !hasReports();
+  }
+
+  private boolean hasReports() {
+    return !reports.isEmpty() || !otherReports.isEmpty();
+  }
+
+  /** Sends what the rate limit allows. Call it after the forwarding batch, which decides what. */
+  public void flush(long now, HelloScheduler hellos, Speaker speaker) {
+    if (isEmpty()) {
+      return;
+    }
+    if (config.hostAsserts() || config.passive()) {
+      asserts.clear();
+    }
+    boolean packed = config.packedAsserts() && !neighbors.any(neighbor -> !neighbor.packsAsserts);
+    boolean inHellos =
+        config.hostAsserts()
+            || neighbors.any(Neighbor::hasOwnAssertMachine)
+            || (!packed && reports.cardinality() + otherReports.size() > MOST_UNPACKED);
+    if (!hasReaders() || (inHellos && hellos.roomForReports() == 0)) {
+      clearReports();
+    }
+    int packetRoom = packed ? HelloBuilder.longestMessage(hellos.source().family(), config) : 0;
+    while (!isEmpty() && limit.tokens(now) > 0) {
+      boolean inHello = inHellos && asserts.isEmpty();
+      int room = inHello ? hellos.roomForReports() : packetRoom;
+      long most = Math.min(CHUNK, limit.tokens(now) * Math.max(1, room / LONGEST_RECORD));
+      List<Assert> records = new ArrayList<>();
+      takeAsserts(most, speaker, records);
+      if (inHello || !inHellos) {
+        takeReports(most, speaker, records);
+      }
+      send(now, hellos, records, room, inHello);
+    }
+  }
+
+  private void takeAsserts(long most, Speaker speaker, List<Assert> records) {
+    for (Iterator<Subject> each = asserts.iterator(); each.hasNext() && records.size() < most; ) {
+      Subject subject = each.next();
+      each.remove();
+      speaker.speak(subject.flow, subject.named, records);
+    }
+  }
+
+  private void takeReports(long most, Speaker speaker, List<Assert> records) {
+    for (int slot = reports.nextSetBit(0);
+        slot >= 0 && records.size() < most;
+        slot = reports.nextSetBit(slot)) {
+      reports.clear(slot);
+      if (table.isUsed(slot)) {
+        speaker.speak(table.flow(slot), table.flow(slot), records);
+      }
+    }
+    for (Iterator<Flow> each = otherReports.iterator(); each.hasNext() && records.size() < most; ) {
+      Flow flow = each.next();
+      each.remove();
+      speaker.speak(flow, flow, records);
+    }
+  }
+
+  /** {@code room} is the length to pack messages to, or 0 not to pack. */
+  private void send(long now, HelloScheduler hellos, List<Assert> all, int room, boolean inHello) {
+    List<Assert> records = all.stream().distinct().toList();
+    if (records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
+      claimInFlight.set(now + config.roundTrip().toNanos());
+    }
+    Address self = hellos.source();
+    List<byte[]> messages =
+        room > 0
+            ? PimCodec.encodePacked(records, self, room)
+            : records.stream().map(record -> PimCodec.encode(record, self)).toList();
+    for (byte[] message : messages) {
+      limit.take(now);
+      if (inHello) {
+        hellos.sendReports(now, message);
+      } else {
+        // RFC 7761 section 4.3.1: a router drops the Asserts of one whose Hello it has not had.
+        hellos.ensureSentToAll(now);
+        reporter.sent.asserts += reporter.sendPim(now, self, message, "Assert") ? 1 : 0;
+      }
+    }
+  }
+}

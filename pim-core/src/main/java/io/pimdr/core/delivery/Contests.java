@@ -1,0 +1,289 @@
+package io.pimdr.core.delivery;
+
+import static io.pimdr.core.flow.Delivery.BEHIND;
+import static io.pimdr.core.flow.Delivery.COVERING;
+import static io.pimdr.core.flow.Delivery.SERVED;
+import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.FlowTable.NONE;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.Problem;
+import io.pimdr.core.asserts.AssertMachine;
+import io.pimdr.core.asserts.AssertMachine.Action;
+import io.pimdr.core.asserts.AssertMachine.Claim;
+import io.pimdr.core.asserts.AssertOutbox;
+import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.report.Reporter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evidence from routers that make no delivery reports (F4). Their Assert is not evidence, as a
+ * router may assert for a (*,G) before it has a tree. Their data is, for its source.
+ */
+final class Contests {
+  /** Data that lasts this long, while we ask and nobody answers, is from a router that is deaf. */
+  private static final long UNANSWERED = 500 * Timer.MILLISECOND;
+
+  private static final long LASTING = 5 * Timer.SECOND;
+
+  private final FlowTable table;
+  private final Owners owners;
+  private final DeliveryMachine machine;
+  private final AssertMachine asserts;
+  private final AssertOutbox outbox;
+  private final Doubts doubts;
+  private final Sightings sightings;
+  private final Reporter reporter;
+  private final Timer holdOff = new Timer();
+  private PimConfig config;
+
+  Contests(
+      PimConfig config,
+      FlowTable table,
+      Owners owners,
+      DeliveryMachine machine,
+      AssertMachine asserts,
+      AssertOutbox outbox,
+      Doubts doubts,
+      Sightings sightings,
+      Reporter reporter) {
+    this.config = config;
+    this.table = table;
+    this.owners = owners;
+    this.machine = machine;
+    this.asserts = asserts;
+    this.outbox = outbox;
+    this.doubts = doubts;
+    this.sightings = sightings;
+    this.reporter = reporter;
+  }
+
+  void reconfigure(PimConfig config) {
+    this.config = config;
+  }
+
+  // Asserts.
+
+  /** Takes an Assert, and returns false if the limit on held-back sources refuses it. */
+  boolean receive(long now, Address from, Flow flow, AssertMetric metric) {
+    Claim theirs = new Claim(from, metric);
+    int slot = machine.slotFor(flow);
+    if (slot != NONE && flow.equals(table.flow(slot))) {
+      Action action = run(now, slot, flow, theirs);
+      // RFC 7761 section 4.6.2: the (*,G) machine sees what the (S,G) machine has not answered.
+      slot = action == Action.ASSERT || !metric.rpt() ? NONE : table.groupOf(flow);
+    }
+    if (slot == NONE) {
+      return true;
+    }
+    boolean ofSource = !metric.rpt() || metric.isInfinite();
+    if (!ofSource || !theirs.beats(ours(slot))) {
+      // A cancel of one source is no cancel of the group, though it has the RPT bit.
+      if (!ofSource || asserts.lostTo(table.flow(slot)) == null) {
+        run(now, slot, flow, theirs);
+      }
+      return true;
+    }
+    return !table.state(slot).forwards() || loseSource(now, slot, flow, theirs);
+  }
+
+  /** An (S,G) Assert beats our (*,G), but only for its source. */
+  private boolean loseSource(long now, int group, Flow source, Claim theirs) {
+    if (table.state(group) == COVERING && !hasFreshData(now, group, theirs.router())) {
+      return true;
+    }
+    if (!machine.holdBack(now, source, theirs.router(), true)) {
+      return false;
+    }
+    asserts.receive(now, source, source, theirs, ours(group), false);
+    return true;
+  }
+
+  private Action run(long now, int slot, Flow named, Claim theirs) {
+    if (table.state(slot) == Delivery.NONE
+        || (table.state(slot) == SERVED && table.isWanted(slot) && owners.isSilent(slot))) {
+      return Action.NONE;
+    }
+    Action action =
+        asserts.receive(now, table.flow(slot), named, theirs, ours(slot), machine.delivers(slot));
+    if (action == Action.CLEAR) {
+      machine.winnerGone(now, slot);
+    } else if (action == Action.LOSE && !(theirs.metric().isReleasing() && table.is(slot, MINE))) {
+      lost(now, slot, theirs.router());
+    }
+    return action;
+  }
+
+  private Claim ours(int slot) {
+    int group = table.isWanted(slot) ? NONE : table.groupOf(table.flow(slot));
+    return new Claim(owners.self(), machine.metricIfForwarding(group == NONE ? slot : group));
+  }
+
+  /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
+  private void lost(long now, int slot, Address winner) {
+    if (table.state(slot).forwards() && owners.isGraceful()) {
+      boolean obeyed =
+          table.is(slot, MINE) && (table.flow(slot).hasSource() || config.hostAsserts());
+      if (machine.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
+        return;
+      }
+      if (!obeyed && !hasFreshData(now, slot, winner)) {
+        return;
+      }
+    }
+    machine.deliveredBy(now, slot, winner, true);
+  }
+
+  /**
+   * We assert on data, so an Assert within a round trip of data is from the router that sent it.
+   */
+  private boolean hasFreshData(long now, int slot, Address winner) {
+    return !doubts.obscuresData(now, winner.equals(owners.of(slot)))
+        && sightings.seenWithin(now, table.flow(slot), config.roundTrip().toNanos());
+  }
+
+  /** Looks again at a flow whose evidence came at a doubtful moment. */
+  void reconsider(long now, int slot) {
+    if (!machine.delivers(slot)) {
+      return;
+    }
+    Address winner = asserts.lostTo(table.flow(slot));
+    if (winner != null) {
+      lost(now, slot, winner);
+    }
+    if (machine.delivers(slot)) {
+      outbox.report(slot);
+    }
+  }
+
+  void hostLost(long now, Flow flow, Address winner) {
+    int slot = table.find(flow);
+    if (slot != NONE && (table.state(slot).forwards() || table.is(slot, MINE))) {
+      asserts.hostLost(now, flow, winner);
+      lost(now, slot, winner);
+    }
+  }
+
+  /** Ends a loss, as a Join to us or the host's own machine does. */
+  void clearLoss(long now, int slot) {
+    Flow flow = table.flow(slot);
+    if (asserts.lostTo(flow) != null) {
+      asserts.forget(flow);
+      machine.winnerGone(now, slot);
+    }
+  }
+
+  /** Takes a route that is new or has changed. */
+  void routeChanged(long now, int slot) {
+    Flow flow = table.flow(slot);
+    if (asserts.lostTo(flow) == null) {
+      // A router that beat us in a report may not beat this: we forward, and say so.
+      if (table.is(slot, MINE) && !table.state(slot).forwards()) {
+        machine.nobodyDelivers(now, slot);
+      }
+    } else if (asserts.metricChanged(now, flow, ours(slot)) == Action.CLEAR) {
+      machine.winnerGone(now, slot);
+    }
+  }
+
+  // Data.
+
+  /** F7: the successor of a draining DR lets it notice the duplicates, and stop by itself. */
+  void holdOffAsserts(long now, boolean on) {
+    if (on) {
+      holdOff.set(now + 2 * config.helloPeriod().toNanos());
+    } else {
+      holdOff.stop();
+    }
+  }
+
+  boolean isHoldingOff(int slot) {
+    return holdOff.isRunning() && table.is(slot, MINE);
+  }
+
+  void dataArrived(long now, Flow packet) {
+    int slot = machine.slotFor(packet);
+    if (slot == NONE || !table.state(slot).forwards()) {
+      return;
+    }
+    Flow flow = table.flow(slot);
+    long lasted = sightings.note(now, flow);
+    if (lasted >= LASTING) {
+      reporter.notice(
+          now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses our Asserts");
+    }
+    Address rival = rival(slot);
+    Address owner = owners.of(slot);
+    if (rival != null && !doubts.obscuresData(now, rival.equals(owner))) {
+      take(now, slot, packet, rival, true);
+      followGroup(now, packet, rival);
+    } else if (isUnanswered(slot, lasted) && owner != null && !doubts.obscuresData(now, true)) {
+      take(now, slot, packet, owner, false);
+    } else if (config.hostAsserts()) {
+      if (lasted == 0 && machine.delivers(slot)) {
+        outbox.report(slot);
+      }
+    } else if (machine.delivers(slot) && !isHoldingOff(slot)) {
+      asserts.dataArrived(now, flow, packet);
+    }
+  }
+
+  /** Returns the router whose data we are waiting for, in order to stop. */
+  private @Nullable Address rival(int slot) {
+    Address winner = asserts.lostTo(table.flow(slot));
+    if (table.state(slot) == COVERING) {
+      return owners.isSilent(slot) ? owners.of(slot) : winner;
+    }
+    return table.flow(slot).hasSource() ? null : winner;
+  }
+
+  private boolean isUnanswered(int slot, long lasted) {
+    return table.state(slot) == COVERING && table.age(slot) > 0 && lasted >= UNANSWERED;
+  }
+
+  private void take(long now, int slot, Flow packet, Address router, boolean asOwner) {
+    if (packet.equals(table.flow(slot))) {
+      machine.deliveredBy(now, slot, router, asOwner);
+    } else {
+      machine.holdBack(now, packet, router, asOwner);
+    }
+  }
+
+  /**
+   * One source's data says nothing of its group. That goes when every source that the host knows to
+   * be sending has, or when the rival answers for this one with the RPT bit: its shared tree is up.
+   */
+  private void followGroup(long now, Flow packet, Address rival) {
+    int group = table.groupOf(packet);
+    if (group == NONE || !table.state(group).forwards() || !rival.equals(rival(group))) {
+      return;
+    }
+    int[] sending =
+        Arrays.stream(table.sourcesOf(packet)).filter(slot -> table.is(slot, SENDING)).toArray();
+    if (sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken)) {
+      machine.deliveredBy(now, group, rival, true);
+    } else if (machine.delivers(group)) {
+      sightings.note(now, table.flow(group));
+      outbox.sendAssert(table.flow(group), packet);
+    }
+  }
+
+  private boolean isTaken(int source) {
+    return table.state(source) == SERVED || table.state(source) == BEHIND;
+  }
+
+  void advance(long now) {
+    holdOff.expire(now);
+  }
+
+  long earliest(long other) {
+    return holdOff.earliest(other);
+  }
+}

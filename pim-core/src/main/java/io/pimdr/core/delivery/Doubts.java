@@ -1,0 +1,81 @@
+package io.pimdr.core.delivery;
+
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.asserts.AssertOutbox;
+import java.util.BitSet;
+
+/**
+ * The moments, each a round trip long, in which evidence may be out of date (F4). A flow whose
+ * evidence falls in one is looked at again when it ends.
+ */
+final class Doubts {
+  private static final int[] NO_SLOTS = {};
+
+  private final AssertOutbox outbox;
+  private long roundTrip;
+
+  /** A router may be stopping for an Assert that we sent as owner, just as we stop for its. */
+  private final Timer crossing = new Timer();
+
+  /** A router that has just booted as its own DR has yet to hear us, and give way. */
+  private final Timer newcomer = new Timer();
+
+  /** Data may be that of another router that only covers, and that is stopping for ours. */
+  private final Timer otherCover = new Timer();
+
+  private final BitSet deferred = new BitSet(0);
+  private final Timer review = new Timer();
+
+  Doubts(PimConfig config, AssertOutbox outbox) {
+    this.outbox = outbox;
+    reconfigure(config);
+  }
+
+  void reconfigure(PimConfig config) {
+    roundTrip = config.roundTrip().toNanos();
+  }
+
+  void lostOwnership(long now) {
+    outbox.claimInFlightUntil(now).ifPresent(crossing::set);
+  }
+
+  void neighborAppeared(long now) {
+    newcomer.set(now + roundTrip);
+  }
+
+  void heardCover(long now) {
+    otherCover.set(now + roundTrip);
+  }
+
+  /** Returns whether data is no evidence now. {@code ofOwner} says whose it would be. */
+  boolean obscuresData(long now, boolean ofOwner) {
+    return crossing.isPending(now)
+        || otherCover.isPending(now)
+        || (!ofOwner && newcomer.isPending(now));
+  }
+
+  /** Returns whether a better Assert or report must wait, and if so keeps the flow for later. */
+  boolean defers(long now, int slot, boolean mayBeNewcomer) {
+    Timer doubt = mayBeNewcomer && newcomer.isPending(now) ? newcomer : crossing;
+    if (doubt.isPending(now)) {
+      deferred.set(slot);
+      review.setNoLaterThan(doubt.earliest(now + roundTrip));
+    }
+    return doubt.isPending(now);
+  }
+
+  /** Returns the slots to look at again now. */
+  int[] takeDue(long now) {
+    if (!review.expire(now)) {
+      return NO_SLOTS;
+    }
+    int[] slots = deferred.stream().toArray();
+    deferred.clear();
+    return slots;
+  }
+
+  long earliest(long other) {
+    return review.earliest(other);
+  }
+}

@@ -1,0 +1,495 @@
+package io.pimdr.core.delivery;
+
+import static io.pimdr.core.flow.Delivery.COVERING;
+import static io.pimdr.core.flow.Delivery.Event.TIMEOUT;
+import static io.pimdr.core.flow.Delivery.JOINING;
+import static io.pimdr.core.flow.Fact.HELD;
+import static io.pimdr.core.flow.Fact.IN_GROUP;
+import static io.pimdr.core.flow.Fact.JOINED;
+import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.READY;
+import static io.pimdr.core.flow.Fact.RECEIVERS;
+import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.FlowTable.NONE;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.FlowState;
+import io.pimdr.core.FlowStatus;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimSink;
+import io.pimdr.core.PimSnapshot;
+import io.pimdr.core.Problem;
+import io.pimdr.core.asserts.AssertMachine;
+import io.pimdr.core.asserts.AssertOutbox;
+import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.Fact;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.hello.HelloScheduler;
+import io.pimdr.core.hello.NeighborTable;
+import io.pimdr.core.plane.FlowInstaller;
+import io.pimdr.core.report.RateLimit;
+import io.pimdr.core.report.Reporter;
+import io.pimdr.core.roles.Ownership;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An interface's flows: what the host and the neighbours say of them goes in, and changes to the
+ * plane, Asserts and queries come out. How a flow moves is in {@link Delivery}.
+ */
+public final class Flows {
+  /** IGMP's and MLD's default time to answer a query, and a little more. */
+  private static final long HOLD_TIME = 12 * Timer.SECOND;
+
+  private final FlowTable table;
+  private final NeighborTable neighbors;
+  private final PimSink sink;
+  private final Reporter reporter;
+  private final Owners owners;
+  private final FlowInstaller installer;
+  private final AssertOutbox outbox;
+  private final AssertMachine asserts;
+  private final Doubts doubts;
+  private final Sightings sightings = new Sightings();
+  private final DeliveryMachine machine;
+  private final Reports reports;
+  private final Contests contests;
+  private final Troubles troubles;
+  private final Watch watch;
+  private final AssertOutbox.Speaker speaker;
+  private PimConfig config;
+
+  /** Routers whose word no longer holds, since the last {@link #setRoles}. */
+  private final Set<Address> unsettled = new HashSet<>();
+
+  private boolean backup;
+  private boolean anyTree;
+  private final Timer held = new Timer();
+  private final Timer query = new Timer();
+  private final RateLimit queries = new RateLimit(1, 1);
+
+  public Flows(
+      PimConfig config, long seed, NeighborTable neighbors, PimSink sink, Reporter reporter) {
+    this.config = config;
+    this.neighbors = neighbors;
+    this.sink = sink;
+    this.reporter = reporter;
+    table = new FlowTable(seed);
+    owners = new Owners(config, table, neighbors);
+    installer =
+        new FlowInstaller(
+            table, slot -> ownership().isBalanced() ? ownerOf(slot) : null, sink, reporter);
+    outbox = new AssertOutbox(config, table, neighbors, reporter);
+    asserts = new AssertMachine(outbox);
+    doubts = new Doubts(config, outbox);
+    machine = new DeliveryMachine(table, owners, installer, asserts, outbox, doubts);
+    reports = new Reports(table, owners, machine, asserts, outbox, doubts);
+    contests =
+        new Contests(config, table, owners, machine, asserts, outbox, doubts, sightings, reporter);
+    troubles = new Troubles(table, owners, reporter);
+    watch = new Watch(config, table, owners, machine, installer, asserts, outbox, troubles);
+    speaker = reports::speak;
+  }
+
+  public void reconfigure(long now, PimConfig next) {
+    if (next.hostAsserts() != config.hostAsserts()) {
+      unsettled.addAll(machine.forwarders());
+      asserts.clear();
+    }
+    config = next;
+    outbox.reconfigure(next);
+    doubts.reconfigure(next);
+    contests.reconfigure(next);
+    watch.reconfigure(now, next);
+  }
+
+  // What the host says.
+
+  /** Notes that a flow has receivers or a Join, and returns false if the flow limit refuses it. */
+  public boolean add(long now, Flow flow, @Nullable Address rp, boolean join) {
+    int slot = table.find(flow);
+    boolean known = slot != NONE && table.isTracked(slot);
+    if (!known
+        && (table.tracked() >= config.maxFlows()
+            || (slot == NONE && table.size() >= config.maxFlows() + FlowTable.MAX_UNWANTED))) {
+      reporter.notice(now, Problem.FLOW_LIMIT, flow);
+      return false;
+    }
+    slot = table.add(flow);
+    Fact reason = join ? JOINED : RECEIVERS;
+    boolean moved = known && !Objects.equals(rp, table.rp(slot));
+    if (moved || !table.is(slot, reason)) {
+      table.setRp(slot, rp);
+      table.set(slot, reason, true);
+      want(now, slot);
+      if (moved) {
+        // Routers learn of an RP at different times.
+        machine.expectHandover(now);
+        watch.restartFailsafe(now);
+      }
+      if (join) {
+        machine.announce(slot);
+      }
+    }
+    // RFC 7761 section 4.6.1: the downstream router has not heard the winner, so contest it again.
+    if (join && !table.state(slot).forwards() && table.state(slot) != Delivery.NONE) {
+      machine.nobodyDelivers(now, slot);
+    }
+    return true;
+  }
+
+  public void remove(long now, Flow flow, boolean join) {
+    int slot = table.find(flow);
+    if (slot != NONE && table.is(slot, join ? JOINED : RECEIVERS)) {
+      table.set(slot, join ? JOINED : RECEIVERS, false);
+      table.set(slot, HELD, false);
+      want(now, slot);
+    }
+  }
+
+  /** Follows a change in who wants a flow. A (*,G) decides how its sources hash. */
+  private void want(long now, int slot) {
+    Flow flow = table.flow(slot);
+    int group = table.groupOf(flow);
+    table.set(slot, IN_GROUP, group != NONE && table.state(group).forwards());
+    if (table.isWanted(slot)) {
+      machine.assign(now, slot);
+      installer.touch(slot);
+    } else {
+      if (machine.delivers(slot)) {
+        watch.noteLeft(now, flow);
+      }
+      machine.withdraw(now, slot);
+    }
+    if (!flow.hasSource() && ownership().isBalanced()) {
+      Arrays.stream(table.sourcesOf(flow)).forEach(source -> machine.assign(now, source));
+    }
+  }
+
+  /** Takes the route of a tree that is ready. */
+  public void treeReady(long now, Flow flow, AssertMetric route) {
+    troubles.sawTreeReady();
+    int slot = treeSlot(flow);
+    if (slot != NONE && !(table.is(slot, READY) && route.equals(table.route(slot)))) {
+      anyTree = true;
+      table.set(slot, READY, true);
+      table.setRoute(slot, route);
+      if (ownership().isRunning()) {
+        contests.routeChanged(now, slot);
+        machine.treeChanged(now, slot);
+      }
+    }
+  }
+
+  public void treeLost(long now, Flow flow) {
+    int slot = treeSlot(flow);
+    if (slot == NONE) {
+      return;
+    }
+    if (table.state(slot).forwards() && table.is(slot, READY)) {
+      troubles.lostTree(now, flow);
+      machine.sayCannot(now, slot);
+      asserts.couldNotAssert(now, flow);
+    }
+    table.set(slot, READY, false);
+    // A tree that the host knows will not come is as good as lost.
+    if (table.state(slot) == JOINING) {
+      machine.fire(now, slot, TIMEOUT);
+    }
+    machine.treeChanged(now, slot);
+  }
+
+  public void loseAllTrees(long now) {
+    for (int slot = 0; slot < table.end(); slot++) {
+      if (table.isUsed(slot)) {
+        treeLost(now, table.flow(slot));
+      }
+    }
+  }
+
+  /** A report about a tree that we have pruned since is stale. */
+  private int treeSlot(Flow flow) {
+    int slot = table.find(flow);
+    return slot != NONE && table.isWanted(slot) && table.installed(slot) != FlowState.IDLE
+        ? slot
+        : NONE;
+  }
+
+  public void setSending(long now, Flow flow, boolean sending) {
+    int slot = sending && table.groupOf(flow) != NONE ? table.addUnwanted(flow) : table.find(flow);
+    if (slot != NONE) {
+      table.set(slot, SENDING, sending);
+      installer.touch(slot);
+      watch.wake(now);
+    }
+  }
+
+  public void setRank(Flow flow, int rank) {
+    int slot = table.find(flow);
+    if (slot != NONE) {
+      table.setRank(slot, rank);
+    }
+  }
+
+  public void dataArrived(long now, Flow flow) {
+    troubles.sawDataArrived();
+    contests.dataArrived(now, flow);
+  }
+
+  public void assertLost(long now, Flow flow, Address winner) {
+    contests.hostLost(now, flow, winner);
+  }
+
+  public void assertCleared(long now, Flow flow) {
+    int slot = table.find(flow);
+    if (slot != NONE) {
+      contests.clearLoss(now, slot);
+    }
+  }
+
+  public void resync() {
+    installer.resync();
+  }
+
+  // Restarts.
+
+  /**
+   * Takes what the plane holds. Each entry counts as wanted until its receivers can have reported.
+   */
+  public void adopt(long now, Map<Flow, FlowState> entries) {
+    installer.setFrozen(!ownership().isRunning());
+    for (Flow flow : entries.keySet().stream().sorted().toList()) {
+      FlowState state = requireNonNull(entries.get(flow));
+      int slot = table.add(flow);
+      installer.adopt(slot, state);
+      table.set(slot, HELD, state != FlowState.IDLE);
+      if (ownership().isRunning()) {
+        want(now, slot);
+      }
+    }
+    held.set(now + HOLD_TIME);
+  }
+
+  /** Leaves the plane as it is, for the next process or the next start. */
+  public void suspend(long now) {
+    Map<Flow, FlowState> entries = new HashMap<>();
+    for (int slot = 0; slot < table.end(); slot++) {
+      if (table.isUsed(slot)) {
+        entries.put(table.flow(slot), requireNonNullElse(table.installed(slot), FlowState.STANDBY));
+      }
+    }
+    stop(now);
+    adopt(now, entries);
+  }
+
+  public void start(long now) {
+    installer.setFrozen(false);
+    anyTree = IntStream.range(0, table.end()).anyMatch(slot -> table.is(slot, READY));
+    if (held.isRunning()) {
+      held.set(now + HOLD_TIME);
+    }
+    machine.wantQuery();
+  }
+
+  /** A goodbye tells the neighbours more than our Asserts would. */
+  public void stop(long now) {
+    installer.setFrozen(false);
+    setRoles(now, Ownership.NONE, false, false, false);
+    asserts.clear();
+    outbox.clear();
+    query.stop();
+  }
+
+  private void releaseHeld(long now) {
+    for (int slot = 0; slot < table.end(); slot++) {
+      if (table.is(slot, HELD)) {
+        table.set(slot, HELD, false);
+        if (!table.isWanted(slot)) {
+          want(now, slot);
+        } else if (!table.is(slot, READY)) {
+          machine.treeChanged(now, slot);
+        }
+      }
+    }
+  }
+
+  // What the neighbours say.
+
+  /** Takes an Assert or a report. Returns false if the limit on held-back sources refuses it. */
+  public boolean receive(long now, Address from, Flow flow, AssertMetric metric, boolean report) {
+    if (metric.isReleasing()) {
+      doubts.heardCover(now);
+    }
+    if (!report) {
+      return contests.receive(now, from, flow, metric);
+    }
+    if (!metric.isInfinite()) {
+      sightings.forget(flow);
+    }
+    return reports.receive(now, from, flow, metric);
+  }
+
+  public void neighborAppeared(long now) {
+    doubts.neighborAppeared(now);
+  }
+
+  /** Notes that what a router has said of its forwarding may no longer be true. */
+  public void unsettle(Address router) {
+    unsettled.add(router);
+  }
+
+  /** Applies a new view of who owns what, and of our duties. */
+  public void setRoles(long now, Ownership next, boolean isBdr, boolean standby, boolean draining) {
+    Ownership before = ownership();
+    boolean moved = owners.set(next, config, draining);
+    boolean dutyChanged = installer.setDuties(next.isDr(), standby);
+    if (moved) {
+      watch.restartFailsafe(now);
+      // Assert state does not outlast the roles that caused it (F5).
+      machine.forwarders().stream().filter(this::mayHaveStopped).forEach(unsettled::add);
+    }
+    if (!unsettled.isEmpty()) {
+      asserts.winnersGone(unsettled::contains);
+    }
+    if (moved || !Collections.disjoint(machine.forwarders(), unsettled)) {
+      machine.assignAll(now, unsettled, backup || next.isDr());
+    }
+    if (dutyChanged && standby) {
+      machine.watchStandby();
+    }
+    if ((next.isDr() && !before.isDr()) || (next.isListed() && !before.isListed())) {
+      machine.wantQuery();
+    }
+    backup = isBdr;
+    unsettled.clear();
+  }
+
+  private boolean mayHaveStopped(Address router) {
+    return !neighbors.confirms(router);
+  }
+
+  public void holdOffAsserts(long now, boolean on) {
+    contests.holdOffAsserts(now, on);
+  }
+
+  public void drainBegan() {
+    troubles.drainBegan();
+  }
+
+  // Outputs, in their order.
+
+  public void install(long now) {
+    installer.flush(now);
+    machine.reportBatch(now);
+    if (machine.takeStirred()) {
+      watch.wake(now);
+    }
+  }
+
+  /** Asks who delivers one flow. A DR that ignores our request for a Hello must answer this. */
+  public void provokeDr() {
+    IntStream.range(0, table.end())
+        .filter(slot -> table.is(slot, READY))
+        .findFirst()
+        .ifPresent(slot -> outbox.sendAssert(table.flow(slot), table.flow(slot)));
+  }
+
+  public void send(long now, HelloScheduler hellos) {
+    outbox.flush(now, hellos, speaker);
+    if (machine.takeQueryWanted() && owners.isGraceful() && !config.passive()) {
+      query.setNoLaterThan(queries.availableAt(now));
+    }
+    if (query.expire(now)) {
+      queries.take(now);
+      try {
+        sink.queryReceivers();
+      } catch (RuntimeException e) {
+        reporter.notice(now, Problem.SEND_FAILED, "general query", e);
+      }
+    }
+  }
+
+  // Time.
+
+  public void advance(long now) {
+    installer.advance(now);
+    contests.advance(now);
+    sightings.advance(now);
+    if (held.isRunning() && ownership().isRunning() && held.expire(now)) {
+      releaseHeld(now);
+    }
+    for (int slot : doubts.takeDue(now)) {
+      contests.reconsider(now, slot);
+    }
+    if (asserts.isDue(now)) {
+      for (Flow flow : asserts.advance(now, neighbors.any(other -> !other.reportsByAssert()))) {
+        machine.winnerGone(now, table.find(flow));
+      }
+    }
+    watch.advance(now);
+  }
+
+  public long earliest(long other) {
+    long first = installer.earliest(contests.earliest(sightings.earliest(other)));
+    first = doubts.earliest(asserts.earliest(watch.earliest(first)));
+    return ownership().isRunning() ? held.earliest(query.earliest(outbox.earliest(first))) : first;
+  }
+
+  // Questions.
+
+  public Ownership ownership() {
+    return owners.ownership();
+  }
+
+  private @Nullable Address ownerOf(int slot) {
+    return owners.of(slot);
+  }
+
+  public boolean mayBeForwarding() {
+    return installer.mayBeForwarding();
+  }
+
+  /** Whether we have flows, and have had no tree for any since we started. */
+  public boolean awaitsFirstTree() {
+    return !anyTree && table.tracked() > 0;
+  }
+
+  public PimSnapshot.FlowCounts counts() {
+    return installer.counts(troubles.unconfirmed());
+  }
+
+  public Optional<FlowStatus> status(Flow flow) {
+    int slot = table.find(flow);
+    if (slot == NONE) {
+      return Optional.empty();
+    }
+    Address winner = asserts.isWinner(flow) ? owners.self() : asserts.lostTo(flow);
+    if (winner == null && table.is(slot, MINE) && !table.state(slot).forwards()) {
+      winner = table.forwarder(slot);
+    }
+    return Optional.of(
+        new FlowStatus(
+            flow,
+            Optional.ofNullable(owners.of(slot)),
+            owners.basis(slot),
+            installer.wanted(slot),
+            Optional.ofNullable(table.installed(slot)),
+            table.is(slot, READY),
+            table.state(slot) == COVERING,
+            Optional.ofNullable(winner),
+            contests.isHoldingOff(slot)));
+  }
+}

@@ -1,0 +1,96 @@
+package io.pimdr.core.delivery;
+
+import static io.pimdr.core.flow.Fact.JOINED;
+import static io.pimdr.core.flow.FlowTable.NONE;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowStatus;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.hello.NeighborTable;
+import io.pimdr.core.roles.Ownership;
+import org.jspecify.annotations.Nullable;
+
+/** Whose each flow of the table is. */
+final class Owners {
+  private final FlowTable table;
+  private final NeighborTable neighbors;
+  private PimConfig config;
+  private Ownership ownership = Ownership.NONE;
+  private boolean draining;
+
+  Owners(PimConfig config, FlowTable table, NeighborTable neighbors) {
+    this.config = config;
+    this.table = table;
+    this.neighbors = neighbors;
+  }
+
+  /** Returns whether any flow may have changed hands. */
+  boolean set(Ownership ownership, PimConfig config, boolean draining) {
+    boolean same =
+        ownership.isSameAs(this.ownership)
+            && draining == this.draining
+            && config.ssmRange().equals(this.config.ssmRange())
+            && config.releaseTimeout().isZero() == this.config.releaseTimeout().isZero();
+    this.ownership = ownership;
+    this.config = config;
+    this.draining = draining;
+    return !same;
+  }
+
+  Ownership ownership() {
+    return ownership;
+  }
+
+  Address self() {
+    return ownership.self();
+  }
+
+  /** Whether we go on forwarding a flow that we have lost. */
+  boolean isGraceful() {
+    return !config.releaseTimeout().isZero();
+  }
+
+  @Nullable Address of(int slot) {
+    return ownership.isBalanced() ? ownership.owner(hashed(slot), rp(slot)) : ownership.dr();
+  }
+
+  FlowStatus.Basis basis(int slot) {
+    return ownership.basis(hashed(slot), rp(slot));
+  }
+
+  /**
+   * Whether we are to forward it: as its owner, or for a downstream router unless we are leaving.
+   */
+  boolean isOurs(int slot) {
+    return table.isWanted(slot)
+        && (self().equals(of(slot)) || (table.is(slot, JOINED) && !(draining && isGraceful())));
+  }
+
+  /** Whether its owner is a router that will never tell us what it delivers. */
+  boolean isSilent(int slot) {
+    Address owner = of(slot);
+    return owner != null && !owner.equals(self()) && !neighbors.confirms(owner);
+  }
+
+  /** Every router must hash an (S,G) of an ASM group as that group, even one that lacks the RP. */
+  private Flow hashed(int slot) {
+    Flow flow = table.flow(slot);
+    boolean asm =
+        wantedGroupOf(slot) != NONE
+            || (!config.ssmRange().isEmpty()
+                && config.ssmRange().stream().noneMatch(range -> range.contains(flow.group())));
+    return asm && table.rp(slot) == null ? Flow.anySource(flow.group()) : flow;
+  }
+
+  private @Nullable Address rp(int slot) {
+    int group = table.rp(slot) == null ? wantedGroupOf(slot) : NONE;
+    return table.rp(group == NONE ? slot : group);
+  }
+
+  private int wantedGroupOf(int slot) {
+    int group = table.groupOf(table.flow(slot));
+    return group != NONE && table.isWanted(group) ? group : NONE;
+  }
+}

@@ -1,0 +1,61 @@
+package io.pimdr.core.delivery;
+
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Since when the host has been reporting duplicates of each flow. */
+final class Sightings {
+  /** A longer silence ends a run of duplicates. Linux reports them once in 3 s. */
+  private static final long LONGEST_PAUSE = 4 * Timer.SECOND;
+
+  private static final class Run {
+    final long first;
+    long last;
+
+    Run(long first) {
+      this.first = first;
+    }
+  }
+
+  private final Map<Flow, Run> runs = new HashMap<>();
+  private final Timer purge = new Timer();
+
+  /** Notes a duplicate, and returns for how long they have lasted. */
+  long note(long now, Flow flow) {
+    Run run = runs.get(flow);
+    if (run == null || now - run.last > LONGEST_PAUSE) {
+      run = new Run(now);
+      runs.put(flow, run);
+    }
+    run.last = now;
+    purge.setNoLaterThan(now + 2 * LONGEST_PAUSE);
+    return now - run.first;
+  }
+
+  boolean seenWithin(long now, Flow flow, long nanos) {
+    Run run = runs.get(flow);
+    return run != null && now - run.last <= nanos;
+  }
+
+  /** The duplicates so far are explained. */
+  void forget(Flow flow) {
+    if (!runs.isEmpty()) {
+      runs.remove(flow);
+    }
+  }
+
+  void advance(long now) {
+    if (purge.expire(now)) {
+      runs.values().removeIf(run -> now - run.last > LONGEST_PAUSE);
+      if (!runs.isEmpty()) {
+        purge.set(now + 2 * LONGEST_PAUSE);
+      }
+    }
+  }
+
+  long earliest(long other) {
+    return purge.earliest(other);
+  }
+}

@@ -1,0 +1,242 @@
+package io.pimdr.core.delivery;
+
+import static io.pimdr.core.flow.Delivery.BEHIND;
+import static io.pimdr.core.flow.Delivery.COVERING;
+import static io.pimdr.core.flow.Delivery.Event.DOUBT;
+import static io.pimdr.core.flow.Delivery.Event.TIMEOUT;
+import static io.pimdr.core.flow.Delivery.FAILING;
+import static io.pimdr.core.flow.Delivery.JOINING;
+import static io.pimdr.core.flow.Delivery.OWNING;
+import static io.pimdr.core.flow.Delivery.PREPARING;
+import static io.pimdr.core.flow.Delivery.SERVED;
+import static io.pimdr.core.flow.Delivery.UNSURE;
+import static io.pimdr.core.flow.Fact.JOINED;
+import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.READY;
+import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.FlowTable.NONE;
+import static java.util.Objects.requireNonNull;
+
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.FlowState;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.asserts.AssertMachine;
+import io.pimdr.core.asserts.AssertOutbox;
+import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.plane.FlowInstaller;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/**
+ * The timers of the delivery machine. Twice a second it visits the flows that are not at rest: it
+ * asks and reminds, since any packet may be lost; gives up waiting; and counts what has lasted too
+ * long. While all are at rest it does not run.
+ */
+final class Watch {
+  private static final long TICK = 500 * Timer.MILLISECOND;
+  private static final long LONGEST_PERIOD = 30 * Timer.SECOND;
+
+  // Ages, in ticks. An owner's tree normally comes before the first question.
+  private static final int FIRST_QUESTION = 2;
+  private static final int NO_ANSWER = 4;
+  private static final int OVERDUE = 20;
+
+  private final FlowTable table;
+  private final Owners owners;
+  private final DeliveryMachine machine;
+  private final FlowInstaller installer;
+  private final AssertMachine asserts;
+  private final AssertOutbox outbox;
+  private final Troubles troubles;
+  private PimConfig config;
+
+  private final Timer tick = new Timer();
+  private final Timer period = new Timer();
+
+  /** Each new owner gets the whole time to build its trees, so one timer serves all flows. */
+  private final Timer failsafe = new Timer();
+
+  /** Flows that have left. The others most often drop them too, so this can wait for the tick. */
+  private final Set<Flow> left = new LinkedHashSet<>();
+
+  Watch(
+      PimConfig config,
+      FlowTable table,
+      Owners owners,
+      DeliveryMachine machine,
+      FlowInstaller installer,
+      AssertMachine asserts,
+      AssertOutbox outbox,
+      Troubles troubles) {
+    this.config = config;
+    this.table = table;
+    this.owners = owners;
+    this.machine = machine;
+    this.installer = installer;
+    this.asserts = asserts;
+    this.outbox = outbox;
+    this.troubles = troubles;
+  }
+
+  void reconfigure(long now, PimConfig config) {
+    this.config = config;
+    if (failsafe.isRunning()) {
+      failsafe.setNoLaterThan(now + config.releaseTimeout().toNanos());
+    }
+  }
+
+  void restartFailsafe(long now) {
+    if (owners.isGraceful() && owners.ownership().isRunning()) {
+      failsafe.set(now + config.releaseTimeout().toNanos());
+    } else {
+      failsafe.stop();
+    }
+  }
+
+  void noteLeft(long now, Flow flow) {
+    if (left.size() < config.maxFlows()) {
+      left.add(flow);
+    }
+    wake(now);
+  }
+
+  void wake(long now) {
+    tick.setNoLaterThan(now + TICK);
+  }
+
+  long earliest(long other) {
+    return tick.earliest(period.earliest(failsafe.earliest(other)));
+  }
+
+  void advance(long now) {
+    boolean ticked = tick.expire(now);
+    boolean periodic = period.expire(now);
+    boolean ended = failsafe.expire(now);
+    if (!ticked && !periodic && !ended) {
+      return;
+    }
+    left.forEach(outbox::report);
+    left.clear();
+    BitSet restless = machine.restless();
+    for (int slot = restless.nextSetBit(0); slot >= 0; slot = restless.nextSetBit(slot + 1)) {
+      if (isAtRest(slot)) {
+        restless.clear(slot);
+        continue;
+      }
+      boolean aged = ticked && table.age(slot) < OVERDUE;
+      table.setAge(slot, table.age(slot) + (aged ? 1 : 0));
+      visit(now, slot, aged, periodic);
+      if (table.age(slot) < OVERDUE) {
+        wake(now);
+      } else {
+        troubles.count(slot);
+      }
+    }
+    troubles.publish(now);
+    if (!restless.isEmpty()) {
+      period.setNoLaterThan(now + Math.min(config.helloPeriod().toNanos(), LONGEST_PERIOD));
+    }
+  }
+
+  private boolean isAtRest(int slot) {
+    return switch (table.state(slot)) {
+      case NONE -> true;
+      case OWNING -> table.installed(slot) == FlowState.FORWARD;
+      case SERVED -> !awaitsTree(slot);
+      default -> false;
+    };
+  }
+
+  /** Whether it is another's, and we have asked for a tree that has not come. */
+  private boolean awaitsTree(int slot) {
+    return table.isWanted(slot)
+        && !table.is(slot, MINE)
+        && !table.is(slot, READY)
+        && installer.wanted(slot) == FlowState.STANDBY;
+  }
+
+  private void visit(long now, int slot, boolean aged, boolean periodic) {
+    int age = table.age(slot);
+    boolean remind = age == OVERDUE ? periodic : aged && Integer.bitCount(age) == 1;
+    switch (table.state(slot)) {
+      case JOINING -> {
+        if (age == OVERDUE) {
+          machine.fire(now, slot, TIMEOUT);
+          table.setAge(slot, OVERDUE);
+        }
+      }
+      case OWNING, FAILING, PREPARING -> {
+        if (remind) {
+          machine.sayCannot(now, slot);
+        }
+      }
+      case COVERING -> cover(now, slot, remind, periodic);
+      case BEHIND -> {
+        // A host's own Assert machine keeps the timer of a loss.
+        if (periodic && !(config.hostAsserts() && asserts.lostTo(table.flow(slot)) != null)) {
+          machine.fire(now, slot, DOUBT);
+          table.setAge(slot, FIRST_QUESTION);
+          ask(slot);
+        }
+      }
+      case UNSURE -> question(now, slot, aged);
+      default -> {}
+    }
+  }
+
+  /** While our own tree is on its way, so may the owner's be. */
+  private void question(long now, int slot, boolean aged) {
+    int age = table.age(slot);
+    if (awaitsTree(slot) || owners.of(slot) == null) {
+      return;
+    }
+    if (age > NO_ANSWER) {
+      machine.stir(slot);
+    } else if (aged && age == NO_ANSWER) {
+      machine.nobodyDelivers(now, slot);
+    } else if (aged && age >= FIRST_QUESTION) {
+      ask(slot);
+    }
+  }
+
+  /** Any Assert winner answers an infinite metric, so a lost AssertCancel does not cost 180 s. */
+  private void ask(int slot) {
+    Flow flow = table.flow(slot);
+    if (asserts.lostTo(flow) != null) {
+      outbox.sendAssert(flow, flow);
+    }
+    outbox.report(slot);
+  }
+
+  private void cover(long now, int slot, boolean remind, boolean periodic) {
+    if (!failsafe.isRunning() && owners.isSilent(slot) && !mustGoOn(slot)) {
+      troubles.gaveUp(now, slot);
+      machine.deliveredBy(now, slot, requireNonNull(owners.of(slot)), true);
+    } else if (remind) {
+      outbox.report(slot);
+      if (asserts.isWinner(table.flow(slot))) {
+        asserts.claim(now, table.flow(slot));
+      }
+      if (periodic) {
+        machine.wantQuery();
+      }
+    }
+  }
+
+  /**
+   * The failsafe does not end traffic that we know of, unless an (S,G) Assert has vouched for it.
+   */
+  private boolean mustGoOn(int slot) {
+    Flow flow = table.flow(slot);
+    if (table.is(slot, SENDING) || table.is(slot, JOINED)) {
+      return !flow.hasSource() || asserts.lostTo(flow) == null;
+    }
+    return !flow.hasSource()
+        && Arrays.stream(table.sourcesOf(flow))
+            .anyMatch(source -> table.is(source, SENDING) && table.state(source) == Delivery.NONE);
+  }
+}

@@ -1,0 +1,5 @@
+/** Counters, events and notices. */
+@NullMarked
+package io.pimdr.core.report;
+
+import org.jspecify.annotations.NullMarked;

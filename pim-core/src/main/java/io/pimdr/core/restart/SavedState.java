@@ -1,0 +1,151 @@
+package io.pimdr.core.restart;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.PimMessage;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.RestartRefusal;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.zip.CRC32;
+
+/**
+ * What a warm restart carries over. It is a stored format: every later release must read version 1.
+ *
+ * <pre>
+ * bytes  field, big-endian
+ *   4    "PIMW"
+ *   2    version: 1
+ *   2    flags: 1 settled, 2 DR, 4 draining
+ *   4    identity: CRC-32 of our primary address and our interface ID
+ *   8    when it was saved, in milliseconds of the host's wall clock
+ *   4    the downtime, in milliseconds
+ *   4    generation ID
+ *   4    number of neighbours; then for each its address, 2 bytes of length, and its Hello
+ *   4    CRC-32 of all before
+ * </pre>
+ *
+ * @param identity tells one interface's state from another's
+ * @param savedAt on the host's wall clock, in milliseconds
+ * @param downtime for how many milliseconds the neighbours keep us
+ * @param generationId ours
+ * @param settled whether our wait was over
+ * @param isDr whether we held the role
+ * @param draining whether a drain had begun
+ * @param neighbors each one's last Hello
+ */
+public record SavedState(
+    int identity,
+    long savedAt,
+    int downtime,
+    long generationId,
+    boolean settled,
+    boolean isDr,
+    boolean draining,
+    Map<Address, Hello> neighbors) {
+  private static final int MAGIC = 0x50494d57;
+  private static final int VERSION = 1;
+  private static final int FIXED_LENGTH = 36;
+
+  /** A wall clock may be stepped back a little between two processes. */
+  private static final long CLOCK_SLACK_MILLIS = 1_000;
+
+  /** Says that a state cannot be used, and why. */
+  public static final class Refused extends Exception {
+    public final RestartRefusal reason;
+
+    Refused(RestartRefusal reason) {
+      super(reason.description());
+      this.reason = reason;
+    }
+  }
+
+  public static int identityOf(Address primary, PimConfig config) {
+    byte[] id = config.interfaceId().map(InterfaceId::value).orElse(new byte[0]);
+    int length = primary.family().addressLength();
+    byte[] bytes = ByteBuffer.allocate(length + id.length).put(length, id).array();
+    primary.write(bytes, 0);
+    return checksum(bytes, bytes.length);
+  }
+
+  public byte[] encode() {
+    int length = FIXED_LENGTH;
+    for (Hello hello : neighbors.values()) {
+      length += hello.family().addressLength() + Short.BYTES + hello.length();
+    }
+    ByteBuffer out = ByteBuffer.allocate(length);
+    out.putInt(MAGIC).putShort((short) VERSION);
+    out.putShort((short) ((settled ? 1 : 0) | (isDr ? 2 : 0) | (draining ? 4 : 0)));
+    out.putInt(identity).putLong(savedAt).putInt(downtime).putInt((int) generationId);
+    out.putInt(neighbors.size());
+    neighbors.forEach(
+        (address, hello) -> {
+          address.write(out.array(), out.position());
+          out.position(out.position() + address.family().addressLength());
+          out.putShort((short) hello.length()).put(PimCodec.encode(hello, address));
+        });
+    return out.putInt(checksum(out.array(), out.position())).array();
+  }
+
+  /** Reads a state, and checks that it is this interface's and still good at this time. */
+  public static SavedState decode(byte[] bytes, AddressFamily family, int identity, long wallClock)
+      throws Refused {
+    int end = bytes.length - Integer.BYTES;
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    require(
+        bytes.length >= FIXED_LENGTH
+            && in.getInt() == MAGIC
+            && in.getInt(end) == checksum(bytes, end),
+        RestartRefusal.DAMAGED);
+    require(in.getShort() == VERSION, RestartRefusal.UNKNOWN_VERSION);
+    int flags = in.getShort();
+    require(in.getInt() == identity, RestartRefusal.OTHER_INTERFACE);
+    long savedAt = in.getLong();
+    int downtime = in.getInt();
+    long age = wallClock - savedAt;
+    require(age >= -CLOCK_SLACK_MILLIS && age < downtime, RestartRefusal.STALE);
+    long generationId = Integer.toUnsignedLong(in.getInt());
+    return new SavedState(
+        identity,
+        savedAt,
+        downtime,
+        generationId,
+        (flags & 1) != 0,
+        (flags & 2) != 0,
+        (flags & 4) != 0,
+        readNeighbors(bytes, in.limit(end), family));
+  }
+
+  private static Map<Address, Hello> readNeighbors(
+      byte[] bytes, ByteBuffer in, AddressFamily family) throws Refused {
+    Map<Address, Hello> neighbors = new LinkedHashMap<>();
+    for (int count = in.getInt(); count != 0; count--) {
+      require(in.remaining() >= family.addressLength() + Short.BYTES, RestartRefusal.DAMAGED);
+      Address address = Address.read(family, bytes, in.position());
+      int length = in.position(in.position() + family.addressLength()).getChar();
+      require(in.remaining() >= length, RestartRefusal.DAMAGED);
+      PimMessage message = PimCodec.decodeIgnoringChecksum(family, bytes, in.position(), length);
+      require(message instanceof Hello, RestartRefusal.DAMAGED);
+      neighbors.put(address, (Hello) message);
+      in.position(in.position() + length);
+    }
+    require(!in.hasRemaining(), RestartRefusal.DAMAGED);
+    return neighbors;
+  }
+
+  private static void require(boolean condition, RestartRefusal otherwise) throws Refused {
+    if (!condition) {
+      throw new Refused(otherwise);
+    }
+  }
+
+  private static int checksum(byte[] bytes, int length) {
+    CRC32 crc = new CRC32();
+    crc.update(bytes, 0, length);
+    return (int) crc.getValue();
+  }
+}
