@@ -6,6 +6,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.DrainStatus;
+import io.pimdr.core.FlowState;
 import io.pimdr.core.FlowStatus;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
@@ -13,9 +14,12 @@ import io.pimdr.core.PimInterface;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.election.Roles;
 import io.pimdr.spi.PimDriver;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +81,45 @@ final class LibraryRouter implements RouterUnderTest {
   @Override
   public void treeLost(Flow flow) {
     driver.apply((pim, now) -> pim.treeLost(now, flow));
+  }
+
+  @Override
+  public void setUplink(boolean up) {
+    driver.apply((pim, now) -> pim.setUplink(now, up));
+  }
+
+  @Override
+  public void setSending(Flow flow, boolean sending) {
+    driver.apply((pim, now) -> pim.setSending(now, flow, sending));
+  }
+
+  @Override
+  public boolean joinReceived(Flow flow, @Nullable Address rp) {
+    boolean[] taken = {false};
+    driver.apply((pim, now) -> taken[0] = pim.joinReceived(now, flow, rp));
+    return taken[0];
+  }
+
+  @Override
+  public void joinEnded(Flow flow) {
+    driver.apply((pim, now) -> pim.joinEnded(now, flow));
+  }
+
+  @Override
+  public Optional<byte[]> suspend(long wallClockMillis, Duration downtime) {
+    AtomicReference<byte[]> state = new AtomicReference<>();
+    driver.apply((pim, now) -> state.set(pim.suspend(now, wallClockMillis, downtime)));
+    return Optional.ofNullable(state.get());
+  }
+
+  @Override
+  public void adopt(Map<Flow, FlowState> held) {
+    driver.apply((pim, now) -> pim.adopt(now, held));
+  }
+
+  @Override
+  public void startWarm(long wallClockMillis, byte[] state) {
+    driver.apply((pim, now) -> pim.startWarm(now, wallClockMillis, state));
   }
 
   @Override

@@ -71,25 +71,30 @@ final class PlanePort implements ForwardingPort {
     return stage(flow, state, NO_GROUP);
   }
 
+  @Override
   public boolean hasGroups() {
     return node.host().hasPlaneGroups();
   }
 
+  @Override
   public boolean prepareFlow(Flow flow, int group) {
     checkState(hasGroups(), "this plane has no groups");
     return stage(flow, FlowState.STANDBY, group);
   }
 
+  @Override
   public void switchOn(int group) {
     checkState(hasGroups(), "this plane has no groups");
     throwIfFaulty();
     staged.add(new Change(FlowTable.NONE, FlowState.FORWARD, group));
   }
 
+  @Override
   public int backlog() {
     return node.host().hasNewCalls() ? backlog.size() : 0;
   }
 
+  @Override
   public void queryReceivers() {
     throwIfFaulty();
     if (node.host().hasNewCalls()) {

@@ -10,11 +10,13 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
+import io.pimdr.core.Prefix;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.drlb.HashAlgorithm;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -43,6 +45,8 @@ public final class RouterSettings {
 
   private enum Key {
     ADDRESS,
+    SECONDARY,
+    PASSIVE,
     MODEL,
     LEGACY,
     PRIORITY,
@@ -51,6 +55,7 @@ public final class RouterSettings {
     HOLDTIME,
     TRIGGERED_HELLO_DELAY,
     WAIT,
+    SERVE_WHILE_WAITING,
     STICKY,
     STICKY_PRIORITY,
     STARTUP_DELAY,
@@ -58,6 +63,7 @@ public final class RouterSettings {
     RELEASE_TIMEOUT,
     ROUND_TRIP,
     DRLB,
+    SSM_RANGE,
     BFD,
     HOST
   }
@@ -66,6 +72,8 @@ public final class RouterSettings {
   private enum Off {
     OFF
   }
+
+  private record Prefixes(List<Prefix> list) {}
 
   private record Bfd(BfdConfig config, Optional<BfdKeys> keys) {}
 
@@ -91,6 +99,16 @@ public final class RouterSettings {
    */
   public RouterSettings legacy(boolean legacy) {
     return set(Key.LEGACY, legacy);
+  }
+
+  /** Sets the secondary addresses, each with the length of its subnet. */
+  public RouterSettings secondary(List<Prefix> addresses) {
+    return set(Key.SECONDARY, new Prefixes(List.copyOf(addresses)));
+  }
+
+  /** Makes it send nothing, believe nobody, and forward at once. */
+  public RouterSettings passive(boolean passive) {
+    return set(Key.PASSIVE, passive);
   }
 
   /** Sets whose PIM it runs, from its next start. */
@@ -141,6 +159,16 @@ public final class RouterSettings {
   /** Sets how long a new router only listens. */
   public RouterSettings waitTime(Duration waitTime) {
     return set(Key.WAIT, waitTime);
+  }
+
+  /** Sets whether a router that is still waiting serves a LAN that nobody else does. */
+  public RouterSettings serveWhileWaiting(boolean serve) {
+    return set(Key.SERVE_WHILE_WAITING, serve);
+  }
+
+  /** Sets the groups that are SSM, for load balancing. */
+  public RouterSettings ssmRange(List<Prefix> range) {
+    return set(Key.SSM_RANGE, new Prefixes(List.copyOf(range)));
   }
 
   /** Turns the sticky election on or off. */
@@ -218,7 +246,15 @@ public final class RouterSettings {
 
   /** {@return the address, if it is set} */
   public Optional<InterfaceAddresses> addresses() {
-    return get(Key.ADDRESS, InterfaceAddresses.class);
+    return get(Key.ADDRESS, InterfaceAddresses.class).map(this::withSecondaries);
+  }
+
+  private InterfaceAddresses withSecondaries(InterfaceAddresses primary) {
+    InterfaceAddresses all = primary;
+    for (Prefix each : get(Key.SECONDARY, Prefixes.class).map(Prefixes::list).orElse(List.of())) {
+      all = all.withSecondary(each.address(), each.length());
+    }
+    return all;
   }
 
   /** {@return whether this is a plain RFC 7761 router} */
@@ -245,12 +281,18 @@ public final class RouterSettings {
         .map(bfd -> isLegacy() ? bfd.toBuilder().mode(BfdConfig.Mode.POINT_TO_POINT).build() : bfd)
         .ifPresent(config::bfd);
     config.hostAsserts(host().hasAsserts());
+    boolean passive = get(Key.PASSIVE, Boolean.class).orElse(false);
+    checkArgument(
+        model() == Model.LIBRARY || !passive, "passive is true; only the library's model can be");
+    config.passive(passive);
     checkArgument(
         model() == Model.LIBRARY || get(Key.BFD, Bfd.class).flatMap(Bfd::keys).isEmpty(),
         "model is %s; it must be library for BFD with authentication",
         Ascii.toLowerCase(model().name()));
     if (!isLegacy()) {
       get(Key.WAIT, Duration.class).ifPresent(config::waitTime);
+      get(Key.SERVE_WHILE_WAITING, Boolean.class).ifPresent(config::serveWhileWaiting);
+      get(Key.SSM_RANGE, Prefixes.class).map(Prefixes::list).ifPresent(config::ssmRange);
       get(Key.STICKY, Boolean.class).ifPresent(config::sticky);
       get(Key.STICKY_PRIORITY, Long.class).ifPresent(config::stickyPriority);
       get(Key.STARTUP_DELAY, Duration.class).ifPresent(config::startupDelay);
@@ -285,6 +327,8 @@ public final class RouterSettings {
     if (value instanceof InterfaceAddresses addresses) {
       int length = addresses.prefixLength();
       return addresses.primary() + (length == 0 ? "" : "/" + length);
+    } else if (value instanceof Prefixes prefixes) {
+      return prefixes.list();
     } else if (value instanceof HostSettings host) {
       return host.toMap();
     } else if (value instanceof DrlbConfig drlb) {

@@ -40,7 +40,7 @@ final class Roster {
       if (router.isLegacy() && defaults.get("bfd").isPresent()) {
         router = inherited.bfd(null).with(keys);
       }
-      if (router.addresses().isEmpty()) {
+      if (own.get("secondary").orElse(own.node()).check(router::addresses).isEmpty()) {
         throw entry
             .key()
             .error("router " + name + " has no address; add one, such as address: 192.0.2.1");
@@ -64,7 +64,7 @@ final class Roster {
   private void put(
       String name, RouterSettings router, AddressFamily family, YamlMap own, YamlMap... inherited) {
     YamlNode where = own.get("address").orElse(own.node());
-    Address address = address(router);
+    Address address = own.get("secondary").orElse(where).check(() -> address(router));
     if (address.family() != family) {
       throw where.error(
           "address is %s; it must be %s like the first router's: a LAN has one family"

@@ -6,6 +6,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.core.PimConfig;
+import io.pimdr.core.Prefix;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.drlb.HashAlgorithm;
 import io.pimdr.testkit.BfdKeys;
@@ -58,13 +59,16 @@ public enum RouterKeys {
                 "sticky-priority",
                 "startup-delay",
                 "release-timeout",
-                "round-trip"))
+                "round-trip",
+                "passive",
+                "serve-while-waiting",
+                "ssm-range"))
         .toList();
   }
 
   /** The router keys, and those that only a simulated router has. */
   static List<String> simulated() {
-    return Stream.concat(and().stream(), Stream.of("model", "host")).toList();
+    return Stream.concat(and().stream(), Stream.of("secondary", "model", "host")).toList();
   }
 
   /** {@return the router keys that a map gives} None is required, and other keys are skipped. */
@@ -101,7 +105,14 @@ public enum RouterKeys {
 
   private RouterSettings set(RouterSettings settings, String key, YamlNode value) {
     return switch (key) {
-      case "address" -> address(settings, value);
+      case "address" -> {
+        Prefix prefix = prefix(value, false);
+        yield settings.address(prefix.address(), prefix.length());
+      }
+      case "secondary" -> settings.secondary(prefixes(value));
+      case "ssm-range" -> settings.ssmRange(prefixes(value));
+      case "passive" -> settings.passive(value.bool());
+      case "serve-while-waiting" -> settings.serveWhileWaiting(value.bool());
       case "priority" -> settings.priority(priority(value));
       case "router-id" -> settings.routerId(value.isOff() ? null : routerId(value));
       case "hello-period" -> settings.helloPeriod(value.duration());
@@ -130,7 +141,14 @@ public enum RouterKeys {
     return value.integer(0, MAX_U32);
   }
 
-  private static RouterSettings address(RouterSettings settings, YamlNode value) {
+  private static List<Prefix> prefixes(YamlNode value) {
+    return value.isOff()
+        ? List.of()
+        : value.list().stream().map(each -> prefix(each, true)).toList();
+  }
+
+  /** A length that may be left out is then 0. */
+  private static Prefix prefix(YamlNode value, boolean needsLength) {
     String[] parts = value.text().split("/", 2);
     Address address =
         YamlNode.parseAddress(parts[0])
@@ -138,10 +156,11 @@ public enum RouterKeys {
                 () -> value.mustBe("an address, such as 192.0.2.1, 192.0.2.1/24 or fe80::1"));
     int bits = 8 * address.family().addressLength();
     if (parts.length == 2
-        && !(parts[1].matches("\\d{1,3}") && Integer.parseInt(parts[1]) <= bits)) {
+        ? !(parts[1].matches("\\d{1,3}") && Integer.parseInt(parts[1]) <= bits)
+        : needsLength) {
       throw value.mustBe("an address with a prefix length from 0 to " + bits);
     }
-    return settings.address(address, parts.length == 2 ? Integer.parseInt(parts[1]) : 0);
+    return new Prefix(address, parts.length == 2 ? Integer.parseInt(parts[1]) : 0);
   }
 
   private static long routerId(YamlNode value) {
