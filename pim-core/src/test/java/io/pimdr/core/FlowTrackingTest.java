@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.pimdr.codec.Flow;
+import io.pimdr.core.flow.FlowTable;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
