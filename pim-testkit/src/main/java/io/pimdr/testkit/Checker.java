@@ -42,6 +42,9 @@ final class Checker {
     }
     world.meter.gaps.startWindow(world.agenda.now());
     world.meter.overlaps.startWindow(world.agenda.now());
+    if (world.audit != null) {
+      world.audit.startWindow();
+    }
     for (Node node : world.nodes) {
       node.hellos = 0;
       node.asserts = 0;
@@ -84,7 +87,44 @@ final class Checker {
     } else if (expectation instanceof Expectation.Notices notices) {
       return notices(notices.routers());
     }
-    return converged();
+    return Audit.isNeededFor(expectation) ? audited(expectation) : converged();
+  }
+
+  private @Nullable String audited(Expectation expectation) {
+    Audit audit = world.audit;
+    if (audit == null) {
+      throw new IllegalArgumentException(
+          ScenarioYaml.key(expectation) + " is measured only if the scenario's timeline has it");
+    } else if (expectation instanceof Expectation.MaxNeedlessGap max) {
+      return atMost(max.bound(), audit.needlessGaps);
+    } else if (expectation instanceof Expectation.MaxOwnOverlap max) {
+      return atMost(max.bound(), audit.ownOverlaps);
+    } else if (expectation instanceof Expectation.MaxUnnoticed max) {
+      return atMost(max.bound(), audit.unnoticed);
+    }
+    if (audit.abandoned.size() <= ((Expectation.MaxAbandoned) expectation).bound()) {
+      return null;
+    }
+    Audit.Abandoned first = audit.abandoned.get(0);
+    return "%s, the first %s by %s at %s"
+        .formatted(
+            audit.abandoned.size(),
+            world.flows.get(first.stream()),
+            first.router(),
+            print(first.at()));
+  }
+
+  private @Nullable String atMost(Duration bound, Stopwatch stopwatch) {
+    Stopwatch.Spell spell = stopwatch.longest(world.agenda.now());
+    return spell.length() <= bound.toNanos()
+        ? null
+        : "%s for %s from %s"
+            .formatted(
+                print(spell.length()), world.flows.get(spell.stream()), print(spell.start()));
+  }
+
+  private static String print(long nanos) {
+    return Durations.print(Duration.ofNanos(nanos));
   }
 
   private @Nullable String atMost(int bound, Function<Node, Integer> count) {

@@ -1,7 +1,8 @@
 package io.pimdr.testkit;
 
 import io.pimdr.codec.Assert;
-import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.PackedAssert;
+import io.pimdr.codec.PimMessage;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -82,17 +83,22 @@ final class Duplicates {
   }
 
   void hurryIfAssert(Packet packet) {
-    if (!watched.isEmpty()
-        && packet.isAssert()
-        && PimCodec.decodeIgnoringChecksum(
-                packet.source().family(), packet.bytes, 0, packet.bytes.length)
-            instanceof Assert message) {
-      message
-          .flow()
-          .map(flows::numberOf)
-          .filter(flow -> flow >= 0)
-          .ifPresent(flow -> flows.forEachStream(flow, this::hurry));
+    if (!watched.isEmpty() && packet.isAssert()) {
+      PimMessage message = packet.decode();
+      if (message instanceof Assert one) {
+        hurry(one);
+      } else if (message instanceof PackedAssert packed) {
+        packed.asserts().forEach(this::hurry);
+      }
     }
+  }
+
+  private void hurry(Assert message) {
+    message
+        .flow()
+        .map(flows::numberOf)
+        .filter(flow -> flow != FlowTable.NONE)
+        .ifPresent(flow -> flows.forEachStream(flow, this::hurry));
   }
 
   /** Goes back to every packet, from those that are in flight now. Call it before a change. */

@@ -104,6 +104,16 @@ final class Host implements Executor {
     return asserts != null || model != RouterSettings.Model.LIBRARY;
   }
 
+  // What the audit asks.
+
+  boolean knowsReceivers() {
+    return knowsReceivers;
+  }
+
+  boolean hasToldOfTraffic(int stream) {
+    return sending[stream];
+  }
+
   // Time.
 
   /** Runs this once the router can take an input, and never if the host has ended. */
@@ -177,6 +187,7 @@ final class Host implements Executor {
     }
     if (frr || !knowsReceivers) {
       knowsReceivers = true;
+      world.changed();
       flows.forEachMembership(node.router()::addFlows);
       for (int stream = 0; settings.hasSptSwitch() && stream < flows.streams(); stream++) {
         trafficChanged(stream);

@@ -29,6 +29,8 @@ final class Node {
   private InterfaceAddresses addresses;
   private Host host;
   private @Nullable RouterProcess process;
+  private boolean draining;
+  private boolean ending;
   private boolean link = true;
   private boolean uplink = true;
   private List<Address> unreachable = List.of();
@@ -79,6 +81,25 @@ final class Node {
     return process != null || saved != null;
   }
 
+  boolean isDraining() {
+    return draining;
+  }
+
+  /** Whether its process is saying goodbye, without having drained. */
+  boolean isEnding() {
+    return ending;
+  }
+
+  /** Whether it is alive, but may not hear, speak or act. */
+  boolean isImpaired() {
+    return saved != null
+        || (process != null
+            && (process.isPaused()
+                || has(Action.Fault.FORWARDING_THROWS)
+                || has(Action.Fault.PACKETS_THROW)
+                || has(Action.Fault.PACKETS_FULL)));
+  }
+
   @Nullable RouterProcess process() {
     return process;
   }
@@ -118,9 +139,14 @@ final class Node {
         end(false);
         start();
       }
-      case DRAIN -> input(() -> router().setDraining(true));
-      case RESUME -> input(() -> router().setDraining(false));
+      case DRAIN -> setDraining(true);
+      case RESUME -> setDraining(false);
     }
+  }
+
+  private void setDraining(boolean on) {
+    draining = on && isAlive();
+    input(() -> router().setDraining(on));
   }
 
   void configure(RouterSettings changes) {
@@ -168,6 +194,7 @@ final class Node {
   @SuppressWarnings("EnumOrdinal") // An array, as this is read for every packet.
   void fail(Action.Fault fault, Duration duration) {
     faultEnds[fault.ordinal()] = world.agenda.now() + duration.toNanos();
+    world.after(duration, world::changed);
   }
 
   @SuppressWarnings("EnumOrdinal")
@@ -225,6 +252,7 @@ final class Node {
       }
     }
     world.meter.rearrange();
+    world.changed();
   }
 
   private void start() {
@@ -246,14 +274,18 @@ final class Node {
   }
 
   private void end(boolean goodbye) {
+    boolean drained = goodbye && process != null && draining && process.router.isDrained();
     if (process != null) {
+      ending = !drained;
       process.end(goodbye);
+      ending = false;
       process = null;
     }
+    draining = false;
     world.agenda.cancel(comeBack);
     saved = null;
     inputs.clear();
     port.clear();
-    plane.clear();
+    plane.clear(drained);
   }
 }

@@ -23,6 +23,9 @@ final class Plane {
   private final boolean[] onLan;
   private final boolean[] listening;
 
+  /** Whether the router decided on the change under way. */
+  private boolean byChoice;
+
   private int arrivingCount;
   private int forwarding;
   private int loggedArriving;
@@ -46,6 +49,11 @@ final class Plane {
 
   FlowState state(int flow) {
     return forwardedByHost[flow] ? FlowState.FORWARD : states[flow];
+  }
+
+  boolean isForwardedByHost(int stream) {
+    int group = flows.groupOf(stream);
+    return forwardedByHost[stream] || (group != FlowTable.NONE && forwardedByHost[group]);
   }
 
   boolean hasTree(int flow) {
@@ -79,7 +87,9 @@ final class Plane {
       if (before == FlowState.IDLE && trees[flow]) {
         node.host().treeChanged(flow);
       }
+      byChoice = !node.isEnding();
       refresh(flow);
+      byChoice = false;
     }
   }
 
@@ -96,9 +106,12 @@ final class Plane {
     }
   }
 
-  /** Forwarding ends with the router. */
-  void clear() {
+  /** Forwarding ends with the router, which may have said that nothing would be lost. */
+  void clear(boolean drained) {
     Arrays.fill(states, FlowState.IDLE);
+    byChoice = drained;
+    refreshAll();
+    byChoice = false;
     Arrays.fill(forwardedByHost, false);
     refreshAll();
   }
@@ -158,9 +171,12 @@ final class Plane {
       forwarding += step;
       world.meter.count(node.index, stream, step);
     }
+    if (step < 0 && world.audit != null) {
+      world.audit.stopped(node, stream, byChoice);
+    }
     if (step != 0 || listeners != 0) {
       world.duplicates.count(stream, listeners);
     }
-    world.planeChanged();
+    world.changed();
   }
 }

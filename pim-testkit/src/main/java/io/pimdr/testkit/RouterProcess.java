@@ -92,13 +92,14 @@ final class RouterProcess implements PacketPort, TimerPort {
     cancel();
   }
 
-  private boolean isPaused() {
+  boolean isPaused() {
     return thaw.isScheduled();
   }
 
   /** An overdue timer goes first, so that it is the router that has to read the queue (B5). */
   void thaw() {
     world.agenda.cancel(thaw);
+    world.changed();
     if (timerDue) {
       timerFired();
     }
@@ -129,6 +130,9 @@ final class RouterProcess implements PacketPort, TimerPort {
     world.log.add(new LogEntry.Reported(world.now(), node.name, event));
     if (event instanceof PimEvent.Notice) {
       node.notices++;
+      if (world.audit != null && !node.isLegacy()) {
+        world.audit.noticed(node);
+      }
     }
     node.host().event(event);
     world.duplicates.hurryAll();

@@ -186,6 +186,14 @@ final class ScenarioYaml {
       return Map.entry("max-overlap", overlap.bound());
     } else if (expectation instanceof Expectation.MaxGappedFlows flows) {
       return Map.entry("max-gapped-flows", flows.bound());
+    } else if (expectation instanceof Expectation.MaxNeedlessGap gap) {
+      return Map.entry("max-needless-gap", gap.bound());
+    } else if (expectation instanceof Expectation.MaxAbandoned flows) {
+      return Map.entry("max-abandoned", flows.bound());
+    } else if (expectation instanceof Expectation.MaxOwnOverlap overlap) {
+      return Map.entry("max-own-overlap", overlap.bound());
+    } else if (expectation instanceof Expectation.MaxUnnoticed trouble) {
+      return Map.entry("max-unnoticed", trouble.bound());
     } else if (expectation instanceof Expectation.MaxHellos hellos) {
       return Map.entry("max-hellos", hellos.bound());
     } else if (expectation instanceof Expectation.MaxAsserts asserts) {

@@ -1,6 +1,7 @@
 package io.pimdr.testkit;
 
 import io.pimdr.codec.Address;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -65,6 +66,14 @@ final class Wire {
   void heal() {
     cuts.clear();
     partOf = new int[size];
+  }
+
+  /** Whether every packet reaches every router, in order. */
+  boolean isSound() {
+    return loss == 0
+        && reorder == 0
+        && cuts.isEmpty()
+        && Arrays.stream(partOf).allMatch(part -> part == partOf[0]);
   }
 
   int partOf(int router) {

@@ -20,9 +20,13 @@ final class World {
   final Wire wire;
   final Meter meter;
   final Duplicates duplicates;
+
+  /** Null unless the timeline asks for one. */
+  final @Nullable Audit audit;
+
   private final Map<String, RouterUnderTest.Factory> underTest;
   private final Runnable endOfInstant = this::endOfInstant;
-  private boolean planeChanged;
+  private boolean changed;
   private @Nullable DownstreamRouter downstream;
 
   World(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
@@ -34,6 +38,12 @@ final class World {
     duplicates = new Duplicates(agenda, nodes, wire, flows, scenario.lan(), backOff);
     scenario.routers().forEach((name, keys) -> nodes.add(new Node(this, nodes.size(), name, keys)));
     underTest.keySet().forEach(this::node);
+    audit = scenario.timeline().stream().anyMatch(World::needsAudit) ? new Audit(this) : null;
+  }
+
+  private static boolean needsAudit(Scenario.Step step) {
+    return step.action() instanceof Action.Expect expect
+        && expect.expectations().stream().anyMatch(Audit::isNeededFor);
   }
 
   RouterUnderTest.Factory factoryOf(String router) {
@@ -107,16 +117,20 @@ final class World {
     return nodes.stream().filter(node -> node.plane.isOnLan(flow)).map(node -> node.name).toList();
   }
 
-  void planeChanged() {
-    planeChanged = true;
+  /** A plane has changed, or what a router is able to do. */
+  void changed() {
+    changed = true;
   }
 
   /** Only the state at the end of an instant counts, so a hand-over within one is no gap. */
   void endOfInstant() {
     meter.settle();
-    if (planeChanged) {
-      planeChanged = false;
+    if (changed) {
+      changed = false;
       nodes.forEach(node -> node.plane.logChange());
+      if (audit != null) {
+        audit.settle();
+      }
     }
   }
 }

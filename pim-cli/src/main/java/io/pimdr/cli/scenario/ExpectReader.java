@@ -36,6 +36,10 @@ final class ExpectReader {
           "max-hellos",
           "max-asserts",
           "notices",
+          "max-needless-gap",
+          "max-abandoned",
+          "max-own-overlap",
+          "max-unnoticed",
           "converged");
 
   private final Roster roster;
@@ -83,6 +87,10 @@ final class ExpectReader {
       case "max-gapped-flows" -> new Expectation.MaxGappedFlows(count(value));
       case "max-hellos" -> new Expectation.MaxHellos(count(value));
       case "max-asserts" -> new Expectation.MaxAsserts(count(value));
+      case "max-needless-gap" -> new Expectation.MaxNeedlessGap(value.duration());
+      case "max-abandoned" -> new Expectation.MaxAbandoned(count(value));
+      case "max-own-overlap" -> new Expectation.MaxOwnOverlap(value.duration());
+      case "max-unnoticed" -> new Expectation.MaxUnnoticed(value.duration());
       case "notices" -> new Expectation.Notices(roster.names(value));
       default -> {
         if (!value.bool()) {

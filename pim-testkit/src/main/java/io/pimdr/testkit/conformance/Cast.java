@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
 import io.pimdr.core.PimConfig;
 import io.pimdr.drlb.DrlbConfig;
@@ -21,11 +22,27 @@ final class Cast {
   private final List<Address> addresses;
 
   Cast(Dice dice) {
-    this.dice = dice;
-    names = List.of("A", "B", "C", "D", "E", "F", "G", "H").subList(0, dice.between(2, 8));
-    addresses = dice.shuffle(dice.hosts(names.size()));
+    this(dice, 8);
     subjects.add(anyone());
     names.stream().filter(name -> dice.oneIn(4)).forEach(subjects::add);
+  }
+
+  private Cast(Dice dice, int most) {
+    this.dice = dice;
+    names = List.of("A", "B", "C", "D", "E", "F", "G", "H").subList(0, dice.between(2, most));
+    addresses = dice.shuffle(dice.hosts(names.size()));
+  }
+
+  /** Returns up to four, none of them under test. */
+  static Cast allOurs(Dice dice) {
+    return new Cast(dice, 4);
+  }
+
+  /** Returns up to four, all under test: a promise is made among routers that make it. */
+  static Cast allUnderTest(Dice dice) {
+    Cast cast = allOurs(dice);
+    cast.subjects.addAll(cast.names);
+    return cast;
   }
 
   String anyone() {
@@ -38,6 +55,15 @@ final class Cast {
 
   boolean can(String router, Feature feature) {
     return isOurs(router) || dice.has(feature);
+  }
+
+  /** No feature declares the automatic mode. */
+  boolean speaks(String router, BfdConfig.Mode mode) {
+    return switch (mode) {
+      case MULTIPOINT -> can(router, Feature.MULTIPOINT_BFD);
+      case POINT_TO_POINT -> can(router, Feature.POINT_TO_POINT_BFD);
+      case AUTO -> isOurs(router);
+    };
   }
 
   /** Returns an address, a priority and a standby policy. */

@@ -12,11 +12,13 @@ import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
 import io.pimdr.testkit.VirtualLan;
+import io.pimdr.testkit.conformance.DeliveryHistory.Claim;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import org.junit.jupiter.api.Test;
@@ -24,6 +26,7 @@ import org.junit.jupiter.api.Test;
 /** The kit's random histories, turned on this library. */
 class RandomHistoryTest {
   private static final Set<Feature> ALL = Set.of(Feature.values());
+  private static final RouterUnderTest.Factory LIBRARY = RouterUnderTest.library();
 
   private static void checkMany(String ruling, int histories) {
     long count = Long.getLong("histories", histories);
@@ -33,6 +36,55 @@ class RandomHistoryTest {
             .toList();
     assertThat(properties).hasSize(1);
     properties.get(0).check(Long.getLong("histories.first", 0), count);
+  }
+
+  private static void checkMany(String name, int histories, Consumer<Dice> trial) {
+    Suite suite = new Suite(histories, Profile.of(Feature.values()));
+    suite.ruling(name, "holds in random histories", trial);
+    suite
+        .properties()
+        .get(0)
+        .check(Long.getLong("histories.first", 0), Long.getLong("histories", histories));
+  }
+
+  private static void checkDelivery(String name, int histories, Claim... claims) {
+    checkMany(name, histories, dice -> DeliveryHistory.ofLibrary(dice, claims).check(LIBRARY));
+  }
+
+  @Test
+  void whoeverCanDeliverDoes() {
+    checkDelivery("P1", 100, Claim.WHOEVER_CAN_DELIVER_DOES);
+  }
+
+  @Test
+  void routersStopOnlyOnEvidence() {
+    checkDelivery("P2", 100, Claim.STOP_ON_EVIDENCE);
+  }
+
+  @Test
+  void duplicatesAreBrief() {
+    checkDelivery("P3", 100, Claim.DUPLICATES_ARE_BRIEF);
+  }
+
+  @Test
+  void neverWorseThanPlainPim() {
+    checkMany("P4", 300, dice -> RivalHistory.ofLibrary(dice).check(LIBRARY));
+  }
+
+  @Test
+  void nothingLastsInSilence() {
+    checkDelivery("P5", 100, Claim.NOTHING_LASTS_IN_SILENCE);
+  }
+
+  /** The four above judge the same histories, so a long run needs only this. */
+  @Test
+  void allFourPromisesOfDeliveryHoldAtOnce() {
+    checkDelivery("P1, P2, P3 and P5", 500, Claim.values());
+  }
+
+  @Test
+  void onceAllIsMendedTheLanConvergesWithNoNotice() {
+    checkMany("P5", 200, dice -> DeliveryHistory.mended(dice, Cast.allOurs(dice)).check(LIBRARY));
   }
 
   @Test

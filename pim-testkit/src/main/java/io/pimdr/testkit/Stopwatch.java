@@ -1,0 +1,58 @@
+package io.pimdr.testkit;
+
+import java.util.Arrays;
+
+/** Times the spells for which something is true of each stream, and keeps the longest. */
+final class Stopwatch {
+  private static final long STOPPED = -1;
+
+  /** Nanoseconds. */
+  record Spell(int stream, long start, long length) {}
+
+  private static final Spell NONE = new Spell(0, 0, 0);
+
+  private final long[] since;
+  private Spell longest = NONE;
+
+  Stopwatch(int streams) {
+    since = new long[streams];
+    Arrays.fill(since, STOPPED);
+  }
+
+  void set(int stream, boolean running, long now) {
+    if (!running) {
+      read(stream, now);
+      since[stream] = STOPPED;
+    } else if (since[stream] == STOPPED) {
+      since[stream] = now;
+    }
+  }
+
+  /** Ends each spell, and begins another. */
+  void lap(long now) {
+    for (int stream = 0; stream < since.length; stream++) {
+      if (since[stream] != STOPPED) {
+        read(stream, now);
+        since[stream] = now;
+      }
+    }
+  }
+
+  /** The longest that has ended since {@link #startWindow}, or is still open. */
+  Spell longest(long now) {
+    for (int stream = 0; stream < since.length; stream++) {
+      read(stream, now);
+    }
+    return longest;
+  }
+
+  void startWindow() {
+    longest = NONE;
+  }
+
+  private void read(int stream, long now) {
+    if (since[stream] != STOPPED && now - since[stream] > longest.length()) {
+      longest = new Spell(stream, since[stream], now - since[stream]);
+    }
+  }
+}

@@ -1,0 +1,315 @@
+package io.pimdr.testkit.conformance;
+
+import io.pimdr.bfd.BfdConfig;
+import io.pimdr.core.PimConfig;
+import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Action.Expect;
+import io.pimdr.testkit.Action.Verb;
+import io.pimdr.testkit.Expectation;
+import io.pimdr.testkit.Failure;
+import io.pimdr.testkit.HostSettings;
+import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.RouterSettings.Model;
+import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.Scenario.Step;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Routers, hosts, uplinks and planes fail and recover, in bursts with a lull after each. A burst's
+ * bounds follow from the kinds of action in it.
+ */
+final class DeliveryHistory {
+  /** What receivers are owed. */
+  enum Claim {
+    /** P1. */
+    WHOEVER_CAN_DELIVER_DOES,
+    /** P2. */
+    STOP_ON_EVIDENCE,
+    /** P3. */
+    DUPLICATES_ARE_BRIEF,
+    /** P5. */
+    NOTHING_LASTS_IN_SILENCE
+  }
+
+  private static final Duration ROUND_TRIPS = Duration.ofMillis(20);
+  private static final Duration A_FEW_SECONDS = Duration.ofSeconds(5);
+  private static final Duration TRIGGERED_HELLO_DELAY = Duration.ofSeconds(5);
+
+  /** A lasting problem is noticed each minute. */
+  private static final Duration UNNOTICED = Duration.ofSeconds(70);
+
+  /** A plain router's Assert state lasts 180 s, and its Join state 210 s. */
+  private static final Duration FORGETTING = Duration.ofMinutes(4);
+
+  private final Dice dice;
+  private final Site site;
+  private final Cast cast;
+  private final Scenario.Builder lan;
+  private final List<Step> starts = new ArrayList<>();
+  private final List<Step> events = new ArrayList<>();
+  private final List<Window> windows = new ArrayList<>();
+  private final List<String> warmStarters = new ArrayList<>();
+  private final boolean mixed;
+  private final boolean slowPlanes;
+  private final boolean downstream;
+  private boolean allOnStandby = true;
+  private Duration now = Duration.ZERO;
+
+  // What the burst under way has had.
+  private boolean silentDeath;
+  private boolean impairment;
+
+  private record Window(Duration end, Duration gap, Duration overlap) {}
+
+  private DeliveryHistory(Dice dice, Cast cast) {
+    this.dice = dice;
+    this.cast = cast;
+    site = new Site(dice, cast);
+    mixed = dice.oneIn(3);
+    slowPlanes = dice.oneIn(5);
+    downstream = dice.oneIn(4);
+    lan = dice.lan(Duration.ofMillis(1), site.period.multipliedBy(20));
+    site.flows.forEach(lan::flows);
+    addRouters();
+    endBurst(site.period.multipliedBy(5), true);
+    if (!mixed && dice.oneIn(3)) {
+      loseRoutesOnAHealthyLan();
+    }
+    for (int bursts = dice.between(1, 4); bursts > 0; bursts--) {
+      addBurst();
+    }
+  }
+
+  /** Returns a history for an implementation that promises {@link Promise#DELIVERY}. */
+  static OpenHistory of(Dice dice, Claim... claims) {
+    return new DeliveryHistory(dice, Cast.allUnderTest(dice)).claiming(Set.of(claims));
+  }
+
+  /** Also draws on what only this library has, such as {@code hostAsserts}. */
+  static OpenHistory ofLibrary(Dice dice, Claim... claims) {
+    return new DeliveryHistory(dice, Cast.allOurs(dice)).claiming(Set.of(claims));
+  }
+
+  /** Returns such a history, after which all is mended and the LAN must converge. */
+  static History mended(Dice dice, Cast cast) {
+    return new DeliveryHistory(dice, cast).mend();
+  }
+
+  // The LAN.
+
+  private void addRouters() {
+    BfdConfig.Mode mode = dice.oneIn(3) ? site.bfdMode(mixed) : null;
+    BfdConfig bfd =
+        mode == null
+            ? null
+            : BfdConfig.builder().mode(mode).interval(site.period.dividedBy(4)).build();
+    for (String name : cast.names) {
+      RouterSettings router = site.router(name).bfd(bfd);
+      HostSettings host = site.host(slowPlanes && !dice.oneIn(3), !mixed && !downstream);
+      boolean ownAsserts = cast.isOurs(name) && dice.oneIn(5);
+      // With neither Joins as an input nor a machine of its own, a host cannot have such
+      // neighbours.
+      host = host.asserts(ownAsserts);
+      host = downstream && !ownAsserts ? host.firstApi(false) : host;
+      if (mixed && !name.equals("A") && !dice.oneIn(3)) {
+        // FRR with BFD never gets over a crash.
+        router = router.model(bfd == null && dice.oneIn(3) ? Model.FRR : Model.RFC7761);
+        host = host.asserts(false).firstApi(false);
+      } else if (cast.isOurs(name) && host.equals(host.firstApi(false))) {
+        warmStarters.add(name);
+      }
+      allOnStandby &= router.toConfig(dice.family()).standby() == PimConfig.Standby.ALL;
+      lan.router(name, router.host(host));
+      starts.add(new Step(dice.anyScale(site.period), Verb.START.of(name)));
+    }
+  }
+
+  // The bursts.
+
+  /** The owner knows at once, so this takes a round trip, and a join if nobody had the tree. */
+  private void loseRoutesOnAHealthyLan() {
+    add(site.lossOfRoutes(cast.anyone()));
+    now = now.plus(site.period);
+    Duration join = allOnStandby ? Duration.ZERO : Site.LONGEST_JOIN;
+    windows.add(new Window(now, brief().plus(join), brief()));
+  }
+
+  private void addBurst() {
+    for (int count = dice.between(1, 4); count > 0; count--) {
+      now = now.plus(dice.anyScale(site.period)).plusNanos(1000);
+      if (dice.oneIn(8)) {
+        impair(cast.anyone());
+      } else {
+        change(cast.anyone());
+      }
+    }
+    endBurst(dice.upTo(site.period.multipliedBy(3)), false);
+  }
+
+  private void change(String name) {
+    switch (dice.below(16)) {
+      case 0, 1 -> add(Verb.START.of(name));
+      case 2 -> add(Verb.STOP.of(name));
+      case 3 -> die(dice.pick(List.of(Verb.CRASH, Verb.RESTART)).of(name));
+      case 4, 5 -> drain(name);
+      case 6 -> add(cast.can(name, Feature.DRAIN) ? Verb.RESUME.of(name) : Verb.START.of(name));
+      case 7 -> add(new Action.Configure(name, RouterSettings.EMPTY.priority(cast.priority())));
+      case 8 ->
+          add(
+              new Action.Configure(
+                  name, RouterSettings.EMPTY.standby(cast.standby(name)).drlb(site.drlb(name))));
+      case 9, 10 -> add(site.lossOfRoutes(name));
+      case 11 -> add(Action.Unreachable.only(name));
+      case 12 -> {
+        die(new Action.Link(name, false));
+        after(site.period, new Action.Link(name, true));
+      }
+      case 13 ->
+          add(new Action.Fail(name, Action.Fault.FORWARDING_FULL, dice.anyScale(FORGETTING)));
+      default ->
+          add(
+              downstream
+                  ? new Action.Downstream(Optional.of(name).filter(via -> !dice.oneIn(4)))
+                  : site.lossOfRoutes(name));
+    }
+  }
+
+  private void drain(String name) {
+    if (cast.can(name, Feature.DRAIN)) {
+      add(Verb.DRAIN.of(name));
+    }
+    if (dice.oneIn(3)) {
+      after(site.period.multipliedBy(3), Verb.STOP.of(name));
+    }
+  }
+
+  /** A plain router that misses an AssertCancel is dark for minutes, so its wire stays sound. */
+  private void impair(String name) {
+    impairment = true;
+    Duration lasting = dice.anyScale(site.period.multipliedBy(4));
+    Duration start = now;
+    switch (dice.below(mixed ? 3 : 7)) {
+      case 0, 1 -> add(new Action.WarmRestart(name, lasting));
+      case 2 -> add(new Action.Pause(name, lasting));
+      case 3 -> add(new Action.Fail(name, dice.pick(List.of(Action.Fault.values())), lasting));
+      case 4 -> lastFor(lasting, new Action.Loss(dice.pick(List.of(0.3, 1.0))), new Action.Loss(0));
+      case 5 -> lastFor(lasting, new Action.Partition(List.of(List.of(name))), new Action.Heal());
+      default -> lastFor(lasting, new Action.Cut(name, cast.anyone()), new Action.Heal());
+    }
+    now = start.plus(lasting.dividedBy(2));
+    if (dice.oneIn(2)) {
+      change(cast.anyone());
+    }
+    now = now.plus(lasting.dividedBy(2));
+  }
+
+  private void lastFor(Duration time, Action begin, Action end) {
+    add(begin);
+    events.add(new Step(now.plus(time), end));
+  }
+
+  private void die(Action action) {
+    silentDeath = true;
+    add(action);
+  }
+
+  private void after(Duration longest, Action action) {
+    now = now.plus(dice.anyScale(longest));
+    add(action);
+  }
+
+  private void add(Action action) {
+    events.add(new Step(now, action));
+  }
+
+  /**
+   * Two routers may each try a join in turn. Nobody need know of a silent death for a holdtime, and
+   * what an impairment hid may wait for the next Hellos.
+   */
+  private void endBurst(Duration lull, boolean first) {
+    Duration gap = A_FEW_SECONDS.plus(Site.LONGEST_JOIN.multipliedBy(2)).plus(brief());
+    gap = mixed ? gap.plus(TRIGGERED_HELLO_DELAY) : gap;
+    gap = silentDeath || impairment ? gap.plus(site.holdtime()) : gap;
+    Duration overlap = impairment ? site.period.multipliedBy(2).plus(A_FEW_SECONDS) : brief();
+    now = now.plus(first ? Duration.ZERO : gap).plus(lull).plusSeconds(1);
+    windows.add(new Window(now, gap, overlap));
+    silentDeath = false;
+    impairment = false;
+  }
+
+  private Duration brief() {
+    return slowPlanes ? ROUND_TRIPS.plus(site.planeTime()) : ROUND_TRIPS;
+  }
+
+  // The judgement.
+
+  private OpenHistory claiming(Set<Claim> claims) {
+    List<Step> steps = new ArrayList<>(starts);
+    for (Window window : windows) {
+      List<Expectation> bounds = claims.stream().sorted().map(c -> bound(c, window)).toList();
+      steps.add(new Step(window.end(), new Expect(bounds)));
+    }
+    steps.addAll(events);
+    return new OpenHistory(lan.timeline(steps).build(), DeliveryHistory::judge);
+  }
+
+  private static Expectation bound(Claim claim, Window window) {
+    return switch (claim) {
+      case WHOEVER_CAN_DELIVER_DOES -> new Expectation.MaxNeedlessGap(window.gap());
+      case STOP_ON_EVIDENCE -> new Expectation.MaxAbandoned(0);
+      case DUPLICATES_ARE_BRIEF -> new Expectation.MaxOwnOverlap(window.overlap());
+      case NOTHING_LASTS_IN_SILENCE -> new Expectation.MaxUnnoticed(UNNOTICED);
+    };
+  }
+
+  /** The file ends at the first failure, and checks only that. */
+  private static void judge(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest) {
+    List<Failure> failures = scenario.run(underTest, packet -> {}).failures();
+    if (failures.isEmpty()) {
+      return;
+    }
+    Failure first = failures.get(0);
+    List<Step> steps = new ArrayList<>();
+    for (Step step : scenario.timeline()) {
+      if (step.at().compareTo(first.at()) < 0) {
+        steps.add(step.action() instanceof Expect ? new Step(step.at(), Expect.that()) : step);
+      }
+    }
+    steps.add(new Step(first.at(), Expect.that(first.expectation())));
+    throw new Violation(first.toString(), null, scenario.toBuilder().timeline(steps).build());
+  }
+
+  private History mend() {
+    now = now.plus(FORGETTING);
+    lan.timeline(starts);
+    for (String name : cast.names) {
+      lan.at(now, Action.Unreachable.only(name)).at(now, new Action.Link(name, true));
+      lan.at(now, Verb.START.of(name));
+      if (cast.can(name, Feature.DRAIN)) {
+        lan.at(now, Verb.RESUME.of(name));
+      }
+      // With every priority 0, a downstream router may be elected.
+      lan.at(now, new Action.Configure(name, RouterSettings.EMPTY.priority(1)));
+    }
+    lan.at(now, new Action.Heal()).at(now, new Action.Loss(0));
+    now = now.plus(FORGETTING).plus(site.holdtime());
+    lan.at(now, Expect.that(new Expectation.Converged()));
+    if (!warmStarters.isEmpty()) {
+      lan.at(now, new Action.WarmRestart(dice.pick(warmStarters), dice.upTo(site.period)));
+    }
+    lan.at(
+        now.plus(FORGETTING),
+        Expect.that(
+            new Expectation.Converged(),
+            Story.noGap(),
+            new Expectation.MaxOverlap(mixed || downstream ? A_FEW_SECONDS : Duration.ZERO),
+            new Expectation.Notices(List.of())));
+    return new History(lan.build(), events, cast.subjects, null);
+  }
+}
