@@ -4,16 +4,12 @@ import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /**
  * Looks for Assert contests that do not end. A loser stops forwarding and falls silent (RFC 7761
  * section 4.6), so routers that go on answering each other are both forwarding.
  */
 final class ContestAudit {
-  private static final int MAX_FLOWS = 100_000;
-
   /** Asserts this close together are one exchange. */
   private static final long ROUND_NANOS = 1_000_000_000;
 
@@ -22,8 +18,6 @@ final class ContestAudit {
 
   private static final int ENDLESS_ROUNDS = 4;
   private static final long ENDLESS_NANOS = 10 * ROUND_NANOS;
-
-  private record Key(LanId lan, Flow flow) {}
 
   private static final class Contest {
     final Moment start;
@@ -40,9 +34,7 @@ final class ContestAudit {
   }
 
   private final Findings findings;
-
-  /** In the order of last use, so that a full table forgets the flow that is longest quiet. */
-  private final Map<Key, Contest> contests = new LinkedHashMap<>(16, 0.75f, true);
+  private final FlowHistories<Contest> contests = new FlowHistories<>();
 
   ContestAudit(Findings findings) {
     this.findings = findings;
@@ -51,17 +43,14 @@ final class ContestAudit {
   /** {@code lastUpset} is the last time that a router on the LAN gave cause for new Asserts. */
   void heard(LanId lan, Address sender, Flow flow, AssertMetric metric, Moment at, long lastUpset) {
     if (metric.isInfinite()) {
-      contests.remove(new Key(lan, flow));
+      contests.forget(lan, flow);
       return;
     }
-    Contest contest = contests.get(new Key(lan, flow));
+    Contest contest = contests.get(lan, flow);
     if (contest == null
         || at.nanos() - contest.lastRound > PAUSE_NANOS
         || lastUpset > contest.start.nanos()) {
-      contests.put(new Key(lan, flow), new Contest(sender, at));
-      if (contests.size() > MAX_FLOWS) {
-        contests.remove(contests.keySet().iterator().next());
-      }
+      contests.put(lan, flow, new Contest(sender, at));
       return;
     }
     Address rival = contest.lastSender;

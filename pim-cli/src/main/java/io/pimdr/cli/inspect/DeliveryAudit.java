@@ -4,79 +4,84 @@ import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for flows that their owner does not deliver, in the reports of routers with option 65102.
  *
- * <p>Every handover has an "I do not deliver" or an "I deliver in the owner's place". They are a
- * fault only if no "I deliver" follows in the time that a join takes.
+ * <p>A router says "I do not deliver" or "I deliver in the owner's place" in every handover, and
+ * when receivers leave. It is a fault only if it goes on saying so for longer than a join takes.
  */
 final class DeliveryAudit {
-  private static final int MAX_FLOWS = 100_000;
   private static final long PATIENCE_NANOS = 5_000_000_000L;
+  private static final int LASTING_REPORTS = 3;
 
-  private record Key(LanId lan, Flow flow) {}
+  /** Reports this close together are one exchange, or one report that was captured twice. */
+  private static final long ROUND_NANOS = 100_000_000;
+
+  /** Routers repeat a lasting report at least every 30 s, so this allows for the loss of one. */
+  private static final long PAUSE_NANOS = 65_000_000_000L;
 
   private static final class Doubt {
     final Moment since;
+    long lastRound;
+    int rounds = 1;
     @Nullable Address unable;
     @Nullable Address standIn;
+    boolean reported;
 
     Doubt(Moment since) {
       this.since = since;
+      this.lastRound = since.nanos();
     }
   }
 
   private final Findings findings;
-
-  /** The oldest first. */
-  private final Map<Key, Doubt> doubts = new LinkedHashMap<>();
+  private final FlowHistories<Doubt> doubts = new FlowHistories<>();
 
   DeliveryAudit(Findings findings) {
     this.findings = findings;
   }
 
   void report(Router sender, Flow flow, AssertMetric metric, Moment at) {
-    Key key = new Key(sender.lan.id, flow);
+    Lan lan = sender.lan;
     if (!metric.isInfinite() && !metric.isReleasing()) {
-      doubts.remove(key);
-    } else if (doubts.size() < MAX_FLOWS || doubts.containsKey(key)) {
-      Doubt doubt = doubts.computeIfAbsent(key, unused -> new Doubt(at));
-      if (metric.isReleasing()) {
-        doubt.standIn = sender.address;
-      } else if (sender.lan.mayOwnFlows(sender)) {
-        doubt.unable = sender.address;
-      }
-    }
-  }
-
-  void advance(Moment now) {
-    for (Iterator<Map.Entry<Key, Doubt>> all = doubts.entrySet().iterator(); all.hasNext(); ) {
-      Map.Entry<Key, Doubt> oldest = all.next();
-      if (now.nanos() - oldest.getValue().since.nanos() <= PATIENCE_NANOS) {
-        return;
-      }
-      judge(oldest.getKey(), oldest.getValue());
-      all.remove();
-    }
-  }
-
-  private void judge(Key key, Doubt doubt) {
-    String text;
-    if (doubt.unable != null && !doubt.unable.equals(doubt.standIn)) {
-      text =
-          (doubt.unable + " says that it cannot deliver, and ")
-              + (doubt.standIn == null ? "nobody" : doubt.standIn)
-              + " delivers in its place";
-    } else if (doubt.standIn != null) {
-      text = doubt.standIn + " delivers in the place of an owner that has not said that it does";
-    } else {
+      doubts.forget(lan.id, flow);
       return;
     }
-    findings.add(Kind.DELIVERY, key.lan, doubt.since, text, key.flow);
+    // Any other router's "I do not" is only a question; and a plain router's silence says nothing.
+    if (metric.isInfinite() ? !lan.mayOwnFlows(sender) : !lan.ownersReport()) {
+      return;
+    }
+    Doubt doubt = doubts.get(lan.id, flow);
+    if (doubt == null
+        || at.nanos() - doubt.lastRound > PAUSE_NANOS
+        || lan.drSince().frame() > doubt.since.frame()) {
+      doubt = new Doubt(at);
+      doubts.put(lan.id, flow, doubt);
+    } else if (at.nanos() - doubt.lastRound > ROUND_NANOS) {
+      doubt.lastRound = at.nanos();
+      doubt.rounds++;
+    }
+    if (metric.isReleasing()) {
+      doubt.standIn = sender.address;
+    } else if (doubt.unable == null) {
+      doubt.unable = sender.address;
+    }
+    if (!doubt.reported
+        && doubt.rounds >= LASTING_REPORTS
+        && at.nanos() - doubt.since.nanos() > PATIENCE_NANOS) {
+      doubt.reported = true;
+      findings.add(Kind.DELIVERY, lan.id, doubt.since, describe(doubt), flow);
+    }
+  }
+
+  private static String describe(Doubt doubt) {
+    if (doubt.unable == null || doubt.unable.equals(doubt.standIn)) {
+      return doubt.standIn + " delivers in the place of an owner that has not said that it does";
+    }
+    return (doubt.unable + " says that it cannot deliver, and ")
+        + (doubt.standIn == null ? "no router says that it" : doubt.standIn)
+        + " delivers in its place";
   }
 }

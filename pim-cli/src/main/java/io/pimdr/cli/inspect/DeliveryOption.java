@@ -20,11 +20,12 @@ record DeliveryOption(int flags, List<Assert> reports, boolean readable) {
   static final int TYPE = 65102;
   static final int FLAGS_LENGTH = 2;
 
+  /** The type is for private use, so a value without the first flag is somebody else's. */
   static Optional<DeliveryOption> of(Hello hello) {
     return hello.options().stream()
         .filter(option -> option.type() == TYPE)
         .map(HelloOption::value)
-        .filter(value -> value.length >= FLAGS_LENGTH)
+        .filter(value -> value.length >= FLAGS_LENGTH && (value[0] & 0x80) != 0)
         .findFirst()
         .map(value -> read(hello, value));
   }
@@ -37,8 +38,8 @@ record DeliveryOption(int flags, List<Assert> reports, boolean readable) {
     return new DeliveryOption(flags, Message.assertsOf(rest), readable);
   }
 
-  boolean assertMeansDelivery() {
-    return (flags & 0x8000) != 0;
+  boolean servesWhileWaiting() {
+    return (flags & 0x1000) != 0;
   }
 
   boolean hostAsserts() {

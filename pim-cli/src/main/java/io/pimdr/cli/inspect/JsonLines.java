@@ -124,9 +124,10 @@ final class JsonLines {
   }
 
   private void delivery(DeliveryOption option) throws IOException {
-    flag("reports_delivery", option.assertMeansDelivery());
+    flag("reports_delivery", true);
     flag("host_asserts", option.hostAsserts());
     flag("uplink_down", option.uplinkDown());
+    flag("serves_while_waiting", option.servesWhileWaiting());
     if (!option.reports().isEmpty()) {
       json.writeArrayFieldStart("reports");
       for (Assert report : option.reports()) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,8 @@ final class Lan {
   private final Map<Address, Router> routers = new TreeMap<>();
   private final Map<Address, String> departed = new LinkedHashMap<>();
   private Roles roles = Roles.NONE;
+  private Set<Address> listed = Set.of();
+  private boolean ownersReport;
   private Moment drSince;
 
   /** The kind of link that its first Hello was on. */
@@ -73,7 +76,12 @@ final class Lan {
 
   /** Returns whether it is the DR, or on the DR's list of those that share the flows. */
   boolean mayOwnFlows(Router router) {
-    return roles.isDr(router.address) || router.wasListed;
+    return roles.isDr(router.address) || listed.contains(router.drlb.candidateAddress());
+  }
+
+  /** Returns whether there is a DR, and every router that may own flows reports its delivery. */
+  boolean ownersReport() {
+    return ownersReport;
   }
 
   /** How the last few routers to leave did so. */
@@ -108,6 +116,13 @@ final class Lan {
     if (!roles.dr().equals(before.dr())) {
       drSince = at;
     }
+    listed =
+        dr().flatMap(dr -> dr.hello.drlbList())
+            .map(list -> Set.copyOf(list.candidates()))
+            .orElse(Set.of());
+    ownersReport =
+        dr().isPresent()
+            && present().stream().filter(this::mayOwnFlows).allMatch(r -> r.reportsDelivery);
     return !roles.equals(before);
   }
 

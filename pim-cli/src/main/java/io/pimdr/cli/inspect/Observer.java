@@ -81,7 +81,6 @@ final class Observer {
 
   /** Lets time pass. Call it before each message. */
   void advance(Moment now) {
-    delivery.advance(now);
     while (nextExpiry() < now.nanos()) {
       Router router = byExpiry.first();
       Moment at = new Moment(router.expiry(), 0);

@@ -92,7 +92,7 @@ final class Router {
 
   private void readDeliveryFlags() {
     Optional<DeliveryOption> option = DeliveryOption.of(hello);
-    reportsDelivery = option.filter(DeliveryOption::assertMeansDelivery).isPresent();
+    reportsDelivery = option.isPresent();
     uplinkDown = option.filter(DeliveryOption::uplinkDown).isPresent();
   }
 

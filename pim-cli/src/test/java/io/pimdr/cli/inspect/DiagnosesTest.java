@@ -11,6 +11,7 @@ import static io.pimdr.cli.inspect.Recording.names;
 import static io.pimdr.cli.inspect.Recording.option;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +27,7 @@ class DiagnosesTest {
   private static final String DELIVER = FLOW + "0000006e 00000014";
   private static final String STAND_IN = FLOW + "ffffffff fffffffe";
   private static final String CANCEL = FLOW + "ffffffff ffffffff";
+  private static final List<Integer> REMINDERS = List.of(5, 6, 7, 9, 13);
 
   private final Recording capture = new Recording();
 
@@ -51,8 +53,10 @@ class DiagnosesTest {
   @Test
   void anOwnerSaysThatItCannotDeliverAFlow() {
     twoThatReportWithBAsDr();
-    asserts(5, B, CANCEL);
-    asserts(5, A, STAND_IN);
+    for (int second : REMINDERS) {
+      asserts(second, B, CANCEL);
+      asserts(second, A, STAND_IN);
+    }
     assertThat(reportAt(20))
         .contains(
             B + " says that it cannot deliver, and " + A + " delivers in its place; at 5.000 s",
@@ -62,8 +66,10 @@ class DiagnosesTest {
   @Test
   void reportsInAHelloCountAsAssertsDo() {
     twoThatReportWithBAsDr();
-    capture.hello(5, B, names(B, A), option(65102, "8000 25010000 00000000" + CANCEL));
-    assertThat(reportAt(20)).contains(B + " says that it cannot deliver, and nobody");
+    for (int second : REMINDERS) {
+      capture.hello(second, B, names(B, A), option(65102, "8000 25010000 00000000" + CANCEL));
+    }
+    assertThat(reportAt(20)).contains(B + " says that it cannot deliver, and no router");
   }
 
   @Test
@@ -74,13 +80,17 @@ class DiagnosesTest {
     asserts(15, B, CANCEL);
     asserts(15, A, STAND_IN);
     asserts(17, B, DELIVER);
+    asserts(30, B, CANCEL); // Its receivers have left.
     assertThat(reportAt(40)).contains(ALL_WELL);
   }
 
   @Test
-  void aPlainRoutersCancelSaysNothingOfDelivery() {
-    capture.hello(0, B).hello(0, A);
-    asserts(5, B, CANCEL);
+  void aPlainRoutersCancelsAndSilenceSayNothingOfDelivery() {
+    capture.hello(0, B).hello(0, A, REPORTS);
+    for (int second : REMINDERS) {
+      asserts(second, B, CANCEL);
+      asserts(second, A, STAND_IN);
+    }
     assertThat(reportAt(20)).contains(ALL_WELL);
   }
 
