@@ -17,6 +17,8 @@ public final class Fuzzer {
           new PimTarget(),
           "bfd",
           new BfdTarget(),
+          "restart",
+          new RestartTarget(),
           "capture",
           new CaptureTarget(),
           "scenario",

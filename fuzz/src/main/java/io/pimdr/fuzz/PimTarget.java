@@ -2,6 +2,7 @@ package io.pimdr.fuzz;
 
 import static io.pimdr.fuzz.Target.require;
 
+import com.google.common.primitives.Bytes;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
@@ -22,6 +23,7 @@ import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.HelloOption.PackedAssertCapability;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
 import io.pimdr.core.Disposition;
@@ -32,6 +34,8 @@ import java.util.List;
 
 /** PIM packets, to the codec and to a running interface; and addresses as text. */
 final class PimTarget implements Target {
+  static final int PEER = 5;
+
   // A step's flags. The low three bits choose the sender.
   private static final int SENDER = 7;
   private static final int KEEP_CHECKSUM = 8;
@@ -50,6 +54,7 @@ final class PimTarget implements Target {
           new String(input, 1, input.length - 1, StandardCharsets.UTF_8));
     }
     WatchedRouter router = new WatchedRouter(script);
+    router.start();
     boolean accepted = true;
     for (Step step : script.steps) {
       router.pass(step.pause());
@@ -87,38 +92,58 @@ final class PimTarget implements Target {
     }
     for (AddressFamily family : AddressFamily.values()) {
       int base = family == AddressFamily.IPV6 ? WatchedRouter.IPV6 : 0;
-      Address peer = WatchedRouter.address(family, 5);
-      Address zero = family.zero();
+      Address peer = WatchedRouter.address(family, PEER);
       Address self = WatchedRouter.address(family, WatchedRouter.SELF);
-      Address mask = WatchedRouter.flows(family).get(0).group();
       Step legacy = hello(peer, new Holdtime(105), LanPruneDelay.DEFAULT, new GenerationId(1));
-      Step claimant =
-          hello(
-              peer,
-              new DrPriority(1),
-              new AddressList(List.of(WatchedRouter.address(family, 6))),
-              new InterfaceId(1, 2),
-              new DrlbCapability(0),
-              new DrlbList(mask, mask, zero, List.of(peer, self)),
-              new DrAddress(peer, false),
-              new BdrAddress(self, true),
-              new BfdDiscriminator(BfdTarget.PEER_DISCRIMINATOR));
+      Step claimant = claimant(family);
       Step draining =
           hello(peer, new DrPriority(0), new DrAddress(self, false), GracefulHandoff.DEFAULT);
-      Step head = new Step(5 | BFD, 80, BfdTarget.packet(BfdState.UP, true, 0, 0));
+      Step head = new Step(PEER | BFD, 80, BfdTarget.packet(BfdState.UP, true, 0, 0));
       seeds.add(Script.write(base, legacy, hello(peer, new Holdtime(0))));
       seeds.add(
           Script.write(base | WatchedRouter.DRLB | WatchedRouter.BFD, claimant, head, draining));
       for (Flow flow : WatchedRouter.flows(family).subList(0, 2)) {
         Assert better = Assert.of(flow, new AssertMetric(!flow.hasSource(), 1, 1));
-        Step assertion = new Step(5 | DUPLICATES, 120, PimCodec.encode(better, peer));
+        Step assertion = new Step(PEER | DUPLICATES, 120, PimCodec.encode(better, peer));
         seeds.add(Script.write(base, draining, assertion, claimant));
+      }
+      // Both packed formats, as messages and as delivery reports in option 65102.
+      Step reporting = hello(peer, new DrAddress(peer, false), delivery(new byte[0]));
+      for (AssertMetric other : List.of(AssertMetric.INFINITE, new AssertMetric(false, 1, 1))) {
+        List<Flow> flows = WatchedRouter.flows(family);
+        List<Assert> asserts =
+            List.of(Assert.of(flows.get(0), AssertMetric.INFINITE), Assert.of(flows.get(1), other));
+        byte[] packed = PimCodec.encodePacked(asserts, peer, 1000).get(0);
+        Step inHello = hello(peer, new DrAddress(peer, false), delivery(packed));
+        seeds.add(Script.write(base, reporting, new Step(PEER, 120, packed), inHello));
       }
     }
     return seeds;
   }
 
+  static Step claimant(AddressFamily family) {
+    Address peer = WatchedRouter.address(family, PEER);
+    Address self = WatchedRouter.address(family, WatchedRouter.SELF);
+    Address zero = family.zero();
+    Address mask = WatchedRouter.flows(family).get(0).group();
+    return hello(
+        peer,
+        new DrPriority(1),
+        new AddressList(List.of(WatchedRouter.address(family, 6))),
+        new InterfaceId(1, 2),
+        new PackedAssertCapability(),
+        new DrlbCapability(0),
+        new DrlbList(mask, mask, zero, List.of(peer, self)),
+        new DrAddress(peer, false),
+        new BdrAddress(self, true),
+        new BfdDiscriminator(BfdTarget.PEER_DISCRIMINATOR));
+  }
+
+  private static HelloOption delivery(byte[] reports) {
+    return new HelloOption.Opaque(65102, Bytes.concat(new byte[] {(byte) 0x80, 0}, reports));
+  }
+
   private static Step hello(Address peer, HelloOption... options) {
-    return new Step(5, 164, PimCodec.encode(Hello.of(peer.family(), List.of(options)), peer));
+    return new Step(PEER, 164, PimCodec.encode(Hello.of(peer.family(), List.of(options)), peer));
   }
 }

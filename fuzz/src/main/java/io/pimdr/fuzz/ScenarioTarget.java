@@ -83,6 +83,28 @@ final class ScenarioTarget implements Target {
               - {at: 4s, fail: {router: A, fault: forwarding-full, for: 2s}}
               - {at: 5s, inject: {from: 192.0.2.9, pim: 2000dfff, ttl: 1}}
               """,
+          """
+          lan: {query-response: 2s}
+          routers:
+            A:
+              address: 192.0.2.1/24
+              secondary: [198.51.100.1/24]
+              bfd: {mode: auto}
+              host: {join-latency: 1s, spt-join-latency: 2s, spt-switch: true, membership: 5s}
+            B:
+              address: 192.0.2.2
+              host: {duplicate-reports: never, plane-rate: 1000, plane-groups: true}
+            C: {address: 192.0.2.3, model: frr}
+            D: {address: 192.0.2.4, passive: true}
+          flows: [{group: 239.1.1.1, rp: 10.0.0.2, sources: [10.0.0.1, 10.0.0.3], silent: true}]
+          timeline:
+          - {at: 0, start: [A, B, C, D]}
+          - {at: 1s, unreachable: {A: all, B: [10.0.0.1]}}
+          - {at: 2s, link: {A: down}}
+          - {at: 3s, downstream: {via: B}}
+          - {at: 4s, warm-restart: {B: 20s}}
+          - {at: 5s, expect: {notices: [A], max-asserts: 3}}
+          """,
           ROUTERS
               + """
               flows: [{group: 232.1.1.1, source: 10.0.0.1, count: 2}, {group: 239.1.1.1, rp: 10.0.0.2}]

@@ -36,7 +36,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.SplittableRandom;
 
-/** A running interface with flows, whose host checks every output. */
+/** An interface with flows, whose host checks every output. */
 final class WatchedRouter implements PimSink {
   // A script's settings.
   static final int IPV6 = 1;
@@ -49,6 +49,7 @@ final class WatchedRouter implements PimSink {
 
   static final int SELF = 3;
   private static final int MAX_NEIGHBORS = 4;
+  private static final long WALL_CLOCK_MILLIS = 1_000_000;
 
   final AddressFamily family;
   private final Clock clock = new Clock();
@@ -68,7 +69,19 @@ final class WatchedRouter implements PimSink {
             family, config(script), BfdDiscriminators.create(), new SplittableRandom(1), this);
     pim.setAddresses(clock.now(), InterfaceAddresses.of(address(family, SELF), 24));
     pim.addFlows(clock.now(), flows, address(family, 100));
+  }
+
+  void start() {
     pim.start(clock.now());
+  }
+
+  /** Returns whether the state was accepted. */
+  boolean startWarm(byte[] state) {
+    return pim.startWarm(clock.now(), WALL_CLOCK_MILLIS, state).isEmpty();
+  }
+
+  byte[] suspend() {
+    return pim.suspend(clock.now(), WALL_CLOCK_MILLIS, Duration.ofSeconds(10));
   }
 
   private static PimConfig config(Script script) {
@@ -128,8 +141,24 @@ final class WatchedRouter implements PimSink {
 
   Disposition receivePim(Address source, byte[] packet) {
     byte[] bytes = Script.padded(packet);
-    return checked(
-        pim.receivePim(clock.now(), source, family.allPimRouters(), bytes, 1, packet.length));
+    Address to = family.allPimRouters();
+    Disposition disposition = pim.receivePim(clock.now(), source, to, bytes, 1, packet.length);
+    // A Hello stands though its delivery reports are discarded.
+    if (disposition == Disposition.ACCEPTED && hasReports(packet) && discards() > discarded) {
+      discarded++;
+    }
+    return checked(disposition);
+  }
+
+  private boolean hasReports(byte[] packet) {
+    return PimCodec.decodeIgnoringChecksum(family, packet, 0, packet.length) instanceof Hello hello
+        && hello.options().stream().anyMatch(o -> o.type() == 65102 && o.value().length > 2);
+  }
+
+  private long discards() {
+    return pim.snapshot(clock.now()).statistics().discards().values().stream()
+        .mapToLong(Long::longValue)
+        .sum();
   }
 
   Disposition receiveBfd(Address source, byte[] packet) {
@@ -138,11 +167,13 @@ final class WatchedRouter implements PimSink {
 
   private Disposition checked(Disposition disposition) {
     discarded += disposition == Disposition.DISCARDED ? 1 : 0;
+    check();
+    return disposition;
+  }
+
+  void check() {
     PimSnapshot state = pim.snapshot(clock.now());
-    requireEqual(
-        discarded,
-        state.statistics().discards().values().stream().mapToLong(Long::longValue).sum(),
-        "every discard is counted");
+    requireEqual(discarded, discards(), "every discard is counted");
     require(state.neighbors().size() <= MAX_NEIGHBORS, "the neighbour limit holds", state);
     installed.forEach(
         (flow, set) ->
@@ -164,7 +195,6 @@ final class WatchedRouter implements PimSink {
         "the DR is a router that we know",
         state);
     requireEqual(roles.isDr(self), registering, "Registers follow the DR role (F1)");
-    return disposition;
   }
 
   void stop() {

@@ -4,10 +4,12 @@ import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for Assert contests that do not end. A loser stops forwarding and falls silent (RFC 7761
- * section 4.6), so routers that go on answering each other are both forwarding.
+ * section 4.6), and a winner asserts again only for a duplicate or a rival. So Asserts that go on
+ * mean that two routers are forwarding.
  */
 final class ContestAudit {
   /** Asserts this close together are one exchange. */
@@ -22,6 +24,10 @@ final class ContestAudit {
   private static final class Contest {
     final Moment start;
     Address lastSender;
+
+    /** Who asserted before {@code lastSender} did. */
+    @Nullable Address rival;
+
     long lastRound;
     int rounds;
     boolean reported;
@@ -55,7 +61,10 @@ final class ContestAudit {
     }
     Address rival = contest.lastSender;
     contest.lastSender = sender;
-    if (rival.equals(sender) || at.nanos() - contest.lastRound < ROUND_NANOS) {
+    contest.rival = rival.equals(sender) ? contest.rival : rival;
+    // A router that stands in for another repeats that by itself.
+    if ((rival.equals(sender) && metric.isReleasing())
+        || at.nanos() - contest.lastRound < ROUND_NANOS) {
       return;
     }
     contest.lastRound = at.nanos();
@@ -64,7 +73,9 @@ final class ContestAudit {
         && !contest.reported) {
       contest.reported = true;
       String text =
-          ("an Assert contest between " + Words.pair(sender, rival))
+          (contest.rival == null
+                  ? "an Assert contest between " + sender + " and a router that does not answer"
+                  : "an Assert contest between " + Words.pair(sender, contest.rival))
               + " does not end, so receivers get duplicates";
       findings.add(Kind.ASSERT_CONTEST, lan, contest.start, text, flow);
     }

@@ -45,8 +45,12 @@ final class Findings {
 
     @Override
     public String toString() {
-      String when = times == 1 ? "at " + first : times + " times, from " + first + " to " + last;
-      return firstFlow == null ? when : when + (times == 1 ? ", for " : ", first for ") + firstFlow;
+      if (firstFlow != null) {
+        return times == 1
+            ? "from " + first + ", for " + firstFlow
+            : times + " times from " + first + ", first for " + firstFlow;
+      }
+      return times == 1 ? "at " + first : times + " times, from " + first + " to " + last;
     }
   }
 
@@ -68,7 +72,7 @@ final class Findings {
       table.put(finding, new Tally(at, flow));
     } else if (flow != null || at.frame() == 0 || at.frame() > tally.last.frame()) {
       tally.times++;
-      tally.last = at.nanos() < tally.last.nanos() ? tally.last : at;
+      tally.last = at;
     }
   }
 

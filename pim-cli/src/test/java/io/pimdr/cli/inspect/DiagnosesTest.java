@@ -59,7 +59,7 @@ class DiagnosesTest {
     }
     assertThat(reportAt(20))
         .contains(
-            B + " says that it cannot deliver, and " + A + " delivers in its place; at 5.000 s",
+            B + " says that it cannot deliver, and " + A + " delivers in its place; from 5.000 s",
             "198.51.100.7");
   }
 
@@ -117,6 +117,15 @@ class DiagnosesTest {
     }
     assertThat(capture.report())
         .containsOnlyOnce("an Assert contest between " + A + " and " + B + " does not end");
+  }
+
+  @Test
+  void soIsAWinnerThatKeepsSeeingDuplicates() {
+    capture.hello(0, A).hello(0, B);
+    for (int second = 1; second < 20; second += 3) {
+      asserts(second, B, DELIVER);
+    }
+    assertThat(capture.report()).contains(B + " and a router that does not answer does not end");
   }
 
   @Test
