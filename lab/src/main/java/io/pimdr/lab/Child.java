@@ -55,6 +55,17 @@ final class Child {
     return output().contains(text);
   }
 
+  /** Writes a line to its input, and returns whether it could. */
+  synchronized boolean tell(String line) {
+    try {
+      process.getOutputStream().write((line + "\n").getBytes(UTF_8));
+      process.getOutputStream().flush();
+      return true;
+    } catch (IOException ended) {
+      return false;
+    }
+  }
+
   /** Sends SIGTERM. */
   void terminate() {
     process.destroy();

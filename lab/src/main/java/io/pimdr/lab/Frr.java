@@ -31,17 +31,7 @@ final class Frr {
     directory = sandbox.file("frr");
     sandbox.run("install", "-d", "-o", "frr", "-g", "frr", directory.toString());
     start("zebra", "");
-    String profile =
-        bfdInterval == null
-            ? ""
-            : """
-            bfd
-             profile lab
-              detect-multiplier 3
-              receive-interval %1$d
-              transmit-interval %1$d
-            """
-                .formatted(bfdInterval.toMillis());
+    String profile = bfdInterval == null ? "" : bfdProfile(bfdInterval);
     bfdd = start("bfdd", profile, "--bfdctl", directory.resolve("bfdd.sock").toString());
     String pim = "interface " + Network.LAN + "\n ip pim\n ip pim hello 1 105\n";
     pimd = start("pimd", bfdInterval == null ? pim : pim + " ip pim bfd profile lab\n");
@@ -50,6 +40,17 @@ final class Frr {
 
   static void require() {
     Sandbox.require("pimd", "frr");
+  }
+
+  static String bfdProfile(Duration interval) {
+    return """
+        bfd
+         profile lab
+          detect-multiplier 3
+          receive-interval %1$d
+          transmit-interval %1$d
+        """
+        .formatted(interval.toMillis());
   }
 
   boolean namesDr(Host dr) {

@@ -5,8 +5,13 @@ enum Host {
   A(1),
   B(2),
   C(3),
+  QUERIER(4),
+  /** A second FRR. */
+  PEER2(8),
   /** FRR or BIRD. */
   PEER(9),
+  /** One of ours whose address wins a tie with FRR's. */
+  D(12),
   SOURCE(50),
   RECEIVER(60);
 

@@ -32,6 +32,12 @@ public final class LabCommand implements ExtraCommand {
     FRR_ELECTION,
     FRR_GOODBYE,
     FRR_BFD,
+    FRR_DRAIN,
+    FRR_BETTER,
+    FRR_CRASH,
+    FRR_UPLINK,
+    FRR_ASSERT,
+    KERNEL,
     BIRD_KEYED,
     BIRD_METICULOUS;
 
@@ -98,6 +104,9 @@ public final class LabCommand implements ExtraCommand {
     if (cases.stream().anyMatch(which -> which.name().startsWith("BIRD"))) {
       Sandbox.require("bird", "bird2");
     }
+    if (frr || cases.contains(Case.KERNEL)) {
+      Sandbox.require("nft", "nftables");
+    }
     if (tshark) {
       Sandbox.require("tshark", "tshark");
     }
@@ -128,6 +137,7 @@ public final class LabCommand implements ExtraCommand {
     FailoverCases failover = new FailoverCases(network, checks, interval);
     CommandCases command = new CommandCases(network, checks);
     PeerCases peer = new PeerCases(network, checks, interval);
+    ForwardingCases forwarding = new ForwardingCases(network, checks, interval);
     return switch (which) {
       case CRASH -> failover::crash;
       case JOIN -> failover::join;
@@ -139,7 +149,13 @@ public final class LabCommand implements ExtraCommand {
       case SIGNALS -> command::signals;
       case FRR_ELECTION -> peer::frrElection;
       case FRR_GOODBYE -> peer::frrGoodbye;
-      case FRR_BFD -> peer::frrBfd;
+      case FRR_BFD -> forwarding::frrBfd;
+      case FRR_DRAIN -> forwarding::frrDrain;
+      case FRR_BETTER -> forwarding::frrBetter;
+      case FRR_CRASH -> forwarding::frrCrash;
+      case FRR_UPLINK -> forwarding::frrUplink;
+      case FRR_ASSERT -> forwarding::frrAssert;
+      case KERNEL -> forwarding::kernel;
       case BIRD_KEYED -> peer::birdKeyed;
       case BIRD_METICULOUS -> peer::birdMeticulous;
     };

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -23,6 +24,7 @@ public final class MeasureCommand implements ExtraCommand {
     CRASH,
     DRAIN,
     LATENESS,
+    COMPARE,
     COLLECTOR
   }
 
@@ -31,14 +33,24 @@ public final class MeasureCommand implements ExtraCommand {
   @Parameters(
       paramLabel = "FIGURE",
       arity = "1..*",
-      description = "crash, drain, lateness (beside FRR) or collector.")
+      description = "crash, drain, lateness (beside FRR), compare (with FRR) or collector.")
   List<Figure> figures;
 
   @Option(names = "--family", description = "ipv4 (the default) or ipv6.", paramLabel = "FAMILY")
   AddressFamily family = AddressFamily.IPV4;
 
-  @Option(names = "--trials", paramLabel = "N", description = "Failovers to time (default 20).")
-  int trials = 20;
+  @Option(
+      names = "--trials",
+      paramLabel = "N",
+      description = "Failovers to time (default 20; for compare, 3).")
+  @Nullable Integer trials;
+
+  @Option(
+      names = "--events",
+      split = ",",
+      paramLabel = "EVENT",
+      description = "For compare: any of ${COMPLETION-CANDIDATES} (default all).")
+  List<Comparison.Event> events = List.of(Comparison.Event.values());
 
   @Option(names = "--cold", description = "Start the routers without their warm-up.")
   boolean cold;
@@ -68,15 +80,21 @@ public final class MeasureCommand implements ExtraCommand {
   }
 
   private void checkNeeds() {
-    if (trials < 1 || seconds < 1 || intervals.stream().anyMatch(ms -> !(ms >= 1 && ms <= 1000))) {
+    if (trials(1) < 1
+        || seconds < 1
+        || intervals.stream().anyMatch(ms -> !(ms >= 1 && ms <= 1000))) {
       throw new BadInputException("give at least 1 trial and 1 second, and intervals of 1 to 1000");
     }
-    if (figures.contains(Figure.LATENESS) && family == AddressFamily.IPV6) {
-      throw new BadInputException("lateness needs FRR, which is for IPv4 only; leave out --family");
+    boolean frr = figures.contains(Figure.LATENESS) || figures.contains(Figure.COMPARE);
+    if (frr && family == AddressFamily.IPV6) {
+      throw new BadInputException("the figures with FRR are for IPv4 only; leave out --family");
     }
     Sandbox.requireRoot();
     Sandbox.require("tshark", "tshark");
-    if (figures.contains(Figure.LATENESS)) {
+    if (figures.contains(Figure.COMPARE)) {
+      Sandbox.require("nft", "nftables");
+    }
+    if (frr) {
       Frr.require();
     }
   }
@@ -84,9 +102,10 @@ public final class MeasureCommand implements ExtraCommand {
   private void measure(Figure figure) {
     main.out().println("\n" + figure.name().toLowerCase(Locale.ROOT) + ", " + family);
     switch (figure) {
-      case CRASH -> trials(FailoverTrials::crash);
-      case DRAIN -> trials(FailoverTrials::drain);
-      case LATENESS -> trials(FailoverTrials::lateness);
+      case CRASH -> time(FailoverTrials::crash);
+      case DRAIN -> time(FailoverTrials::drain);
+      case LATENESS -> time(FailoverTrials::lateness);
+      case COMPARE -> new Comparison(main.out(), main.err(), trials(3)).run(events);
       case COLLECTOR ->
           CollectorSoak.run(
               family,
@@ -96,10 +115,15 @@ public final class MeasureCommand implements ExtraCommand {
     }
   }
 
-  private void trials(Consumer<FailoverTrials> which) {
+  private int trials(int usual) {
+    return trials == null ? usual : trials;
+  }
+
+  private void time(Consumer<FailoverTrials> which) {
     try (Sandbox sandbox = new Sandbox()) {
       try {
-        which.accept(new FailoverTrials(new Network(sandbox, family), main.out(), trials, cold));
+        which.accept(
+            new FailoverTrials(new Network(sandbox, family), main.out(), trials(20), cold));
       } catch (LabFailure failure) {
         sandbox.haltIfInterrupted();
         sandbox.logs().forEach(main.err()::println);

@@ -5,13 +5,17 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.linux.LinkMonitor;
 import io.pimdr.linux.internal.Namespaces;
-import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntFunction;
 
 /**
- * Two bridges in a namespace of their own, and a namespace for each host. Nothing leads outside.
+ * Two bridges in a namespace of their own, and a namespace or a guest for each host. Nothing leads
+ * outside.
  *
  * <pre>
  * SOURCE --- core --- up0 [A, B, C] eth0 --- lan --- RECEIVER, PEER
@@ -25,6 +29,7 @@ final class Network {
   private final Sandbox sandbox;
   private final AddressFamily family;
   private final Set<Host> hosts = EnumSet.noneOf(Host.class);
+  private final Map<Host, Guest> guests = new EnumMap<>(Host.class);
 
   Network(Sandbox sandbox, AddressFamily family) {
     this.sandbox = sandbox;
@@ -77,12 +82,38 @@ final class Network {
       if (host != Host.SOURCE) {
         plugIntoLan(host);
       }
-      if (host != Host.RECEIVER && host != Host.PEER) {
+      if (host != Host.RECEIVER && host != Host.PEER && host != Host.QUERIER) {
         plug(host, UPSTREAM, "core", upstreamAddress(host));
       } else if (family == AddressFamily.IPV4) {
         ip(host, "route add default dev " + LAN); // For a kernel that checks the reverse path.
       }
     }
+  }
+
+  /** Makes a host that is a guest with both links, unless it is there. */
+  Guest boot(Host host) {
+    if (hosts.add(host)) {
+      ip(
+          SWITCH,
+          "tuntap add lan-" + host + " mode tap",
+          "tuntap add core-" + host + " mode tap",
+          "link set lan-" + host + " master lan up",
+          "link set core-" + host + " master core up",
+          // Or two FRRs would be PIM neighbours upstream too.
+          "link set core-" + host + " type bridge_slave isolated on");
+      guests.put(host, new Guest(sandbox, host, family, List.of("lan-" + host, "core-" + host)));
+      ip(host, "link set eth1 name " + UPSTREAM);
+      configure(host, LAN, address(host));
+      configure(host, UPSTREAM, upstreamAddress(host));
+    }
+    return Objects.requireNonNull(guests.get(host), () -> host + " is a namespace");
+  }
+
+  /** Starts a process in a host of either kind. */
+  Child start(String name, Host host, List<String> command) {
+    add(host);
+    Guest guest = guests.get(host);
+    return guest == null ? sandbox.start(name, host.name(), command) : guest.start(name, command);
   }
 
   void plugIntoLan(Host host) {
@@ -95,7 +126,19 @@ final class Network {
   }
 
   void ip(Host host, String... commands) {
-    ip(host.name(), commands);
+    Guest guest = guests.get(host);
+    if (guest == null) {
+      ip(host.name(), commands);
+    } else {
+      guest.run("ip", "-batch", batch(commands));
+    }
+  }
+
+  void setUplink(Host host, boolean up) {
+    ip(host, "link set " + UPSTREAM + (up ? " up" : " down"));
+    if (up && family == AddressFamily.IPV6) { // The kernel dropped its address with the link.
+      configure(host, UPSTREAM, upstreamAddress(host));
+    }
   }
 
   /** Opens sockets in a host, given the index of one of its interfaces. */
@@ -117,16 +160,24 @@ final class Network {
         SWITCH,
         "link add " + port + " type veth peer name " + link + " netns " + inside,
         "link set " + port + " master " + bridge + " up");
+    configure(host, link, address);
+  }
+
+  private void configure(Host host, String link, Address address) {
+    boolean hasIpv6 = family == AddressFamily.IPV6 || !guests.containsKey(host);
     ip(
         host,
-        "link set " + link + " addrgenmode none",
+        "link set " + link + (hasIpv6 ? " addrgenmode none" : ""),
         "link set " + link + " up",
         "address add " + prefixed(address) + " dev " + link + pick("", " nodad"));
   }
 
-  private void ip(String host, String... commands) {
-    Path batch = sandbox.write("ip.batch", String.join("\n", commands) + "\n");
-    sandbox.run("ip", "-n", sandbox.namespace(host), "-batch", batch.toString());
+  void ip(String host, String... commands) {
+    sandbox.run("ip", "-n", sandbox.namespace(host), "-batch", batch(commands));
+  }
+
+  private String batch(String... commands) {
+    return sandbox.writeNew("ip.batch", String.join("\n", commands) + "\n").toString();
   }
 
   private String pick(String ipv4, String ipv6) {

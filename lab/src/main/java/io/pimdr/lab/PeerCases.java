@@ -87,23 +87,6 @@ final class PeerCases {
         "FRR hears our goodbye, and is DR", () -> !frr.hasNeighbor(A) && frr.namesDr(PEER));
   }
 
-  void frrBfd() {
-    Frr frr = new Frr(network, bfdInterval, List.of());
-    Router.Setup setup = Router.on(network, A).bfd(bfdInterval, POINT_TO_POINT);
-    Router a = setup.start();
-    checks.eventually("BFD is Up on both sides", () -> a.bfdIsUp(PEER) && frr.bfdIsUp(A));
-    Wait.sleep(Duration.ofSeconds(2));
-    checks.check(
-        "it stays Up", a.process().lines("lost: BFD").isEmpty() && frr.bfdLosses(A).isEmpty());
-    a.process().kill();
-    checks.eventually("kill -9 A: FRR's BFD deletes it", () -> !frr.bfdLosses(A).isEmpty());
-    Router again = setup.start();
-    checks.eventually("A restarts, and BFD is Up", () -> again.bfdIsUp(PEER) && frr.bfdIsUp(A));
-    frr.crash();
-    checks.eventually(
-        "kill -9 FRR: our BFD deletes it", () -> again.lost(PEER, "BFD detection time expired"));
-  }
-
   void birdKeyed() {
     bird("keyed sha1", "keyed-sha1");
   }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 
 /** One {@code pim run} process, known only by what it prints. */
-final class Router {
+final class Router implements Contender {
   /** What a router is started with. */
   static final class Setup {
     private final Network network;
@@ -23,6 +23,7 @@ final class Router {
     private final List<String> jvmFlags = new ArrayList<>(RunCommand.jvmFlags());
     private final List<String> options = new ArrayList<>();
     private Class<?> main = Main.class;
+    private Duration patience = Wait.PATIENCE;
 
     private Setup(Network network, Host host) {
       this.network = network;
@@ -57,6 +58,20 @@ final class Router {
       return with("upstream", Network.UPSTREAM).with("flows", flows);
     }
 
+    /** Takes the flows from the receiver's IGMP or MLD reports. */
+    Setup learning() {
+      return flows(2);
+    }
+
+    /** Runs it in a guest, with the kernel's plane. ZGC fails in user-mode Linux. */
+    Setup inGuest() {
+      network.boot(host);
+      jvmFlags.clear();
+      jvmFlags.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"));
+      patience = Guest.PATIENCE;
+      return with("forwarding", "kernel").option("--cold");
+    }
+
     /** Runs the JVM through another program, such as setpriv. */
     Setup under(String... command) {
       prefix.addAll(List.of(command));
@@ -75,7 +90,6 @@ final class Router {
     }
 
     Child launch() {
-      network.add(host);
       StringBuilder yaml = new StringBuilder();
       keys.forEach((key, value) -> yaml.append(key).append(": ").append(value).append('\n'));
       List<String> command = new ArrayList<>(prefix);
@@ -83,14 +97,14 @@ final class Router {
       command.addAll(jvmFlags);
       command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName(), "run"));
       command.addAll(options);
-      command.add(network.sandbox().write(host + ".yaml", yaml.toString()).toString());
-      return network.sandbox().start(host.name(), host.name(), command);
+      command.add(network.sandbox().writeNew(host + ".yaml", yaml.toString()).toString());
+      return network.start(host.name(), host, command);
     }
 
     /** Starts the router, and waits until it is on the LAN. */
     Router start() {
       Child child = launch();
-      Wait.until(host + " starts", () -> child.said("running as") || !child.isAlive());
+      Wait.until(host + " starts", patience, () -> child.said("running as") || !child.isAlive());
       if (!child.isAlive()) {
         throw new LabFailure(host + " did not start: " + child.output().strip());
       }
@@ -117,7 +131,8 @@ final class Router {
     return Instant.parse(line.substring(0, line.indexOf(' ')));
   }
 
-  Host host() {
+  @Override
+  public Host host() {
     return host;
   }
 
@@ -125,11 +140,27 @@ final class Router {
     return process;
   }
 
+  @Override
+  public void stop() {
+    process.terminate();
+  }
+
+  @Override
+  public void crash() {
+    process.kill();
+  }
+
+  @Override
+  public boolean isRunning() {
+    return process.isAlive();
+  }
+
   boolean names(Host dr, Host bdr) {
     return roles().contains(" DR " + network.address(dr) + ", BDR " + network.address(bdr) + " (");
   }
 
-  boolean namesDr(Host dr) {
+  @Override
+  public boolean namesDr(Host dr) {
     return roles().contains(" DR " + network.address(dr) + ",");
   }
 
@@ -155,7 +186,8 @@ final class Router {
     return newsOf(network.address(neighbor)).contains("lost: " + why);
   }
 
-  boolean bfdIsUp(Host peer) {
+  @Override
+  public boolean bfdIsUp(Host peer) {
     return bfdIsUp(network.address(peer));
   }
 
@@ -164,8 +196,13 @@ final class Router {
   }
 
   int forwarding() {
-    String line = process.last(" relay: \\d+ forwarding");
+    String line = process.last(" (relay|kernel): \\d+ forwarding");
     return line.isEmpty() ? 0 : Integer.parseInt(line.replaceAll(".*: (\\d+) forwarding.*", "$1"));
+  }
+
+  @Override
+  public boolean isReady() {
+    return process.last(" (relay|kernel): \\d+ forwarding").contains(" 0 forwarding, 2 on standby");
   }
 
   private String roles() {

@@ -23,6 +23,16 @@ final class Samples {
     return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;
   }
 
+  /** Returns the median and the range, in whole numbers. */
+  String brief() {
+    return String.format(
+        Locale.ROOT,
+        "%.0f (%.0f-%.0f)",
+        median(),
+        Collections.min(values),
+        Collections.max(values));
+  }
+
   @Override
   public String toString() {
     return values.isEmpty()

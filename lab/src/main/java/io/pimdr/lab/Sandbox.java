@@ -3,6 +3,7 @@ package io.pimdr.lab;
 import io.pimdr.cli.BadInputException;
 import java.io.File;
 import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
  */
 final class Sandbox implements AutoCloseable {
   private static final List<String> SYSTEM_PATH = List.of("/usr/sbin", "/sbin", "/usr/lib/frr");
+  private static final Redirect NO_INPUT = Redirect.from(new File("/dev/null"));
 
   private final Path directory;
   private final Thread onSignal = new Thread(this::interrupt);
@@ -68,6 +70,11 @@ final class Sandbox implements AutoCloseable {
     }
   }
 
+  /** Writes a file whose name is new, so that no guest remembers other contents. */
+  synchronized Path writeNew(String name, String text) {
+    return write(started++ + "-" + name, text);
+  }
+
   /** Returns the full name of one of our namespaces, which the folder's name makes unique. */
   String namespace(String host) {
     return directory.getFileName() + "-" + host;
@@ -80,11 +87,15 @@ final class Sandbox implements AutoCloseable {
   }
 
   /** Starts a process in a host's namespace. {@code ip} replaces itself with it. */
-  synchronized Child start(String name, String host, List<String> command) {
+  Child start(String name, String host, List<String> command) {
+    return start(name, host, command, NO_INPUT);
+  }
+
+  synchronized Child start(String name, String host, List<String> command, Redirect input) {
     List<String> inside = new ArrayList<>(List.of("ip", "netns", "exec", namespace(host)));
     inside.addAll(command);
     haltIfInterrupted();
-    Child child = spawn(name, inside);
+    Child child = spawn(name, inside, input);
     children.add(child);
     return child;
   }
@@ -94,7 +105,7 @@ final class Sandbox implements AutoCloseable {
     Child child;
     synchronized (this) {
       haltIfInterrupted();
-      child = spawn(command[0], List.of(command));
+      child = spawn(command[0], List.of(command), NO_INPUT);
       children.add(child);
     }
     int status = child.exitStatus();
@@ -105,6 +116,11 @@ final class Sandbox implements AutoCloseable {
       throw new LabFailure(String.join(" ", command) + " failed: " + child.output().strip());
     }
     return child.output();
+  }
+
+  /** Takes charge of a process that a guest started. */
+  synchronized void adopt(Child child) {
+    children.add(child);
   }
 
   /** Names a file or folder that a child makes outside ours. */
@@ -148,19 +164,20 @@ final class Sandbox implements AutoCloseable {
     children.clear();
     for (String namespace : namespaces) {
       // In a session of its own, where a second Ctrl-C cannot reach it.
-      spawn("ip", List.of("setsid", "ip", "netns", "delete", namespace)).endsWithin(Wait.PATIENCE);
+      spawn("ip", List.of("setsid", "ip", "netns", "delete", namespace), NO_INPUT)
+          .endsWithin(Wait.PATIENCE);
     }
     namespaces.clear();
     litter.forEach(path -> delete(path.toFile()));
     delete(directory.toFile());
   }
 
-  private Child spawn(String name, List<String> command) {
+  private Child spawn(String name, List<String> command, Redirect input) {
     Path output = file(started++ + "-" + name + ".log");
     List<String> words = new ArrayList<>(command);
     words.set(0, find(words.get(0)).orElse(words.get(0)));
     ProcessBuilder builder = new ProcessBuilder(words);
-    builder.redirectInput(new File("/dev/null"));
+    builder.redirectInput(input);
     builder.redirectOutput(output.toFile()).redirectErrorStream(true);
     builder.environment().put("TZ", "UTC");
     builder.environment().put("PATH", String.join(":", searchPath()));

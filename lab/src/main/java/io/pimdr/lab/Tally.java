@@ -3,7 +3,9 @@ package io.pimdr.lab;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 
 /** Counts the sequence numbers that a receiver gets, from one number on. */
 final class Tally {
@@ -16,6 +18,14 @@ final class Tally {
    * @param silence the longest time that any flow brought nothing new
    */
   record Result(int sent, int lost, int twice, Duration silence) {
+    static Result sum(List<Result> flows) {
+      return new Result(
+          flows.stream().mapToInt(Result::sent).sum(),
+          flows.stream().mapToInt(Result::lost).sum(),
+          flows.stream().mapToInt(Result::twice).sum(),
+          flows.stream().map(Result::silence).max(Duration::compareTo).orElseThrow());
+    }
+
     boolean isClean() {
       return lost == 0 && twice == 0;
     }
@@ -35,8 +45,8 @@ final class Tally {
   private final int first;
   private final BitSet[] seen;
   private final long[] lastNews;
-  private long silence;
-  private int twice;
+  private final long[] silence;
+  private final int[] twice;
 
   Tally(int flows, int first, long now) {
     this.first = first;
@@ -44,6 +54,8 @@ final class Tally {
     Arrays.setAll(seen, flow -> new BitSet());
     lastNews = new long[flows];
     Arrays.fill(lastNews, now);
+    silence = new long[flows];
+    twice = new int[flows];
   }
 
   void arrived(int flow, int sequence, long now) {
@@ -51,10 +63,10 @@ final class Tally {
       return;
     }
     if (seen[flow].get(sequence - first)) {
-      twice++;
+      twice[flow]++;
     } else {
       seen[flow].set(sequence - first);
-      silence = Math.max(silence, now - lastNews[flow]);
+      silence[flow] = Math.max(silence[flow], now - lastNews[flow]);
       lastNews[flow] = now;
     }
   }
@@ -64,14 +76,17 @@ final class Tally {
     return Arrays.stream(seen).allMatch(flow -> flow.length() > sequence - first);
   }
 
-  /** Returns the result for the packets numbered below {@code end}. */
-  Result result(int end, long now) {
-    int lost = 0;
-    long longest = silence;
-    for (int flow = 0; flow < seen.length; flow++) {
-      lost += end - first - seen[flow].get(0, end - first).cardinality();
-      longest = Math.max(longest, now - lastNews[flow]);
-    }
-    return new Result((end - first) * seen.length, lost, twice, Duration.ofNanos(longest));
+  /** Returns each flow's result, for the packets numbered below {@code end}. */
+  List<Result> results(int end, long now) {
+    int sent = end - first;
+    return IntStream.range(0, seen.length)
+        .mapToObj(
+            flow ->
+                new Result(
+                    sent,
+                    sent - seen[flow].get(0, sent).cardinality(),
+                    twice[flow],
+                    Duration.ofNanos(Math.max(silence[flow], now - lastNews[flow]))))
+        .toList();
   }
 }

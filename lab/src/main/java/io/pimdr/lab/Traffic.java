@@ -12,14 +12,15 @@ import java.util.List;
 
 /**
  * The source and the receiver: ordinary UDP sockets in their own namespaces, so the receiver's
- * kernel checks what the relay sends. Each flow has one numbered packet a millisecond.
+ * kernel checks what the relay sends. Each flow's packets are numbered.
  */
 final class Traffic implements AutoCloseable {
-  private static final long INTERVAL = 1_000_000;
-  private static final int PORT = 5004;
+  static final int PORT = 5004;
   private static final int SIZE = 200;
 
   private final List<Address> groups = new ArrayList<>();
+  private final List<Tally> tallies = new ArrayList<>();
+  private final long interval;
   private final IpSocket source;
   private final IpSocket receiver;
   private final EventLoop loop = new EventLoop();
@@ -29,9 +30,14 @@ final class Traffic implements AutoCloseable {
   private final Runnable send = this::send;
   private long due = timer.now();
   private int next;
-  private Tally tally;
 
+  /** Sends a packet of each flow every millisecond. */
   Traffic(Network network, int flows) {
+    this(network, flows, Duration.ofMillis(1));
+  }
+
+  Traffic(Network network, int flows, Duration interval) {
+    this.interval = interval.toNanos();
     AddressFamily family = network.family();
     source = network.open(Host.SOURCE, Network.UPSTREAM, index -> IpSocket.udp(family, index));
     receiver = network.open(Host.RECEIVER, Network.LAN, index -> IpSocket.udp(family, index));
@@ -42,7 +48,6 @@ final class Traffic implements AutoCloseable {
       groups.add(network.flow(n).group());
       receiver.join(network.flow(n));
     }
-    tally = new Tally(flows, 0, timer.now());
     loop.watch(receiver.fd(), this::receive);
     timer.schedule(due, send);
     thread.setDaemon(true);
@@ -56,14 +61,18 @@ final class Traffic implements AutoCloseable {
 
   /** Returns what the receiver saw of the packets sent while {@code action} ran. */
   Tally.Result during(Runnable action) {
-    synchronized (this) {
-      tally = new Tally(groups.size(), next, timer.now());
-    }
+    return Tally.Result.sum(eachDuring(action));
+  }
+
+  /** The same, for each flow. */
+  List<Tally.Result> eachDuring(Runnable action) {
+    Tally tally = openTally();
     action.run();
     int end = next();
-    Wait.within(Duration.ofSeconds(2), () -> reached(end + 20));
+    Wait.within(Duration.ofSeconds(2), () -> reached(tally, end + 20));
     synchronized (this) {
-      return tally.result(end, timer.now());
+      tallies.remove(tally);
+      return tally.results(end, timer.now());
     }
   }
 
@@ -85,7 +94,13 @@ final class Traffic implements AutoCloseable {
     return next;
   }
 
-  private synchronized boolean reached(int sequence) {
+  private synchronized Tally openTally() {
+    Tally tally = new Tally(groups.size(), next, timer.now());
+    tallies.add(tally);
+    return tally;
+  }
+
+  private synchronized boolean reached(Tally tally, int sequence) {
     return tally.reached(sequence);
   }
 
@@ -95,13 +110,15 @@ final class Traffic implements AutoCloseable {
     }
     next++;
     // After a long stall, carry on from now: a great burst would overflow the routers' queues.
-    due = Math.max(due + INTERVAL, timer.now() - 10 * INTERVAL);
+    due = Math.max(due + interval, timer.now() - 10 * interval);
     timer.schedule(due, send);
   }
 
   private synchronized void receive() {
     while (receiver.receive(packet.array()) == SIZE) {
-      tally.arrived(packet.getInt(0), packet.getInt(4), timer.now());
+      for (Tally tally : tallies) {
+        tally.arrived(packet.getInt(0), packet.getInt(4), timer.now());
+      }
     }
   }
 }

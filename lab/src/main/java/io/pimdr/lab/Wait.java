@@ -29,8 +29,12 @@ final class Wait {
   }
 
   static void until(String what, BooleanSupplier condition) {
-    if (!within(PATIENCE, condition)) {
-      throw new LabFailure("not within " + PATIENCE.toSeconds() + " s: " + what);
+    until(what, PATIENCE, condition);
+  }
+
+  static void until(String what, Duration limit, BooleanSupplier condition) {
+    if (!within(limit, condition)) {
+      throw new LabFailure("not within " + limit.toSeconds() + " s: " + what);
     }
   }
 }

@@ -17,7 +17,8 @@ class TallyTest {
     tally.arrived(0, 14, 5 * MS);
     tally.arrived(0, 13, 6 * MS);
     tally.arrived(0, 16, 7 * MS);
-    assertThat(tally.result(15, 7 * MS)).isEqualTo(new Tally.Result(5, 2, 1, Duration.ofMillis(4)));
+    assertThat(Tally.Result.sum(tally.results(15, 7 * MS)))
+        .isEqualTo(new Tally.Result(5, 2, 1, Duration.ofMillis(4)));
   }
 
   @Test
@@ -27,6 +28,7 @@ class TallyTest {
       tally.arrived(0, sequence, sequence * MS);
     }
     assertThat(tally.reached(0)).isFalse();
-    assertThat(tally.result(3, 3 * MS)).isEqualTo(new Tally.Result(6, 3, 0, Duration.ofMillis(3)));
+    assertThat(Tally.Result.sum(tally.results(3, 3 * MS)))
+        .isEqualTo(new Tally.Result(6, 3, 0, Duration.ofMillis(3)));
   }
 }
