@@ -83,6 +83,7 @@ final class Coordinator {
   private final class Wiring implements Adjacencies.Listener, BfdMonitor.Listener {
     @Override
     public void appeared(Neighbor neighbor) {
+      flows.neighborGone(neighbor.address);
       if (neighbor.delivery == null) {
         flows.neighborAppeared(now);
       }
@@ -94,12 +95,13 @@ final class Coordinator {
     }
 
     @Override
-    public void unsettled(Address neighbor) {
-      flows.unsettle(neighbor);
+    public void changedRole(Address neighbor) {
+      flows.neighborChanged(neighbor);
     }
 
     @Override
     public void deleted(Reason reason) {
+      flows.neighborGone(reason.router());
       bfd.neighborDown(now, reason);
     }
 

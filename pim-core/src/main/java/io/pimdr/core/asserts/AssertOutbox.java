@@ -7,6 +7,7 @@ import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.hello.HelloBuilder;
 import io.pimdr.core.hello.HelloScheduler;
 import io.pimdr.core.hello.Neighbor;
@@ -14,7 +15,6 @@ import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.report.RateLimit;
 import io.pimdr.core.report.Reporter;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -38,8 +38,12 @@ public final class AssertOutbox {
   /** Bounds the records in memory at once. */
   private static final int CHUNK = 4_096;
 
-  /** An IPv6 record that shares nothing with the others, and its part of the header. */
-  private static final int LONGEST_RECORD = 54;
+  /** An IPv4 group that shares its source and metric. Longer records overdraw the rate limit. */
+  private static final int SHORTEST_RECORD = 8;
+
+  // A host tells of one flow at a time. So that its calls share packets, packing waits after a few.
+  private static final int PACKINGS_PER_SECOND = 2_000;
+  private static final int PACKINGS_AT_ONCE = 8;
 
   /** Says what we have to say of a flow. */
   @FunctionalInterface
@@ -54,13 +58,16 @@ public final class AssertOutbox {
   private final NeighborTable neighbors;
   private final Reporter reporter;
   private final RateLimit limit;
+  private final RateLimit packings = new RateLimit(PACKINGS_PER_SECOND, PACKINGS_AT_ONCE);
+  private final Timer resume = new Timer();
   private final Set<Subject> asserts = new LinkedHashSet<>();
-  private final BitSet reports = new BitSet(0);
+  private final SlotSet reports = new SlotSet();
 
   /** Reports on flows that have no slot: one that has left, or a source of a (*,G). */
   private final Set<Flow> otherReports = new LinkedHashSet<>();
 
   private final Timer claimInFlight = new Timer();
+  private boolean helloOwed;
   private PimConfig config;
 
   public AssertOutbox(
@@ -84,8 +91,13 @@ public final class AssertOutbox {
     asserts.add(new Subject(flow, room ? named : flow));
   }
 
+  /** Has a Hello go to any neighbour that has not had one, though we may have no Assert for it. */
+  public void greet() {
+    helloOwed = true;
+  }
+
   public void report(int slot) {
-    reports.set(slot);
+    reports.add(slot);
   }
 
   public void report(Flow flow) {
@@ -95,7 +107,7 @@ public final class AssertOutbox {
   }
 
   public void cancelReport(int slot) {
-    reports.clear(slot);
+    reports.remove(slot);
   }
 
   public void clear() {
@@ -109,7 +121,7 @@ public final class AssertOutbox {
   }
 
   public boolean hasReaders() {
-    return neighbors.any(neighbor -> neighbor.delivery != null);
+    return neighbors.anyConfirms();
   }
 
   /** Returns until when a router may yet stop for the last Assert that we sent as owner. */
@@ -120,7 +132,7 @@ public final class AssertOutbox {
   }
 
   public long earliest(long other) {
-    return isEmpty() ? other : Timer.earlier(limit.nextToken(), other);
+    return isEmpty() ? other : resume.earliest(other);
   }
 
   private boolean isEmpty() {
@@ -133,7 +145,11 @@ public final class AssertOutbox {
 
   /** Sends what the rate limit allows. Call it after the forwarding batch, which decides what. */
   public void flush(long now, HelloScheduler hellos, Speaker speaker) {
-    if (isEmpty()) {
+    if (helloOwed) {
+      helloOwed = false;
+      hellos.ensureSentToAll(now);
+    }
+    if (isEmpty() || resume.isPending(now)) {
       return;
     }
     if (config.hostAsserts() || config.passive()) {
@@ -143,21 +159,30 @@ public final class AssertOutbox {
     boolean inHellos =
         config.hostAsserts()
             || neighbors.any(Neighbor::hasOwnAssertMachine)
-            || (!packed && reports.cardinality() + otherReports.size() > MOST_UNPACKED);
+            || (!packed && reports.size() + otherReports.size() > MOST_UNPACKED);
     if (!hasReaders() || (inHellos && hellos.roomForReports() == 0)) {
       clearReports();
     }
+    if ((packed || inHellos) && !packings.tryTake(now)) {
+      resume.set(packings.nextToken());
+      return;
+    }
     int packetRoom = packed ? HelloBuilder.longestMessage(hellos.source().family(), config) : 0;
     while (!isEmpty() && limit.tokens(now) > 0) {
-      boolean inHello = inHellos && asserts.isEmpty();
+      boolean contested = !asserts.isEmpty();
+      boolean inHello = inHellos && !contested;
       int room = inHello ? hellos.roomForReports() : packetRoom;
-      long most = Math.min(CHUNK, limit.tokens(now) * Math.max(1, room / LONGEST_RECORD));
+      long most = Math.min(CHUNK, limit.tokens(now) * Math.max(1, room / SHORTEST_RECORD));
       List<Assert> records = new ArrayList<>();
       takeAsserts(most, speaker, records);
       if (inHello || !inHellos) {
         takeReports(most, speaker, records);
       }
-      send(now, hellos, records, room, inHello);
+      // An Assert serves as a report too.
+      send(now, hellos, contested ? records.stream().distinct().toList() : records, room, inHello);
+    }
+    if (!isEmpty()) {
+      resume.set(limit.nextToken());
     }
   }
 
@@ -170,10 +195,8 @@ public final class AssertOutbox {
   }
 
   private void takeReports(long most, Speaker speaker, List<Assert> records) {
-    for (int slot = reports.nextSetBit(0);
-        slot >= 0 && records.size() < most;
-        slot = reports.nextSetBit(slot)) {
-      reports.clear(slot);
+    while (!reports.isEmpty() && records.size() < most) {
+      int slot = reports.poll();
       if (table.isUsed(slot)) {
         speaker.speak(table.flow(slot), table.flow(slot), records);
       }
@@ -186,8 +209,8 @@ public final class AssertOutbox {
   }
 
   /** {@code room} is the length to pack messages to, or 0 not to pack. */
-  private void send(long now, HelloScheduler hellos, List<Assert> all, int room, boolean inHello) {
-    List<Assert> records = all.stream().distinct().toList();
+  private void send(
+      long now, HelloScheduler hellos, List<Assert> records, int room, boolean inHello) {
     if (records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
       claimInFlight.set(now + config.roundTrip().toNanos());
     }

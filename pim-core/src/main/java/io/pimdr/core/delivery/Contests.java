@@ -189,6 +189,10 @@ final class Contests {
         machine.nobodyDelivers(now, slot);
       }
     } else if (asserts.metricChanged(now, flow, ours(slot)) == Action.CLEAR) {
+      if (machine.delivers(slot)) {
+        // The winner was releasing, and is waiting to hear that we are ready.
+        asserts.claim(now, flow);
+      }
       machine.winnerGone(now, slot);
     }
   }

@@ -33,6 +33,7 @@ import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.asserts.Metrics;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.plane.FlowInstaller;
 import io.pimdr.core.roles.Ownership;
 import java.util.BitSet;
@@ -61,7 +62,7 @@ final class DeliveryMachine {
   private boolean stirred;
 
   /** Flows that we may have begun to deliver, or to deliver in another role. */
-  private final BitSet begun = new BitSet(0);
+  private final SlotSet begun = new SlotSet();
 
   /** Runs while a router may be waiting for us to deliver. Otherwise a new flow needs no report. */
   private final Timer handover = new Timer();
@@ -89,7 +90,7 @@ final class DeliveryMachine {
   // What we deliver.
 
   boolean delivers(int slot) {
-    return table.state(slot).forwards() && table.is(slot, READY) && installer.isForwarding(slot);
+    return table.state(slot).forwards() && table.is(slot, READY) && table.isForwarding(slot);
   }
 
   /** Returns RFC 7761's my_assert_metric: infinite unless we deliver. */
@@ -160,24 +161,30 @@ final class DeliveryMachine {
   /** Notes that a flow's tree or route has changed, which its state may not show. */
   void treeChanged(long now, int slot) {
     fire(now, slot, table.is(slot, READY) ? TREE_READY : TREE_LOST);
-    begun.set(slot);
+    begun.add(slot);
     stir(slot);
   }
 
   // Owners.
 
-  /** Decides afresh whose one flow is. */
-  void assign(long now, int slot) {
-    assign(now, slot, Set.of(), false);
+  /**
+   * What has become of the other routers.
+   *
+   * @param gone those that have been deleted or have restarted, and so forward nothing
+   * @param demoted those that make no reports, and may have dropped any flow that they do not own
+   * @param backup whether we take over at once from one that is gone, as the DR and BDR do (F6)
+   */
+  record Change(Set<Address> gone, Set<Address> demoted, boolean backup) {
+    static final Change NONE = new Change(Set.of(), Set.of(), false);
   }
 
-  /**
-   * Does so for all flows.
-   *
-   * @param gone routers whose word on what they forward no longer holds
-   * @param backup whether we take over at once from one of those, as the DR and the BDR do (F6)
-   */
-  void assignAll(long now, Set<Address> gone, boolean backup) {
+  /** Decides afresh whose one flow is. */
+  void assign(long now, int slot) {
+    assign(now, slot, Change.NONE);
+  }
+
+  /** Does so for all flows. */
+  void assignAll(long now, Change change) {
     expectHandover(now);
     installer.touchAll();
     forwarders.clear();
@@ -198,7 +205,7 @@ final class DeliveryMachine {
       }
       for (int each = slot; each < next; each++) {
         if (table.isUsed(each)) {
-          assign(now, each, gone, backup);
+          assign(now, each, change);
         }
       }
     }
@@ -210,7 +217,7 @@ final class DeliveryMachine {
         && (table.state(slot) == SERVED || table.state(slot) == UNSURE);
   }
 
-  private void assign(long now, int slot, Set<Address> gone, boolean backup) {
+  private void assign(long now, int slot, Change change) {
     if (!owners.ownership().isRunning()) {
       withdraw(now, slot);
       return;
@@ -218,7 +225,12 @@ final class DeliveryMachine {
     Delivery before = table.state(slot);
     // OWNING has no forwarder, though the takeover above leaves the old one in the table.
     Address forwarder = before == OWNING ? null : table.forwarder(slot);
-    boolean lost = forwarder != null && gone.contains(forwarder);
+    boolean gone = forwarder != null && change.gone.contains(forwarder);
+    boolean lost =
+        gone
+            || (forwarder != null
+                && change.demoted.contains(forwarder)
+                && !forwarder.equals(owners.of(slot)));
     setForwarder(slot, lost ? null : forwarder);
     boolean wasMine = table.is(slot, MINE);
     table.set(slot, MINE, owners.isOurs(slot));
@@ -235,27 +247,27 @@ final class DeliveryMachine {
         fire(now, slot, NOBODY_DELIVERS);
       }
     } else {
-      leave(now, slot, lost, backup);
+      leave(now, slot, gone, change.backup);
     }
   }
 
-  private void leave(long now, int slot, boolean lost, boolean backup) {
+  private void leave(long now, int slot, boolean gone, boolean backup) {
     Delivery before = table.state(slot);
     boolean carried =
         (before == Delivery.NONE || before.forwards())
             && (table.is(slot, IN_GROUP)
                 || (table.is(slot, HELD) && table.installed(slot) == FlowState.FORWARD));
     boolean ready = table.is(slot, READY);
-    if (carried || (lost && (table.is(slot, IN_GROUP) || (ready && backup)))) {
+    if (carried || (gone && (table.is(slot, IN_GROUP) || (ready && backup)))) {
       fire(now, slot, CARRIED);
-    } else if (lost && before == BEHIND && (ready || !owners.isSilent(slot))) {
+    } else if (gone && before == BEHIND && (ready || !owners.isSilent(slot))) {
       nobodyDelivers(now, slot);
     } else {
       fire(now, slot, UNASSIGNED);
     }
     if (table.state(slot) == COVERING) {
       // The owner may be new, and must hear of us to answer.
-      begun.set(slot);
+      begun.add(slot);
       return;
     }
     Address forwarder = table.forwarder(slot);
@@ -302,10 +314,13 @@ final class DeliveryMachine {
     }
     if (next == OWNING || next == COVERING) {
       table.setForwarder(slot, null);
-      begun.set(slot);
+      begun.add(slot);
     }
     if (before == OWNING && next == COVERING) {
       doubts.lostOwnership(now);
+    } else if (next == COVERING
+        && outbox.hasReaders()) { // Whatever made us step in may have made another router do so.
+      doubts.heardCover(now);
     }
     queryWanted |= next == COVERING;
     if (next == FAILING) {
@@ -351,7 +366,7 @@ final class DeliveryMachine {
 
   /** Has us say that we deliver a flow, if we do once the batch is through. */
   void announce(int slot) {
-    begun.set(slot);
+    begun.add(slot);
   }
 
   void sayCannot(long now, int slot) {
@@ -370,14 +385,9 @@ final class DeliveryMachine {
           sayCannot(now, slot);
           stir(slot);
         });
-    installer.takeInForce(begun);
-    if (begun.isEmpty()) {
-      return;
-    }
     boolean read = outbox.hasReaders();
-    for (int slot = read || !asserts.isEmpty() ? begun.nextSetBit(0) : NONE;
-        slot >= 0;
-        slot = begun.nextSetBit(slot + 1)) {
+    installer.takeInForce(read ? begun : null);
+    for (int slot = begun.poll(); slot != NONE; slot = begun.poll()) {
       if (!delivers(slot)) {
         continue;
       }
@@ -389,7 +399,6 @@ final class DeliveryMachine {
         outbox.report(slot);
       }
     }
-    begun.clear();
   }
 
   // News for the other parts.

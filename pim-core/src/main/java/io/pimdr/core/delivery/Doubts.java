@@ -3,7 +3,7 @@ package io.pimdr.core.delivery;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.asserts.AssertOutbox;
-import java.util.BitSet;
+import io.pimdr.core.flow.SlotSet;
 
 /**
  * The moments, each a round trip long, in which evidence may be out of date (F4). A flow whose
@@ -24,7 +24,7 @@ final class Doubts {
   /** Data may be that of another router that only covers, and that is stopping for ours. */
   private final Timer otherCover = new Timer();
 
-  private final BitSet deferred = new BitSet(0);
+  private final SlotSet deferred = new SlotSet();
   private final Timer review = new Timer();
 
   Doubts(PimConfig config, AssertOutbox outbox) {
@@ -59,7 +59,8 @@ final class Doubts {
   boolean defers(long now, int slot, boolean mayBeNewcomer) {
     Timer doubt = mayBeNewcomer && newcomer.isPending(now) ? newcomer : crossing;
     if (doubt.isPending(now)) {
-      deferred.set(slot);
+      deferred.add(slot);
+      outbox.greet();
       review.setNoLaterThan(doubt.earliest(now + roundTrip));
     }
     return doubt.isPending(now);
@@ -67,12 +68,7 @@ final class Doubts {
 
   /** Returns the slots to look at again now. */
   int[] takeDue(long now) {
-    if (!review.expire(now)) {
-      return NO_SLOTS;
-    }
-    int[] slots = deferred.stream().toArray();
-    deferred.clear();
-    return slots;
+    return review.expire(now) ? deferred.drain() : NO_SLOTS;
   }
 
   long earliest(long other) {

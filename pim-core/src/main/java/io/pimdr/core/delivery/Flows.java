@@ -72,8 +72,9 @@ public final class Flows {
   private final AssertOutbox.Speaker speaker;
   private PimConfig config;
 
-  /** Routers whose word no longer holds, since the last {@link #setRoles}. */
-  private final Set<Address> unsettled = new HashSet<>();
+  // Since the last setRoles: see DeliveryMachine.Change.
+  private final Set<Address> gone = new HashSet<>();
+  private final Set<Address> demoted = new HashSet<>();
 
   private boolean backup;
   private boolean anyTree;
@@ -106,7 +107,7 @@ public final class Flows {
 
   public void reconfigure(long now, PimConfig next) {
     if (next.hostAsserts() != config.hostAsserts()) {
-      unsettled.addAll(machine.forwarders());
+      demoted.addAll(machine.forwarders());
       asserts.clear();
     }
     config = next;
@@ -346,9 +347,14 @@ public final class Flows {
     doubts.neighborAppeared(now);
   }
 
-  /** Notes that what a router has said of its forwarding may no longer be true. */
-  public void unsettle(Address router) {
-    unsettled.add(router);
+  /** Notes that a router has been deleted, or has begun a new life. */
+  public void neighborGone(Address router) {
+    gone.add(router);
+  }
+
+  /** Notes that a router may have stopped forwarding without a word, as its role has changed. */
+  public void neighborChanged(Address router) {
+    demoted.add(router);
   }
 
   /** Applies a new view of who owns what, and of our duties. */
@@ -359,13 +365,14 @@ public final class Flows {
     if (moved) {
       watch.restartFailsafe(now);
       // Assert state does not outlast the roles that caused it (F5).
-      machine.forwarders().stream().filter(this::mayHaveStopped).forEach(unsettled::add);
+      machine.forwarders().stream().filter(this::mayHaveStopped).forEach(demoted::add);
     }
-    if (!unsettled.isEmpty()) {
-      asserts.winnersGone(unsettled::contains);
+    demoted.addAll(gone);
+    if (!demoted.isEmpty()) {
+      asserts.winnersGone(demoted::contains);
     }
-    if (moved || !Collections.disjoint(machine.forwarders(), unsettled)) {
-      machine.assignAll(now, unsettled, backup || next.isDr());
+    if (moved || !Collections.disjoint(machine.forwarders(), demoted)) {
+      machine.assignAll(now, new DeliveryMachine.Change(gone, demoted, backup || next.isDr()));
     }
     if (dutyChanged && standby) {
       machine.watchStandby();
@@ -374,7 +381,8 @@ public final class Flows {
       machine.wantQuery();
     }
     backup = isBdr;
-    unsettled.clear();
+    gone.clear();
+    demoted.clear();
   }
 
   private boolean mayHaveStopped(Address router) {

@@ -194,7 +194,8 @@ final class Watch {
     if (awaitsTree(slot) || owners.of(slot) == null) {
       return;
     }
-    if (age > NO_ANSWER) {
+    // While our own plane is behind, we could not step in any sooner than a slow owner.
+    if (age > NO_ANSWER || installer.isBusy()) {
       machine.stir(slot);
     } else if (aged && age == NO_ANSWER) {
       machine.nobodyDelivers(now, slot);

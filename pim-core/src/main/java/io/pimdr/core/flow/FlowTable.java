@@ -32,7 +32,15 @@ public final class FlowTable {
   public static final int MAX_UNWANTED = 10_000;
 
   private static final Delivery[] STATES = Delivery.values();
-  private static final @Nullable FlowState[] INSTALLED = Arrays.copyOf(FlowState.values(), 4);
+
+  /** The states in their order; then unknown; then forward, but not yet in force. */
+  private static final @Nullable FlowState[] INSTALLED = {
+    FlowState.IDLE, FlowState.STANDBY, FlowState.FORWARD, null, FlowState.FORWARD
+  };
+
+  private static final byte FORWARDING = 2;
+  private static final byte UNKNOWN = 3;
+  private static final byte PENDING = 4;
   private static final int STATE_MASK = 15;
   private static final int TRACKED = RECEIVERS.mask | JOINED.mask;
   private static final int WANTED = TRACKED | HELD.mask;
@@ -300,10 +308,24 @@ public final class FlowTable {
     return INSTALLED[installed[slot]];
   }
 
+  /** Whether the plane puts on the LAN whatever comes down this flow's tree. */
+  public boolean isForwarding(int slot) {
+    return installed[slot] == FORWARDING;
+  }
+
   // Runs of flows that are all alike, which a takeover changes many at a time.
 
   public void setInstalled(int from, int to, @Nullable FlowState state) {
-    Arrays.fill(installed, from, to, (byte) (state == null ? 3 : state.ordinal()));
+    Arrays.fill(installed, from, to, (byte) (state == null ? UNKNOWN : state.ordinal()));
+  }
+
+  /** Says whether the plane has yet to act on the order to forward these flows. */
+  public void setPending(int from, int to, boolean pending) {
+    for (int slot = from; slot < to; slot++) {
+      if (installed(slot) == FlowState.FORWARD) {
+        installed[slot] = pending ? PENDING : FORWARDING;
+      }
+    }
   }
 
   /** Gives the rest of a run the state and the facts that its first slot has been given. */

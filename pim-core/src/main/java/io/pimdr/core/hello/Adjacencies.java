@@ -41,7 +41,7 @@ public final class Adjacencies implements ElectionSink {
     void heard(Neighbor neighbor);
 
     /** What a neighbour has said of its forwarding may no longer be true. */
-    void unsettled(Address neighbor);
+    void changedRole(Address neighbor);
 
     void deleted(Reason reason);
   }
@@ -241,7 +241,7 @@ public final class Adjacencies implements ElectionSink {
       neighbor.upSince = previous.upSince;
       neighbor.hellosSentBefore = previous.hellosSentBefore;
       if (!neighbor.standsBy(previous)) {
-        listener.unsettled(neighbor.address);
+        listener.changedRole(neighbor.address);
       }
       if (!neighbor.hello.equals(previous.hello)) {
         reporter.event(new PimEvent.NeighborChanged(neighbor.address, neighbor.hello));
@@ -266,7 +266,7 @@ public final class Adjacencies implements ElectionSink {
     neighbor.upSince = now;
     hellos.greet(now, neighbor);
     listener.appeared(neighbor);
-    listener.unsettled(neighbor.address);
+
     reporter.event(new PimEvent.NeighborUp(reason));
   }
 
@@ -274,7 +274,7 @@ public final class Adjacencies implements ElectionSink {
   public void neighborDown(Reason reason) {
     neighbors.remove(reason.router());
     listener.deleted(reason);
-    listener.unsettled(reason.router());
+
     reporter.event(new PimEvent.NeighborDown(reason));
     news = true;
   }

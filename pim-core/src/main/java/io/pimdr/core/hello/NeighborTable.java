@@ -27,6 +27,7 @@ public final class NeighborTable {
   private final Reporter reporter;
   private final Map<Address, Neighbor> byPrimary = new LinkedHashMap<>();
   private final Map<Address, Neighbor> bySecondary = new HashMap<>();
+  private int confirming;
 
   public NeighborTable(Reporter reporter) {
     this.reporter = reporter;
@@ -41,7 +42,8 @@ public final class NeighborTable {
   }
 
   void put(long now, Neighbor neighbor) {
-    forgetSecondaries(byPrimary.put(neighbor.address, neighbor));
+    forget(byPrimary.put(neighbor.address, neighbor));
+    confirming += neighbor.delivery == null ? 0 : 1;
     List<Address> secondaries = neighbor.hello.secondaryAddresses();
     if (secondaries.size() > MAX_SECONDARIES) {
       reporter.notice(now, Problem.ADDRESS_LIMIT, neighbor.address);
@@ -59,11 +61,12 @@ public final class NeighborTable {
   }
 
   void remove(Address primary) {
-    forgetSecondaries(byPrimary.remove(primary));
+    forget(byPrimary.remove(primary));
   }
 
-  private void forgetSecondaries(@Nullable Neighbor neighbor) {
+  private void forget(@Nullable Neighbor neighbor) {
     if (neighbor != null) {
+      confirming -= neighbor.delivery == null ? 0 : 1;
       neighbor.hello.secondaryAddresses().forEach(address -> bySecondary.remove(address, neighbor));
     }
   }
@@ -77,6 +80,10 @@ public final class NeighborTable {
   public boolean confirms(@Nullable Address primary) {
     Neighbor neighbor = byPrimary.get(primary);
     return neighbor != null && neighbor.delivery != null;
+  }
+
+  public boolean anyConfirms() {
+    return confirming > 0;
   }
 
   public boolean servesWhileWaiting(Address primary) {

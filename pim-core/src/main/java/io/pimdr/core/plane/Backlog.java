@@ -1,18 +1,33 @@
 package io.pimdr.core.plane;
 
+import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotList;
-import java.util.BitSet;
+import io.pimdr.core.flow.SlotSet;
+import org.jspecify.annotations.Nullable;
 
-/** The flows that a slow plane has accepted to forward, and does not forward yet. */
+/** The flows that the plane has accepted to forward, until it does: a real one takes its time. */
 final class Backlog {
   private static final int ENTRY = 3;
+
+  private final FlowTable table;
 
   /** For each run of slots: its start, its end, and the number of the change that completes it. */
   private final SlotList runs = new SlotList();
 
-  private final BitSet waiting = new BitSet(0);
+  /** The start and end of each run that has come into force. */
+  private final SlotList inForce = new SlotList();
+
   private int head;
+
+  /** The runs before this are marked in the table. A plane that keeps up never needs that. */
+  private int marked;
+
   private int changes;
+  private int applied;
+
+  Backlog(FlowTable table) {
+    this.table = table;
+  }
 
   /** Counts changes that the plane has accepted. */
   void given(int count) {
@@ -24,27 +39,40 @@ final class Backlog {
     runs.add(from);
     runs.add(to);
     runs.add(changes);
-    waiting.set(from, to);
-  }
-
-  boolean contains(int slot) {
-    return waiting.get(slot);
   }
 
   boolean isEmpty() {
-    return runs.size() == 0;
+    return applied == changes;
   }
 
-  /** Moves the flows that are now forwarded, with this many changes outstanding, to a set. */
-  void advance(int outstanding, BitSet inForce) {
-    for (; head < runs.size() && changes - runs.get(head + 2) >= outstanding; head += ENTRY) {
-      waiting.clear(runs.get(head), runs.get(head + 1));
-      inForce.set(runs.get(head), runs.get(head + 1));
+  /** Takes the number of changes that are outstanding. */
+  void advance(int outstanding) {
+    applied = changes - Math.max(0, outstanding);
+    for (; head < runs.size() && applied - runs.get(head + 2) >= 0; head += ENTRY) {
+      if (head < marked) {
+        table.setPending(runs.get(head), runs.get(head + 1), false);
+      }
+      inForce.add(runs.get(head));
+      inForce.add(runs.get(head + 1));
+    }
+    for (marked = Math.max(marked, head); marked < runs.size(); marked += ENTRY) {
+      table.setPending(runs.get(marked), runs.get(marked + 1), true);
     }
     // A plane that is never quite idle must not make the list grow for ever.
     if (2 * head >= runs.size()) {
       runs.removeFirst(head);
+      marked -= head;
       head = 0;
     }
+  }
+
+  /** Forgets the flows that have come into force, having added them to a set if there is one. */
+  void takeInForce(@Nullable SlotSet into) {
+    for (int i = 0; into != null && i < inForce.size(); i += 2) {
+      for (int slot = inForce.get(i); slot < inForce.get(i + 1); slot++) {
+        into.add(slot);
+      }
+    }
+    inForce.clear();
   }
 }

@@ -16,6 +16,7 @@ import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotList;
+import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.report.Reporter;
 import java.util.BitSet;
 import java.util.function.IntConsumer;
@@ -38,7 +39,7 @@ public final class FlowInstaller {
   private final PimSink sink;
   private final Reporter reporter;
   private final StandbyGroups groups;
-  private final Backlog backlog = new Backlog();
+  private final Backlog backlog;
   private final Timer poll = new Timer();
 
   private boolean standby;
@@ -46,12 +47,12 @@ public final class FlowInstaller {
   private @Nullable Boolean installedRegistering = false;
   private boolean frozen;
 
-  private final SlotList touched = new SlotList();
+  private final SlotSet touched = new SlotSet();
   private boolean touchedAll;
   private int possiblyForwarding;
 
-  // News for the delivery machine, which takes it after each batch.
-  private final BitSet inForce = new BitSet(0);
+  // The flows that the plane refuses to forward.
+
   private final SlotList newlyRefused = new SlotList();
   private final BitSet refused = new BitSet(0);
 
@@ -73,6 +74,7 @@ public final class FlowInstaller {
       FlowTable table, IntFunction<@Nullable Address> groupKeys, PimSink sink, Reporter reporter) {
     this.table = table;
     this.groups = new StandbyGroups(groupKeys);
+    this.backlog = new Backlog(table);
     this.sink = sink;
     this.reporter = reporter;
   }
@@ -83,9 +85,9 @@ public final class FlowInstaller {
     return table.planeState(slot, standby);
   }
 
-  /** Whether the plane puts on the LAN whatever comes down this flow's tree. */
-  public boolean isForwarding(int slot) {
-    return table.installed(slot) == FORWARD && !backlog.contains(slot);
+  /** Whether the plane has changes that it is yet to apply. */
+  public boolean isBusy() {
+    return !backlog.isEmpty();
   }
 
   /** Whether the plane may be putting any flow on the LAN. */
@@ -93,10 +95,12 @@ public final class FlowInstaller {
     return possiblyForwarding > 0;
   }
 
-  /** Adds to a set the flows that the plane has begun to forward since the last call. */
-  public void takeInForce(BitSet into) {
-    into.or(inForce);
-    inForce.clear();
+  /**
+   * Adds to a set, if there is one, the flows that the plane has begun to forward since the last
+   * call.
+   */
+  public void takeInForce(@Nullable SlotSet into) {
+    backlog.takeInForce(into);
   }
 
   /** Gives the flows that the plane has begun to refuse to forward since the last call. */
@@ -175,7 +179,7 @@ public final class FlowInstaller {
   // A batch.
 
   public void flush(long now) {
-    if (frozen || (!touchedAll && touched.size() == 0)) {
+    if (frozen || (!touchedAll && touched.isEmpty())) {
       return;
     }
     called = false;
@@ -189,9 +193,10 @@ public final class FlowInstaller {
     if (touchedAll) {
       installAll(now);
     } else {
-      installUrgent(now, touched.size(), touched::get);
-      for (int i = 0; i < touched.size(); i++) {
-        sweep(now, touched.get(i), touched.get(i) + 1);
+      int[] slots = touched.drain();
+      installUrgent(now, slots.length, i -> slots[i]);
+      for (int slot : slots) {
+        sweep(now, slot, slot + 1);
       }
     }
     commit(now);
@@ -388,9 +393,10 @@ public final class FlowInstaller {
   private void readBacklog(long now) {
     try {
       if (!backlog.isEmpty()) {
-        backlog.advance(sink.backlog(), inForce);
+        backlog.advance(sink.backlog());
       }
     } catch (RuntimeException e) {
+      backlog.advance(Integer.MAX_VALUE);
       reporter.notice(now, Problem.FORWARDING_FAILED, "backlog", e);
     }
     if (!backlog.isEmpty()) {
