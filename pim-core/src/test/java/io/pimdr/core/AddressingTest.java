@@ -174,4 +174,40 @@ class AddressingTest extends Fixture {
         .isThrownBy(() -> InterfaceAddresses.of(ip(2), 33))
         .withMessage("prefixLength is 33; it must be from 0 to 32");
   }
+
+  @Test
+  void senderInAnyOfOurSubnetsIsOnTheLink() {
+    Address far = Address.parse("203.0.113.9");
+    startAsDr(config());
+    assertThat(hear(far, legacy(1))).isEqualTo(Disposition.DISCARDED);
+
+    pim.setAddresses(
+        now, InterfaceAddresses.of(ip(2), 24).withSecondary(Address.parse("203.0.113.1"), 24));
+    assertThat(hear(far, legacy(1))).isEqualTo(Disposition.ACCEPTED);
+    assertThat(hear(Address.parse("203.0.114.9"), legacy(1))).isEqualTo(Disposition.DISCARDED);
+  }
+
+  @Test
+  void hostAddressAcceptsEverySender() {
+    startAsDr(config());
+    pim.setAddresses(now, InterfaceAddresses.of(ip(2), 32));
+
+    assertThat(hear(Address.parse("203.0.113.9"), legacy(1))).isEqualTo(Disposition.ACCEPTED);
+  }
+
+  @Test
+  void ipv6NextHopsTakeTheSecondariesPlaceInAnIpv4Hello() {
+    Address nextHop = Address.parse("fe80::2");
+    startAsDr(config());
+    pim.setAddresses(
+        now,
+        InterfaceAddresses.of(ip(2), 24)
+            .withSecondary(ip(20), 24)
+            .withIpv6NextHops(List.of(nextHop)));
+
+    assertThat(lastHello().secondaryAddresses()).containsExactly(nextHop);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> InterfaceAddresses.of(ip(2), 24).withIpv6NextHops(List.of(ip(3))))
+        .withMessage("next hop is 192.0.2.3; it must be IPv6");
+  }
 }

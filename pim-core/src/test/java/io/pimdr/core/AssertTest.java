@@ -20,15 +20,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** Contests with routers that make no delivery reports. */
 class AssertTest extends Fixture {
   private static final AssertMetric BEST = new AssertMetric(false, 100, 10);
   private static final AssertMetric BETTER = new AssertMetric(false, 110, 19);
   private static final AssertMetric WORSE = new AssertMetric(false, 110, 21);
-  private static final AssertMetric CANCEL = new AssertMetric(true, 0x7fffffff, 0xffffffffL);
-
-  private static AssertMetric shared(AssertMetric metric) {
-    return new AssertMetric(true, metric.preference(), metric.metric());
-  }
 
   /** Scales a metric to the kind of flow, so that one test serves both machines. */
   private static AssertMetric of(Flow flow, AssertMetric metric) {
@@ -55,6 +51,7 @@ class AssertTest extends Fixture {
   private void lose(Flow flow) {
     serve(flow);
     hearAssert(3, flow, of(flow, BETTER));
+    pim.dataArrived(now, flow);
     assertThat(state(flow)).isEqualTo(STANDBY);
   }
 
@@ -93,13 +90,13 @@ class AssertTest extends Fixture {
   }
 
   @Test
-  void cancelsHaveALimitOfTheirOwnAndNoneIsLost() {
+  void cancelsWaitForTheRateLimitAndNoneIsLost() {
     serve(config().assertsPerSecond(10), SG);
     for (int n = 1; n <= 25; n++) {
       addReady(flow(n));
       pim.dataArrived(now, flow(n));
     }
-    pass(1500 * MILLISECOND);
+    pass(3 * SECOND);
     forget();
     for (int n = 1; n <= 25; n++) {
       pim.removeFlow(now, flow(n));
@@ -119,8 +116,9 @@ class AssertTest extends Fixture {
     pim.dataArrived(now, SG);
     assertThat(status(flow).assertWinner()).hasValue(ip(2));
     pass(177 * SECOND - 1);
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow, of(flow, ROUTE)));
-
+    assertThat(sentAsserts())
+        .as("it names the source even for (*,G)")
+        .containsExactly(Assert.of(SG, of(flow, ROUTE)));
     pass(1);
     assertThat(snapshot().statistics().sent().asserts()).isEqualTo(2);
   }
@@ -265,10 +263,11 @@ class AssertTest extends Fixture {
   @Test
   void lostCancelCostsOneHelloPeriodAndNot180Seconds() {
     lose(SG);
-    pass(30 * SECOND);
+    pass(30_500 * MILLISECOND);
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
     hearAssert(3, SG, BETTER);
-    pass(33 * SECOND - 1);
+
+    pass(31 * SECOND - 1);
     assertThat(state(SG)).as("the winner answered the first probe").isEqualTo(STANDBY);
 
     pass(1);
@@ -315,6 +314,7 @@ class AssertTest extends Fixture {
   @Test
   void sharedTreeAssertMayNameTheSource() {
     serve(STAR_G);
+    pim.dataArrived(now, SG);
     hearAssert(3, SG, shared(BETTER));
 
     assertThat(state(STAR_G)).isEqualTo(STANDBY);
@@ -352,30 +352,6 @@ class AssertTest extends Fixture {
 
     assertThat(sentAsserts())
         .containsExactly(Assert.of(SG, shared(ROUTE)), Assert.of(STAR_G, shared(ROUTE)));
-  }
-
-  @Test
-  void releasingGroupYieldsToASourceAssertUnlessThatIsReleasingToo() {
-    serve(STAR_G);
-    pim.drain(now);
-    hearAssert(3, SG, AssertMetric.releasing(false));
-    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD));
-
-    hearAssert(3, SG, WORSE);
-    assertThat(plane).containsOnly(Map.entry(STAR_G, IDLE));
-  }
-
-  @Test
-  void sourceAssertEndsNoReleaseOfTheGroupUnlessItSpeaksForTheGroupsOwner() {
-    serve(STAR_G);
-    pim.drain(now);
-    hearAssert(1, SG, WORSE);
-    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
-
-    Flow own = Flow.of(Address.parse("198.51.100.8"), SG.group());
-    pim.addFlow(now, own, null);
-    hearAssert(3, own, WORSE);
-    assertThat(state(STAR_G)).isEqualTo(FORWARD);
   }
 
   @Test
@@ -438,6 +414,8 @@ class AssertTest extends Fixture {
     assertThat(state(SG)).isEqualTo(FORWARD);
     pim.drain(now);
     pim.assertLost(now, SG, ip(3));
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINING);
+    pim.dataArrived(now, SG);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
     assertThat(asserts).isEmpty();
   }
@@ -476,5 +454,110 @@ class AssertTest extends Fixture {
 
     assertThat(List.of(state(flow(1)), state(flow(2))))
         .containsExactly(FlowState.STANDBY, FlowState.FORWARD);
+  }
+
+  @Test
+  void ownerThatLosesItsGroupForwardsUntilItSeesTheWinnersData() {
+    serve(STAR_G);
+    hearAssert(3, STAR_G, shared(BETTER));
+    pass(10 * SECOND);
+    assertThat(state(STAR_G)).as("router 3 may have no tree").isEqualTo(FORWARD);
+
+    pim.dataArrived(now, STAR_G);
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void plainRouterThatLosesItsGroupNeedsNoData() {
+    serve(PimConfig.rfc7761Builder().priority(20), STAR_G);
+    hearAssert(3, STAR_G, shared(BETTER));
+
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void plainWinnerThatLosesTheRoleCancels() {
+    serve(PimConfig.rfc7761Builder().priority(20), SG);
+    pim.dataArrived(now, SG);
+    hear(3, legacy(30));
+
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(sentAsserts()).endsWith(Assert.of(SG, CANCEL));
+  }
+
+  @Test
+  void probeForASourceIsFollowedByOurClaimToItsGroup() {
+    serve(STAR_G);
+    hearAssert(1, STAR_G, shared(WORSE));
+    hearAssert(3, SG, WORSE);
+    forget();
+    pass(30_500 * MILLISECOND);
+
+    assertThat(sentAsserts())
+        .as("router 1 reads the first as a cancel of the group")
+        .containsExactly(Assert.of(SG, CANCEL), Assert.of(STAR_G, shared(ROUTE)));
+  }
+
+  @Test
+  void probeForASourceIsNoCancelOfTheGroup() {
+    lose(STAR_G);
+    hearAssert(3, SG, CANCEL);
+
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void loserThatStillForwardsForgetsTheWinnerAfter180Seconds() {
+    serve(STAR_G);
+    hearAssert(3, STAR_G, shared(BETTER));
+    pass(180 * SECOND - 1);
+    assertThat(status(STAR_G).assertWinner()).hasValue(ip(3));
+
+    pass(1);
+    assertThat(status(STAR_G).assertWinner()).isEmpty();
+  }
+
+  @Test
+  void duplicatesThatGoOnAreReported() {
+    serve(SG);
+    for (int i = 0; i < 2; i++) {
+      pim.dataArrived(now, SG);
+      pass(3 * SECOND);
+    }
+    assertThat(notices(Problem.DUPLICATES)).isEmpty();
+
+    pim.dataArrived(now, SG);
+    assertThat(notices(Problem.DUPLICATES)).singleElement().asString().contains(SG.toString());
+  }
+
+  @Test
+  void assertsArePackedOnlyWhileEveryNeighborSendsOption40() {
+    startAsDr(config());
+    hear(1, naming(10, ip(2), PACKS));
+    List<Assert> challenge = List.of(Assert.of(flow(1), WORSE), Assert.of(flow(2), WORSE));
+    byte[] packed = PimCodec.encodePacked(challenge, ip(1), 1480).get(0);
+    addReady(flow(1));
+    addReady(flow(2));
+    pass(10 * SECOND);
+    forget();
+    receive(ip(1), packed);
+    assertThat(order).containsExactly("packed");
+    assertThat(asserts).hasSize(2);
+
+    hear(3, naming(10, ip(2)));
+    pass(10 * SECOND);
+    forget();
+    receive(ip(1), packed);
+    assertThat(order).containsExactly("assert", "assert");
+  }
+
+  @Test
+  void option40IsNotSentForAHostsOwnMachineUnlessItAsks() {
+    startAsDr(config());
+    reconfigure(config().hostAsserts(true));
+    assertThat(lastHello().packsAsserts()).isFalse();
+
+    reconfigure(config().hostAsserts(true).packedAsserts(true));
+    assertThat(lastHello().packsAsserts()).isTrue();
   }
 }

@@ -133,7 +133,7 @@ class BfdMonitorTest extends Fixture {
     addReady(SG);
     hear(1, naming(30, ip(1), new DrlbCapability(0)));
     assertThat(lastHello().bfdDiscriminator()).isPresent();
-    hearAssert(1, SG, ROUTE);
+    pim.dataArrived(now, SG);
     assertThat(lastHello().bfdDiscriminator()).isEmpty();
   }
 

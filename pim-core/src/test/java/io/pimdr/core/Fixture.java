@@ -14,6 +14,7 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrAddress;
 import io.pimdr.codec.HelloOption.DrPriority;
 import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
 import java.util.ArrayList;
@@ -35,6 +36,14 @@ abstract class Fixture implements PimSink {
   static final Flow SG = flow(1);
   static final Flow STAR_G = Flow.anySource(SG.group());
   static final AssertMetric ROUTE = new AssertMetric(false, 110, 20);
+  static final AssertMetric RELEASING = new AssertMetric(true, 0x7fffffff, 0xfffffffeL);
+  static final AssertMetric CANCEL = new AssertMetric(true, 0x7fffffff, 0xffffffffL);
+
+  /** The option of a router that reports delivery, and serves while it waits. */
+  static final HelloOption REPORTS = new HelloOption.Opaque(65102, new byte[] {(byte) 0x90, 0});
+
+  static final HelloOption PACKS = new HelloOption.Opaque(40, new byte[0]);
+  static final HelloOption HELLO_REQUEST = new HelloOption.Opaque(65101, new byte[0]);
 
   record Sent<T>(long at, Address source, T message) {}
 
@@ -47,6 +56,7 @@ abstract class Fixture implements PimSink {
   final List<String> order = new ArrayList<>();
 
   final Map<Flow, FlowState> plane = new HashMap<>();
+  int queries;
   boolean registering;
 
   long now = START;
@@ -59,6 +69,14 @@ abstract class Fixture implements PimSink {
   /** The flow from SOURCE to 232.1.1.n, which hashes to n ^ 6 modulo a power of two. */
   static Flow flow(int n) {
     return Flow.of(SOURCE, Address.ipv4(0xe8010100 + n));
+  }
+
+  static Flow source(int n) {
+    return Flow.of(Address.ipv4(0xc6336400 + n), STAR_G.group());
+  }
+
+  static AssertMetric shared(AssertMetric metric) {
+    return new AssertMetric(true, metric.preference(), metric.metric());
   }
 
   static PimConfig.Builder config() {
@@ -158,6 +176,7 @@ abstract class Fixture implements PimSink {
 
   void forget() {
     List.of(hellos, asserts, bfd, events, order).forEach(List::clear);
+    queries = 0;
   }
 
   PimSnapshot snapshot() {
@@ -174,6 +193,13 @@ abstract class Fixture implements PimSink {
 
   List<String> log() {
     return events.stream().map(PimEvent::toString).toList();
+  }
+
+  List<String> notices(Problem problem) {
+    return events.stream()
+        .filter(event -> event instanceof PimEvent.Notice notice && notice.problem() == problem)
+        .map(PimEvent::toString)
+        .toList();
   }
 
   FlowState state(Flow flow) {
@@ -202,6 +228,9 @@ abstract class Fixture implements PimSink {
     } else if (message instanceof Assert assertion) {
       asserts.add(new Sent<>(now, source, assertion));
       order.add("assert");
+    } else if (message instanceof PackedAssert packed) {
+      packed.asserts().forEach(record -> asserts.add(new Sent<>(now, source, record)));
+      order.add("packed");
     } else {
       throw new AssertionError(message);
     }
@@ -232,6 +261,11 @@ abstract class Fixture implements PimSink {
   @Override
   public void commit() {
     order.add("commit");
+  }
+
+  @Override
+  public void queryReceivers() {
+    queries++;
   }
 
   @Override

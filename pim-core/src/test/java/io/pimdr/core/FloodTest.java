@@ -85,14 +85,14 @@ class FloodTest extends Fixture {
   }
 
   @Test
-  void stormOfProbesForOneFlowIsAnsweredOnceARoundTrip() {
-    startOnALargeSubnet(config());
+  void stormOfProbesForOneFlowIsHeldToTheRateLimit() {
+    startOnALargeSubnet(config().assertsPerSecond(100));
     for (int i = 0; i < 100_000; i++) {
       hearAssert(3, SG, AssertMetric.INFINITE);
       pass(MILLISECOND / 100);
     }
 
-    assertThat(asserts).hasSize(334);
+    assertThat(asserts).as("the burst, and a second's worth").hasSize(200);
   }
 
   @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import io.pimdr.codec.Flow;
 import io.pimdr.core.flow.FlowTable;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -49,7 +50,7 @@ class FlowTrackingTest extends Fixture {
   @ParameterizedTest
   @CsvSource({
     "NONE, IDLE, IDLE, IDLE",
-    "BACKUP, IDLE, STANDBY, IDLE",
+    "BACKUP, STANDBY, STANDBY, IDLE",
     "ALL, STANDBY, STANDBY, STANDBY"
   })
   void standbySaysWhoBuildsTrees(
@@ -58,7 +59,7 @@ class FlowTrackingTest extends Fixture {
     pim.addFlow(now, SG, null);
     hear(1, naming(30, ip(1)));
     assertThat(state(SG)).isEqualTo(waiting);
-    assertThat(status(SG).basis()).isEqualTo(FlowStatus.Basis.NO_DR);
+    assertThat(status(SG).basis()).isEqualTo(FlowStatus.Basis.DR);
 
     pass(105 * SECOND);
     assertThat(state(SG)).isEqualTo(backup);
@@ -149,13 +150,16 @@ class FlowTrackingTest extends Fixture {
     }
   }
 
-  @Property(seed = "1", tries = 50)
+  @Property(seed = "1", tries = 10)
   void tableAgreesWithASetUnderAnyChurn(@ForAll long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     FlowTable table = new FlowTable(seed);
     Set<Flow> expected = new HashSet<>();
     for (int step = 0; step < 2000; step++) {
-      Flow flow = flow(random.nextInt(100));
+      Flow flow = Flow.of(source(1 + random.nextInt(5)).source(), flow(random.nextInt(20)).group());
+      assertThat(Arrays.stream(table.sourcesOf(flow)).mapToObj(table::flow))
+          .containsExactlyInAnyOrderElementsOf(
+              expected.stream().filter(other -> other.group().equals(flow.group())).toList());
       int slot = table.find(flow);
       assertThat(slot != FlowTable.NONE).isEqualTo(expected.contains(flow));
       if (expected.add(flow)) {

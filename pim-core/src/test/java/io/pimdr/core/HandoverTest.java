@@ -6,19 +6,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
+import io.pimdr.codec.HelloOption.Holdtime;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
-/** Make-before-break, and the graceful shutdown that rests on it. */
+/** Handing flows to a router that makes no delivery reports, and taking them from one. */
 class HandoverTest extends Fixture {
-  private static final AssertMetric RELEASING = new AssertMetric(false, 0x7fffffff, 0xfffffffeL);
-
   /** We forward SG as DR, with router 3 as BDR, and nothing has happened for minutes. */
   private void serve(PimConfig.Builder config) {
     startAsDr(config);
@@ -65,6 +62,9 @@ class HandoverTest extends Fixture {
     pass(1);
     assertThat(state(SG)).isEqualTo(IDLE);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+    assertThat(snapshot().flows().unconfirmed()).isOne();
+    assertThat(notices(Problem.UNCONFIRMED)).hasSize(1);
+    assertThat(notices(Problem.MISSING_CALL)).singleElement().asString().contains("dataArrived");
   }
 
   @Test
@@ -78,14 +78,15 @@ class HandoverTest extends Fixture {
   }
 
   @Test
-  void legacySuccessorsAssertEndsTheDrainWhateverItsRptBit() {
+  void successorsAssertIsNoEvidenceButItsDataIs() {
     serve(config());
     hear(3, legacy(10));
     pim.drain(now);
-    hearAssert(3, SG, AssertMetric.INFINITE);
+    hearAssert(3, SG, ROUTE);
+    pass(SECOND);
     assertThat(state(SG)).isEqualTo(FORWARD);
 
-    hearAssert(3, SG, new AssertMetric(true, 200, 200));
+    pim.dataArrived(now, SG);
     assertThat(state(SG)).isEqualTo(IDLE);
   }
 
@@ -95,8 +96,11 @@ class HandoverTest extends Fixture {
     addReady(SG);
     pim.drain(now);
     pass(1000 * SECOND);
-    assertThat(log())
-        .containsExactly("cannot drain: no other router has a priority above 0, so we stay DR");
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.NO_SUCCESSOR);
+    assertThat(notices(Problem.DRAIN_BLOCKED))
+        .as("after 10 s, then each minute")
+        .hasSize(17)
+        .containsOnly("not drained: no other router has a priority above 0");
     assertThat(state(SG)).isEqualTo(FORWARD);
 
     hear(3, naming(10, ip(3)));
@@ -195,76 +199,8 @@ class HandoverTest extends Fixture {
     assertThat(order).containsSubsequence("hello", "assert");
     pass(60 * SECOND);
 
-    assertThat(sentAsserts())
-        .containsExactly(Assert.of(SG, RELEASING), Assert.of(SG, AssertMetric.INFINITE));
-  }
-
-  @Test
-  void afterANewNeighborDataIsNotProofOfTheOwner() {
-    serve(config());
-    pim.drain(now);
-    hear(3, naming(10, ip(3)));
-    hear(3, naming(0, ip(4)));
-    hear(4, naming(5, ip(4)));
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-
-    hearAssert(4, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void incumbentStopsForDataHoweverOftenTheOwnerChanges() {
-    serve(config());
-    hear(1, naming(5, ip(2)));
-    pass(100 * SECOND);
-    pim.drain(now);
-    hear(3, naming(0, ip(1)));
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(IDLE);
-    assertThat(asserts).isEmpty();
-  }
-
-  @Test
-  void routerThatOnlyJustGotAFlowAssertsRatherThanStopForData() {
-    startAsBdr(config());
-    addReady(SG);
-    hear(1, naming(0, ip(2)));
-    hear(1, naming(30, ip(2)));
-    pim.drain(now);
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-  }
-
-  @Test
-  void releasingRouterKeepsItsTreeWhileTheWinnerIsNotTheOwner() {
-    serve(config());
-    hear(1, naming(5, ip(2)));
-    pass(SECOND);
-    reconfigure(config().priority(0));
-    hearAssert(1, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(FlowState.STANDBY);
-    hearAssert(1, SG, AssertMetric.INFINITE);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-
-    hearAssert(1, SG, ROUTE);
-    hearAssert(3, SG, new AssertMetric(false, 200, 200));
-    assertThat(state(SG)).as("the owner forwards, whoever won").isEqualTo(IDLE);
-  }
-
-  @Test
-  void drainingRouterThatHasStoppedNeverStartsAgain() {
-    serve(config());
-    hear(1, naming(5, ip(2)));
-    addReady(flow(2));
-    pass(SECOND);
-    reconfigure(config().priority(0));
-    hearAssert(1, SG, ROUTE);
-    pim.drain(now);
-    hearAssert(1, flow(2), ROUTE);
-    assertThat(plane.values()).containsOnly(IDLE);
+    assertThat(sentAsserts().stream().distinct())
+        .containsExactly(Assert.of(SG, RELEASING), Assert.of(SG, CANCEL));
   }
 
   @Test
@@ -278,63 +214,11 @@ class HandoverTest extends Fixture {
   }
 
   @Test
-  void releasingRouterGivesANewcomerARoundTripToHearIt() {
-    serve(config());
-    reconfigure(config().priority(0).roundTrip(Duration.ofMillis(10)));
-    hear(1, legacy(5));
-    hearAssert(1, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    pass(10 * MILLISECOND);
-    assertThat(state(SG)).isEqualTo(FlowState.STANDBY);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"1, FORWARD", "3, IDLE"})
-  void ofTwoReleasingRoutersOnlyTheLowerAddressStops(int other, FlowState ours) {
-    serve(config());
-    hear(1, naming(5, ip(2)));
-    pim.drain(now);
-    pim.dataArrived(now, SG);
-    hearAssert(other, SG, RELEASING);
-    pim.dataArrived(now, SG);
-
-    assertThat(state(SG)).isEqualTo(ours);
-  }
-
-  @Test
-  void assertThatCrossedOurBetterOneIsNotObeyedForARoundTrip() {
-    AssertMetric worse = new AssertMetric(false, 110, 21);
-    serve(config());
-    pim.dataArrived(now, SG);
-    pim.drain(now);
-    forget();
-    hearAssert(3, SG, worse);
-    hearAssert(3, SG, worse);
-    assertThat(state(SG)).as("router 3 may have stopped for our first Assert").isEqualTo(FORWARD);
-    pass(3 * MILLISECOND - 1);
-    assertThat(asserts).isEmpty();
-    pass(1);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-    hearAssert(3, SG, worse);
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void assertThatCrossedOurWorseOneIsObeyed() {
-    serve(config());
-    pim.dataArrived(now, SG);
-    pim.drain(now);
-    hearAssert(3, SG, ROUTE);
-
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
   void ownerThatWasNotReadyAnswersAReleasingRouterWhenItIs() {
     startAsBdr(config().standby(PimConfig.Standby.NONE));
     pim.addFlow(now, SG, null);
     hear(1, naming(0, ip(2), GracefulHandoff.DEFAULT));
-    hearAssert(1, SG, RELEASING);
+    hearAssert(1, SG, AssertMetric.releasing(false));
     assertThat(asserts).isEmpty();
     assertThat(state(SG)).isEqualTo(FORWARD);
 
@@ -353,5 +237,141 @@ class HandoverTest extends Fixture {
 
     pass(1);
     assertThat(status(SG).releasing()).isFalse();
+  }
+
+  @Test
+  void failsafeDoesNotEndTrafficThatTheHostKnowsOf() {
+    serve(config());
+    pim.setSending(now, SG, true);
+    pim.drain(now);
+    pass(300 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(notices(Problem.COVERING)).isNotEmpty().allMatch(text -> text.contains("192.0.2.3"));
+
+    pim.setSending(now, SG, false);
+    pass(SECOND);
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+  }
+
+  @Test
+  void handoverAsksForAGeneralQueryAtMostOnceASecond() {
+    serve(config());
+    pim.drain(now);
+    assertThat(queries).isOne();
+
+    pim.resume(now);
+    pim.drain(now);
+    assertThat(queries).isOne();
+    pass(SECOND);
+    assertThat(queries).isEqualTo(2);
+  }
+
+  @Test
+  void dataIsNoEvidenceWhileOurAssertAsOwnerMayBeStoppingItsSender() {
+    serve(config());
+    pim.dataArrived(now, SG);
+    pim.drain(now);
+    pass(3 * MILLISECOND - 1);
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    pass(1);
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(IDLE);
+  }
+
+  @Test
+  void dataIsNoEvidenceJustAfterAnotherReleasingRouterHasSpoken() {
+    serve(config());
+    hear(1, naming(5, ip(2)));
+    pass(SECOND);
+    pim.drain(now);
+    hearAssert(1, SG, RELEASING);
+    pim.dataArrived(now, SG);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
+  }
+
+  private void drainGroup() {
+    startAsDr(config());
+    hear(3, legacy(10));
+    addReady(STAR_G);
+    pass(100 * SECOND);
+    pim.drain(now);
+    forget();
+  }
+
+  @Test
+  void oneSourcesDataSaysNothingOfTheGroup() {
+    drainGroup();
+    hearAssert(3, STAR_G, shared(ROUTE));
+    pass(SECOND);
+    pim.dataArrived(now, source(1));
+    hearAssert(3, source(1), ROUTE);
+    pass(10 * SECOND);
+
+    assertThat(plane)
+        .containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(source(1), FlowState.STANDBY));
+  }
+
+  @Test
+  void groupGoesWhenItsSuccessorAnswersThatTheDataCameDownTheSharedTree() {
+    drainGroup();
+    pim.dataArrived(now, source(1));
+    assertThat(sentAsserts()).containsExactly(Assert.of(source(1), RELEASING));
+
+    hearAssert(3, STAR_G, shared(ROUTE));
+    assertThat(plane.values()).containsOnly(IDLE);
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+  }
+
+  @Test
+  void groupGoesWhenEverySourceKnownToSendHas() {
+    drainGroup();
+    pim.setSending(now, source(1), true);
+    pim.setSending(now, source(2), true);
+    pim.dataArrived(now, source(1));
+    pass(100 * SECOND);
+    assertThat(state(STAR_G)).isEqualTo(FORWARD);
+
+    pim.dataArrived(now, source(2));
+    assertThat(plane.values()).containsOnly(IDLE);
+  }
+
+  @Test
+  void sourceAddedWhileItsGroupIsReleasingStaysWithTheGroup() {
+    drainGroup();
+    reconfigure(config().standby(PimConfig.Standby.ALL));
+    pim.addFlow(now, SG, ip(100));
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    pim.dataArrived(now, STAR_G);
+    assertThat(plane.values()).containsOnly(FlowState.STANDBY);
+  }
+
+  @Test
+  void backupDoesNotStepInWhenItsLegacyDrOnlyChangesItsHello() {
+    start(config());
+    hear(1, legacy(30));
+    addReady(SG);
+    hear(1, legacy(40));
+    pass(100 * SECOND);
+
+    assertThat(state(SG)).isEqualTo(FlowState.STANDBY);
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void drainBesideARouterWithNoPriorityNamesThatRouter() {
+    startAsDr(config());
+    hear(1, List.of(new Holdtime(Holdtime.FOREVER)));
+    pim.drain(now);
+    pass(10 * SECOND);
+
+    assertThat(notices(Problem.DRAIN_BLOCKED))
+        .singleElement()
+        .asString()
+        .contains("192.0.2.1 sends no DR priority");
   }
 }

@@ -28,7 +28,7 @@ class HelloSendingTest extends Fixture {
   void firstHelloComesAtARandomTimeWithinFiveSeconds() {
     for (int seed = 0; seed < 50; seed++) {
       now = START;
-      create(AddressFamily.IPV4, config(), seed);
+      create(AddressFamily.IPV4, config().serveWhileWaiting(false), seed);
       pim.setAddresses(now, InterfaceAddresses.of(ip(2), 24));
       pim.start(now);
       pass(5 * SECOND);
@@ -41,7 +41,7 @@ class HelloSendingTest extends Fixture {
   @Test
   void waitingRouterSendsTheStandardOptionsAndZeroRoles() {
     start(config());
-    pass(5 * SECOND);
+    pass(35 * SECOND);
 
     assertThat(lastHello().options())
         .containsExactly(
@@ -50,7 +50,9 @@ class HelloSendingTest extends Fixture {
             new DrPriority(20),
             new GenerationId(snapshot().genId()),
             new DrAddress(ZERO, false),
-            new BdrAddress(ZERO, false));
+            new BdrAddress(ZERO, false),
+            PACKS,
+            REPORTS);
     assertThat(snapshot().waiting()).isTrue();
   }
 
@@ -58,11 +60,12 @@ class HelloSendingTest extends Fixture {
   void settledRouterNamesTheDrAndAnyBdr() {
     start(config().encodedUnicastRoles(true));
     pass(105 * SECOND);
-    assertThat(lastHello().options()).endsWith(new DrAddress(ip(2), true));
+    assertThat(lastHello().options()).contains(new DrAddress(ip(2), true));
+    assertThat(lastHello().bdrAddress()).isEmpty();
 
     hear(3, naming(10, ip(2)));
     assertThat(lastHello().options())
-        .endsWith(new DrAddress(ip(2), true), new BdrAddress(ip(3), true));
+        .contains(new DrAddress(ip(2), true), new BdrAddress(ip(3), true));
   }
 
   @Test

@@ -14,6 +14,7 @@ import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.drlb.DrlbConfig;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -158,11 +159,10 @@ class LoadBalancingTest extends Fixture {
       hear(3, naming(25, ip(1), MODULO));
       addBoth();
       hear(1, loss);
-      pim.dataArrived(now, FIRST);
+      hearAssert(3, FIRST, CANCEL);
 
       assertThat(state(FIRST)).isEqualTo(FORWARD);
-      assertThat(sentAsserts())
-          .containsExactly(Assert.of(FIRST, new AssertMetric(false, 0x7fffffff, 0xfffffffeL)));
+      assertThat(sentAsserts()).containsExactly(Assert.of(FIRST, RELEASING));
     }
   }
 
@@ -222,14 +222,14 @@ class LoadBalancingTest extends Fixture {
 
   @Test
   void listIsTrimmedToTheMtuAndThatIsReported() {
-    startAsDr(balancing().mtu(256));
+    startAsDr(balancing().mtu(316));
     for (int n = 10; n < 50; n++) {
       hear(n, naming(20, ip(2), MODULO));
     }
     pass(SECOND);
     hear(9, naming(1, ip(2)));
 
-    assertThat(lastHello().length() + 20).isBetween(200, 256);
+    assertThat(lastHello().length() + 20).as("it leaves room for a report").isBetween(200, 266);
     assertThat(lastHello().drlbList().orElseThrow().candidates()).hasSize(31).contains(ip(2));
     assertThat(log()).contains("candidate list trimmed: 1 left out");
     assertThat(problems(Problem.CANDIDATES_TRIMMED)).isEqualTo(10);
@@ -245,5 +245,60 @@ class LoadBalancingTest extends Fixture {
 
     pim.addFlow(now, STAR_G, ip(101));
     assertThat(status(STAR_G).owner()).hasValue(ip(1));
+  }
+
+  @Test
+  void drainingDrThatCannotLoseTheRoleListsTheOthers() {
+    startAsDr(balancing());
+    hear(0, naming(20, ip(2), MODULO));
+    hear(1, List.of(new Holdtime(Holdtime.FOREVER)));
+    pim.drain(now);
+
+    assertThat(pim.roles().dr()).hasValue(ip(2));
+    assertThat(lastHello().drlbList()).hasValue(list(ip(0)));
+  }
+
+  @Test
+  void sourceWithNoRpHashesAsItsGroupIfThatIsTrackedOrOutsideTheSsmRange() {
+    // The group ends in 1 and the source in 7: by group it goes to the second, and as SSM to the
+    // first.
+    startAsBdr(balancing(), MODULO, new DrlbList(ALL, ALL, ZERO, List.of(ip(2), ip(1))));
+    pim.addFlow(now, SG, null);
+    assertThat(status(SG).owner()).hasValue(ip(2));
+
+    pim.addFlow(now, STAR_G, null);
+    assertThat(status(SG).owner()).hasValue(ip(1));
+    assertThat(state(SG)).isNotEqualTo(FORWARD);
+    pim.removeFlow(now, STAR_G);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    reconfigure(balancing().ssmRange(List.of(new Prefix(Address.parse("239.0.0.0"), 8))));
+    assertThat(status(SG).owner()).hasValue(ip(1));
+    reconfigure(balancing().ssmRange(List.of(new Prefix(Address.parse("232.0.0.0"), 8))));
+    assertThat(status(SG).owner()).hasValue(ip(2));
+  }
+
+  @Test
+  void helloWithTheSameListOrOneThatWeRefuseTouchesNoFlow() {
+    startAsBdr(balancing(), MODULO, list(ip(2), ip(1)));
+    addBoth();
+    pass(10 * SECOND);
+    forget();
+    hear(1, naming(30, ip(1), MODULO, list(ip(2), ip(1)), LanPruneDelay.DEFAULT));
+    hear(3, naming(1, ip(1), MODULO, list(ip(3))));
+
+    assertThat(order).doesNotContain("flow", "commit");
+    assertThat(snapshot().candidates()).hasValue(list(ip(2), ip(1)));
+  }
+
+  @Test
+  void flowThatWeGainIsJoinedAndForwardedAtOnce() {
+    startAsBdr(balancing(), MODULO, list(ip(1)));
+    pim.addFlow(now, FIRST, null);
+    assertThat(state(FIRST)).isNotEqualTo(FORWARD);
+
+    hear(1, naming(30, ip(1), MODULO, list(ip(2), ip(1))));
+    assertThat(state(FIRST)).isEqualTo(FORWARD);
+    assertThat(status(FIRST).treeReady()).isFalse();
   }
 }

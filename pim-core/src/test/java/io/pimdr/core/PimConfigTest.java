@@ -180,4 +180,29 @@ class PimConfigTest extends Fixture {
     assertThat(config().build()).isEqualTo(configs.get(0));
     assertThat(configs.get(2).toString()).contains("helloPeriod=1s", "bfd=off");
   }
+
+  @Test
+  void optionOfTheHostsOwnKeepsTheDefaultDeliveryTypeAndTurnsReportsOff() {
+    List<HelloOption.Opaque> own = List.of(new HelloOption.Opaque(65102, new byte[1]));
+
+    assertThat(PimConfig.builder().build().deliveryOptionType()).hasValue(65102);
+    assertThat(PimConfig.builder().hostOptions(own).build().deliveryOptionType()).isEmpty();
+    assertThat(
+            PimConfig.builder()
+                .hostOptions(own)
+                .deliveryOptionType(65200)
+                .build()
+                .deliveryOptionType())
+        .hasValue(65200);
+    assertRefused(
+        PimConfig.builder().hostOptions(own).deliveryOptionType(65102),
+        "deliveryOptionType is 65102; another option has that type");
+  }
+
+  @Test
+  void ssmRangeMustBeMulticast() {
+    assertRefused(
+        PimConfig.builder().ssmRange(List.of(new Prefix(Address.parse("10.0.0.0"), 8))),
+        "ssmRange has 10.0.0.0/8; it must be multicast");
+  }
 }
