@@ -21,6 +21,7 @@ import io.pimdr.election.Roles;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -315,7 +316,7 @@ final class Coordinator {
 
   byte[] suspend(long wallClockMillis, Duration downtime) {
     Adjacencies running = requireNonNull(lan);
-    byte[] state = running.save(wallClockMillis, (int) downtime.toMillis()).encode();
+    byte[] state = running.save(wallClockMillis, (int) downtime.toMillis(), Set.of()).encode();
     Ownership before = flows.ownership();
     enabled = false;
     flows.suspend(now);

@@ -15,6 +15,7 @@ import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.internal.Check;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.election.ElectionConfig;
+import io.pimdr.election.internal.HelloTimers;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -338,7 +339,7 @@ public final class PimConfig {
     private @Nullable InterfaceId interfaceId;
     private boolean encodedUnicastRoles;
     private GracefulHandoff handoffOption = GracefulHandoff.DEFAULT;
-    private int helloRequestOptionType = 65101;
+    private int helloRequestOptionType = HelloTimers.REQUEST_OPTION;
     private List<HelloOption.Opaque> hostOptions = List.of();
     private @Nullable Integer deliveryOptionType;
     private @Nullable Boolean packedAsserts;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One router's part in the election on one interface: its neighbours, its wait and its roles. The
- * host parses and sends Hellos, and this says what to put in them.
+ * host parses and sends Hellos, and this says what to put in them. {@link ElectionDriver} also says
+ * when.
  *
  * <p>Time is nanoseconds from any origin, and may wrap. Call {@link #advance} at {@link
  * #nextDeadline()}; early and repeated calls are harmless. Only {@code advance} runs timers, so

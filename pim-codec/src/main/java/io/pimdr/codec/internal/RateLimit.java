@@ -1,6 +1,4 @@
-package io.pimdr.core.report;
-
-import io.pimdr.codec.internal.Timer;
+package io.pimdr.codec.internal;
 
 /** A token bucket, kept as the time at which it will be full again. */
 public final class RateLimit {

@@ -20,10 +20,12 @@ import io.pimdr.election.ElectionSink;
 import io.pimdr.election.Reason;
 import io.pimdr.election.Reason.Cause;
 import io.pimdr.election.Roles;
+import io.pimdr.election.internal.HelloTimers;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +60,7 @@ public final class Adjacencies implements ElectionSink {
   private final Listener listener;
   private final ElectionEngine election;
   private final HelloScheduler hellos;
+  private final HelloTimers timers;
   private final long generationId;
 
   private PimConfig config;
@@ -93,9 +96,10 @@ public final class Adjacencies implements ElectionSink {
             ? ElectionEngine.resume(now, self, electionConfig(), this, saved.isDr(), restore(saved))
             : ElectionEngine.start(now, self, electionConfig(), this);
     this.hellos = new HelloScheduler(now, self, config, random, reporter, election::helloSent);
+    this.timers = hellos.timers();
     if (resumes) {
-      hellos.requestHellos(now);
-      hellos.announce(now);
+      timers.request(now);
+      timers.announce(now);
     } else if (election.isWaiting() && config.serveWhileWaiting()) {
       hellos.introduce(now);
     }
@@ -119,7 +123,7 @@ public final class Adjacencies implements ElectionSink {
     return neighbors.all().stream().map(neighbor -> neighbor.advertisement).toList();
   }
 
-  public SavedState save(long wallClockMillis, int downtimeMillis) {
+  public SavedState save(long wallClockMillis, int downtimeMillis, Set<Address> watched) {
     Map<Address, Hello> known = new LinkedHashMap<>();
     neighbors.all().forEach(neighbor -> known.put(neighbor.address, neighbor.hello));
     return new SavedState(
@@ -130,7 +134,8 @@ public final class Adjacencies implements ElectionSink {
         !election.isWaiting(),
         election.roles().isDr(addresses.primary()),
         standing.draining(),
-        known);
+        known,
+        watched);
   }
 
   /** Sends our last Hello: with holdtime 0 for good, or with a longer one until a warm restart. */
@@ -228,7 +233,7 @@ public final class Adjacencies implements ElectionSink {
   public void helloChanged(long now, Neighbor neighbor, boolean requestsHello) {
     this.now = now;
     if (requestsHello) {
-      hellos.answer(now);
+      timers.answer(now);
     }
     store(neighbor, neighbors.get(neighbor.address));
     election.helloReceived(now, neighbor.advertisement);
@@ -292,7 +297,7 @@ public final class Adjacencies implements ElectionSink {
 
   @Override
   public void helloNeeded() {
-    hellos.announce(now);
+    timers.announce(now);
     news = true;
   }
 
@@ -325,11 +330,11 @@ public final class Adjacencies implements ElectionSink {
   }
 
   public void announce(long now) {
-    hellos.announce(now);
+    timers.announce(now);
   }
 
   public void requestHellos(long now) {
-    hellos.requestHellos(now);
+    timers.request(now);
   }
 
   public void ensureHelloSent(long now, Address neighbor) {
@@ -341,7 +346,7 @@ public final class Adjacencies implements ElectionSink {
   }
 
   public Duration helloExpiration(long now) {
-    return hellos.expiration(now);
+    return timers.expiration(now);
   }
 
   public void advance(long now) {
@@ -349,7 +354,7 @@ public final class Adjacencies implements ElectionSink {
     boolean wasDelaying = election.isInStartupDelay();
     election.advance(now);
     news |= wasDelaying != election.isInStartupDelay();
-    hellos.advance(now);
+    timers.advance(now);
   }
 
   public long earliest(long other) {

@@ -7,9 +7,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.AddressList;
-import io.pimdr.codec.HelloOption.BdrAddress;
 import io.pimdr.codec.HelloOption.BfdDiscriminator;
-import io.pimdr.codec.HelloOption.DrAddress;
 import io.pimdr.codec.HelloOption.DrPriority;
 import io.pimdr.codec.HelloOption.DrlbCapability;
 import io.pimdr.codec.HelloOption.DrlbList;
@@ -21,6 +19,7 @@ import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.election.ElectionEngine;
 import io.pimdr.election.Roles;
+import io.pimdr.election.internal.RoleOptions;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -65,12 +64,7 @@ public final class HelloBuilder {
     }
     if (config.election().sticky()) {
       Roles roles = election.roles();
-      boolean encoded = config.encodedUnicastRoles();
-      options.add(new DrAddress(roles.dr().orElse(family.zero()), encoded));
-      // Draft sections 3.1 and 3.2: zero while waiting, but left out if there is a DR and no BDR.
-      if (roles.dr().isEmpty() || roles.bdr().isPresent()) {
-        options.add(new BdrAddress(roles.bdr().orElse(family.zero()), encoded));
-      }
+      options.addAll(RoleOptions.of(roles.dr(), roles.bdr(), family, config.encodedUnicastRoles()));
     }
     if (standing.draining() && !config.releaseTimeout().isZero()) {
       options.add(handoff(config));

@@ -9,8 +9,10 @@ import io.pimdr.codec.PimMessage;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.RestartRefusal;
 import java.nio.ByteBuffer;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.zip.CRC32;
 
 /**
@@ -25,7 +27,8 @@ import java.util.zip.CRC32;
  *   8    when it was saved, in milliseconds of the host's wall clock
  *   4    the downtime, in milliseconds
  *   4    generation ID
- *   4    number of neighbours; then for each its address, 2 bytes of length, and its Hello
+ *   4    number of neighbours; then for each: its address, 1 byte of flags (1 BFD was Up),
+ *        2 bytes of length, and its Hello
  *   4    CRC-32 of all before
  * </pre>
  *
@@ -37,6 +40,7 @@ import java.util.zip.CRC32;
  * @param isDr whether we held the role
  * @param draining whether a drain had begun
  * @param neighbors each one's last Hello
+ * @param watched those whose BFD session was Up
  */
 public record SavedState(
     int identity,
@@ -46,10 +50,12 @@ public record SavedState(
     boolean settled,
     boolean isDr,
     boolean draining,
-    Map<Address, Hello> neighbors) {
+    Map<Address, Hello> neighbors,
+    Set<Address> watched) {
   private static final int MAGIC = 0x50494d57;
   private static final int VERSION = 1;
   private static final int FIXED_LENGTH = 36;
+  private static final int NEIGHBOR_FIELDS = 3;
 
   /** A wall clock may be stepped back a little between two processes. */
   private static final long CLOCK_SLACK_MILLIS = 1_000;
@@ -75,7 +81,7 @@ public record SavedState(
   public byte[] encode() {
     int length = FIXED_LENGTH;
     for (Hello hello : neighbors.values()) {
-      length += hello.family().addressLength() + Short.BYTES + hello.length();
+      length += hello.family().addressLength() + NEIGHBOR_FIELDS + hello.length();
     }
     ByteBuffer out = ByteBuffer.allocate(length);
     out.putInt(MAGIC).putShort((short) VERSION);
@@ -86,6 +92,7 @@ public record SavedState(
         (address, hello) -> {
           address.write(out.array(), out.position());
           out.position(out.position() + address.family().addressLength());
+          out.put((byte) (watched.contains(address) ? 1 : 0));
           out.putShort((short) hello.length()).put(PimCodec.encode(hello, address));
         });
     return out.putInt(checksum(out.array(), out.position())).array();
@@ -109,6 +116,7 @@ public record SavedState(
     long age = wallClock - savedAt;
     require(age >= -CLOCK_SLACK_MILLIS && age < downtime, RestartRefusal.STALE);
     long generationId = Integer.toUnsignedLong(in.getInt());
+    Set<Address> watched = new HashSet<>();
     return new SavedState(
         identity,
         savedAt,
@@ -117,16 +125,20 @@ public record SavedState(
         (flags & 1) != 0,
         (flags & 2) != 0,
         (flags & 4) != 0,
-        readNeighbors(bytes, in.limit(end), family));
+        readNeighbors(bytes, in.limit(end), family, watched),
+        watched);
   }
 
   private static Map<Address, Hello> readNeighbors(
-      byte[] bytes, ByteBuffer in, AddressFamily family) throws Refused {
+      byte[] bytes, ByteBuffer in, AddressFamily family, Set<Address> watched) throws Refused {
     Map<Address, Hello> neighbors = new LinkedHashMap<>();
     for (int count = in.getInt(); count != 0; count--) {
-      require(in.remaining() >= family.addressLength() + Short.BYTES, RestartRefusal.DAMAGED);
+      require(in.remaining() >= family.addressLength() + NEIGHBOR_FIELDS, RestartRefusal.DAMAGED);
       Address address = Address.read(family, bytes, in.position());
-      int length = in.position(in.position() + family.addressLength()).getChar();
+      if ((in.position(in.position() + family.addressLength()).get() & 1) != 0) {
+        watched.add(address);
+      }
+      int length = in.getChar();
       require(in.remaining() >= length, RestartRefusal.DAMAGED);
       PimMessage message = PimCodec.decodeIgnoringChecksum(family, bytes, in.position(), length);
       require(message instanceof Hello, RestartRefusal.DAMAGED);
