@@ -21,6 +21,8 @@ public final class Fuzzer {
           new RestartTarget(),
           "capture",
           new CaptureTarget(),
+          "membership",
+          new MembershipTarget(),
           "scenario",
           new ScenarioTarget());
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.Resources;
 import io.pimdr.cli.conform.ConformCommand;
+import io.pimdr.cli.ctl.CtlCommand;
 import io.pimdr.cli.inspect.InspectCommand;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.cli.simulate.SimulateCommand;
@@ -43,6 +44,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       InspectCommand.class,
       RunCommand.class,
+      CtlCommand.class,
       ConformCommand.class,
       VectorsCommand.class,
       HelpCommand.class,

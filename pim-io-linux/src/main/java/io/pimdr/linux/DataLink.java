@@ -1,29 +1,18 @@
 package io.pimdr.linux;
 
+import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
+import io.pimdr.linux.internal.Filter;
 import io.pimdr.linux.internal.IpPacket;
+import io.pimdr.linux.internal.PacketSocket;
 
 /** What the relay needs of an interface: multicast data in and out, and upstream, joins. */
 interface DataLink extends AutoCloseable {
-  /** Stands for an interface that is not there. */
-  DataLink NONE =
-      new DataLink() {
-        @Override
-        public int receive(IpPacket packet) {
-          return -1;
-        }
-
-        @Override
-        public boolean send(IpPacket packet) {
-          return false;
-        }
-
-        @Override
-        public void setJoined(Flow flow, boolean joined) {}
-
-        @Override
-        public void close() {}
-      };
+  /** Opens links. */
+  interface Opener {
+    /** {@code reader} runs whenever the link has packets. */
+    DataLink open(int index, Runnable reader);
+  }
 
   /** Reads a packet, and returns 1, or 0 if it is damaged, or -1 if none is queued. */
   int receive(IpPacket packet);
@@ -36,4 +25,43 @@ interface DataLink extends AutoCloseable {
 
   @Override
   void close();
+
+  /** Returns real links. */
+  static Opener on(EventLoop loop, AddressFamily family) {
+    return (index, reader) -> {
+      PacketSocket socket = new PacketSocket(family, index, routableMulticast(family));
+      Memberships joins = new Memberships(family, index);
+      loop.watch(socket.fd(), reader);
+      return new DataLink() {
+        @Override
+        public int receive(IpPacket packet) {
+          return socket.receive(packet);
+        }
+
+        @Override
+        public boolean send(IpPacket packet) {
+          return socket.send(packet);
+        }
+
+        @Override
+        public void setJoined(Flow flow, boolean joined) {
+          joins.setJoined(flow, joined);
+        }
+
+        @Override
+        public void close() {
+          loop.unwatch(socket.fd());
+          socket.close();
+          joins.close();
+        }
+      };
+    };
+  }
+
+  /** So that neither unicast nor control packets wake the relay. IPv6's mask keeps the scope. */
+  private static Filter routableMulticast(AddressFamily family) {
+    return family == AddressFamily.IPV4
+        ? new Filter().wordAt(16).isBetween(0xe000_0100, 0xf000_0000)
+        : new Filter().wordAt(24).masked(0xff0f_0000).isBetween(0xff03_0000, 0xff0f_0000);
+  }
 }

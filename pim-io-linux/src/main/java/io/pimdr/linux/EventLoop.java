@@ -1,23 +1,31 @@
 package io.pimdr.linux;
 
 import io.pimdr.linux.internal.Libc;
+import io.pimdr.linux.internal.NativeSupport;
 import io.pimdr.spi.TimerPort;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's sockets and timers, on ppoll(2), whose timeout is in nanoseconds. A turn reads the
- * sockets that are ready, then runs the timers that are due, and allocates nothing.
+ * One thread's sockets and timers. A turn reads the sockets that are ready, then runs the timers
+ * that are due, and allocates nothing. It costs time linear in the timers, so give many interfaces
+ * one {@code PimRouter} and not a driver each.
  */
 public final class EventLoop implements AutoCloseable {
-  private static final int MAX_SOCKETS = 16;
-  private static final int POLLFD = 8;
+  private static final int EVENTS_A_TURN = 64;
+  private static final int EPOLL_CTL_ADD = 1;
+  private static final int EPOLL_CTL_DEL = 2;
   private static final short POLLIN = 1;
+
+  /** A struct epoll_event is packed on x86-64 alone. Its last eight bytes are ours. */
+  private static final int EPOLL_EVENT = "amd64".equals(System.getProperty("os.arch")) ? 12 : 16;
+
   private static final int PR_SET_TIMERSLACK = 29;
   private static final int SCHED_FIFO = 1;
   private static final int SCHED_RESET_ON_FORK = 0x4000_0000;
@@ -26,23 +34,36 @@ public final class EventLoop implements AutoCloseable {
   /** About what a wake-up takes. The loop sleeps this much less, and polls for any remainder. */
   private static final long WAKE_UP = 50_000;
 
-  private final ByteBuffer pollFds = Libc.allocate(MAX_SOCKETS * POLLFD);
-  private final ByteBuffer timeout = Libc.allocate(16);
-  private final ByteBuffer one = Libc.allocate(8).putLong(0, 1);
-  private final ByteBuffer count = Libc.allocate(8);
-  private final long pollFdsAddress = Libc.addressOf(pollFds);
-  private final long timeoutAddress = Libc.addressOf(timeout);
-  private final @Nullable Runnable[] readers = new Runnable[MAX_SOCKETS];
+  private final ByteBuffer pollFd;
+  private final ByteBuffer timeout;
+  private final ByteBuffer events;
+  private final ByteBuffer change;
+  private final ByteBuffer one;
+  private final long pollFdAddress;
+  private final long timeoutAddress;
+  private final long eventsAddress;
+  private final long changeAddress;
   private final List<LoopTimer> timers = new ArrayList<>();
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+  private final int epoll;
   private final int doorbell;
-  private boolean stopped;
+  private @Nullable Runnable[] readers = new Runnable[64];
+  private volatile boolean stopped;
+  private boolean closed;
 
   /** Makes a loop. Only {@link #execute} is for other threads than the one that runs it. */
   public EventLoop() {
-    for (int slot = 0; slot < MAX_SOCKETS; slot++) {
-      pollFds.putInt(slot * POLLFD, -1).putShort(slot * POLLFD + 4, POLLIN);
-    }
+    NativeSupport.require();
+    epoll = Libc.check(Libc.epoll_create1(Libc.CLOEXEC), "open an epoll set");
+    pollFd = Libc.allocate(8).putInt(0, epoll).putShort(4, POLLIN);
+    timeout = Libc.allocate(16);
+    events = Libc.allocate(EVENTS_A_TURN * EPOLL_EVENT);
+    change = Libc.allocate(EPOLL_EVENT);
+    one = Libc.allocate(8).putLong(0, 1);
+    pollFdAddress = Libc.addressOf(pollFd);
+    timeoutAddress = Libc.addressOf(timeout);
+    eventsAddress = Libc.addressOf(events);
+    changeAddress = Libc.addressOf(change);
     doorbell = Libc.check(Libc.eventfd(0, Libc.NONBLOCK | Libc.CLOEXEC), "open an eventfd");
     watch(doorbell, this::runTasks);
   }
@@ -58,25 +79,32 @@ public final class EventLoop implements AutoCloseable {
     }
   }
 
-  /** {@return a new timer on this loop} */
+  /** {@return a new timer on this loop, for which the loop wakes early and polls} */
   public TimerPort newTimer() {
-    LoopTimer timer = new LoopTimer();
-    timers.add(timer);
-    return timer;
+    return new LoopTimer(WAKE_UP);
+  }
+
+  /** {@return a new timer that may run a tenth of a millisecond late, and costs less} */
+  public TimerPort newCoarseTimer() {
+    return new LoopTimer(0);
   }
 
   /** Runs {@code reader} on each turn that finds something to read on a file descriptor. */
   public void watch(int fd, Runnable reader) {
-    int slot = slotOf(-1);
-    pollFds.putInt(slot * POLLFD, fd);
-    readers[slot] = reader;
+    change.putInt(0, POLLIN).putLong(EPOLL_EVENT - 8, fd);
+    Libc.check(Libc.epoll_ctl(epoll, EPOLL_CTL_ADD, fd, changeAddress), "watch a descriptor");
+    if (fd >= readers.length) {
+      readers = Arrays.copyOf(readers, 2 * fd);
+    }
+    readers[fd] = reader;
   }
 
-  /** Stops watching a file descriptor. Call it before closing that. */
+  /** Stops watching a file descriptor, if it was watched. Call it before closing that. */
   public void unwatch(int fd) {
-    int slot = slotOf(fd);
-    pollFds.putInt(slot * POLLFD, -1);
-    readers[slot] = null;
+    if (fd < readers.length && readers[fd] != null) {
+      readers[fd] = null;
+      Libc.epoll_ctl(epoll, EPOLL_CTL_DEL, fd, changeAddress);
+    }
   }
 
   /** Runs a task on the loop's thread. Any thread may call this. */
@@ -104,58 +132,68 @@ public final class EventLoop implements AutoCloseable {
   @Override
   public void close() {
     stop();
-    Libc.close(doorbell);
+    if (!closed) {
+      closed = true;
+      Arrays.fill(readers, null);
+      Libc.close(doorbell);
+      Libc.close(epoll);
+    }
   }
 
+  /** It sleeps in ppoll(2), whose timeout is in nanoseconds where epoll's is in milliseconds. */
   private void turn() {
-    long wait = Math.max(0, timeToNextDeadline() - WAKE_UP);
+    long wait = Math.max(0, timeToSleep());
     timeout.putLong(0, wait / SECOND).putLong(8, wait % SECOND);
-    int ready = Libc.ppoll(pollFdsAddress, MAX_SOCKETS, timeoutAddress, 0);
+    int ready = Libc.ppoll(pollFdAddress, 1, timeoutAddress, 0);
+    if (ready > 0) {
+      ready = Libc.epoll_wait(epoll, eventsAddress, EVENTS_A_TURN, 0);
+    }
     if (ready < 0 && Libc.errno() != Libc.EINTR) {
       throw new LinuxException("wait for packets", Libc.errno());
     }
-    for (int slot = 0; ready > 0 && slot < MAX_SOCKETS; slot++) {
-      Runnable reader = readers[slot];
-      if (reader != null && pollFds.getShort(slot * POLLFD + 6) != 0) {
+    for (int i = 1; i <= ready; i++) {
+      Runnable reader = readers[(int) events.getLong(i * EPOLL_EVENT - 8)];
+      if (reader != null) {
         reader.run();
       }
     }
+    long now = System.nanoTime();
     for (int i = 0; i < timers.size(); i++) {
-      timers.get(i).runIfDue();
+      timers.get(i).runIfDue(now);
     }
   }
 
-  private long timeToNextDeadline() {
+  /** Also forgets the timers that are not set. */
+  private long timeToSleep() {
     long now = System.nanoTime();
     long wait = 3600 * SECOND;
-    for (int i = 0; i < timers.size(); i++) {
+    for (int i = timers.size() - 1; i >= 0; i--) {
       LoopTimer timer = timers.get(i);
       if (timer.wakeUp != null) {
-        wait = Math.min(wait, timer.deadline - now);
+        wait = Math.min(wait, timer.deadline - now - timer.lead);
+      } else {
+        timers.remove(i).listed = false;
       }
     }
     return wait;
   }
 
   private void runTasks() {
-    Libc.read(doorbell, Libc.addressOf(count), 8);
+    Libc.read(doorbell, timeoutAddress, 8);
     for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
       task.run();
     }
   }
 
-  private int slotOf(int fd) {
-    for (int slot = 0; slot < MAX_SOCKETS; slot++) {
-      if (pollFds.getInt(slot * POLLFD) == fd) {
-        return slot;
-      }
-    }
-    throw new IllegalStateException(fd < 0 ? "too many sockets" : fd + " is not watched");
-  }
-
-  private static final class LoopTimer implements TimerPort {
+  private final class LoopTimer implements TimerPort {
+    private final long lead;
     private long deadline;
     private @Nullable Runnable wakeUp;
+    private boolean listed;
+
+    LoopTimer(long lead) {
+      this.lead = lead;
+    }
 
     @Override
     public long now() {
@@ -166,6 +204,10 @@ public final class EventLoop implements AutoCloseable {
     public void schedule(long deadline, Runnable wakeUp) {
       this.deadline = deadline;
       this.wakeUp = wakeUp;
+      if (!listed) {
+        listed = true;
+        timers.add(this);
+      }
     }
 
     @Override
@@ -173,9 +215,9 @@ public final class EventLoop implements AutoCloseable {
       wakeUp = null;
     }
 
-    void runIfDue() {
+    void runIfDue(long now) {
       Runnable due = wakeUp;
-      if (due != null && now() - deadline >= 0) {
+      if (due != null && now - deadline >= 0) {
         wakeUp = null;
         due.run();
       }

@@ -2,33 +2,27 @@ package io.pimdr.linux;
 
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
-import io.pimdr.core.FlowState;
 import io.pimdr.linux.internal.IpPacket;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The relay's entries, which a packet finds without allocating. */
 final class FlowTable {
-  /** One flow's state, and what the engine has been told of it. */
+  /** A route, and how many packets have come for it from upstream. */
   static final class Entry {
-    final Flow flow;
-    FlowState state = FlowState.IDLE;
-    boolean ready;
-    boolean reportedReady;
-    boolean duplicate;
-    boolean queued;
+    final Route route;
+    long packets;
 
-    private Entry(Flow flow) {
-      this.flow = flow;
+    private Entry(Route route) {
+      this.route = route;
     }
   }
 
   // Keys are the source and the group, as they lie in an IP header.
-  private final Map<ByteBuffer, Entry> entries = new LinkedHashMap<>();
+  private final Map<ByteBuffer, Entry> entries = new HashMap<>();
   private final int addressLength;
   private final byte[] wanted;
   private final ByteBuffer probe;
@@ -39,32 +33,29 @@ final class FlowTable {
     probe = ByteBuffer.wrap(wanted);
   }
 
-  Collection<Entry> entries() {
-    return entries.values();
+  @Nullable Entry get(Flow flow) {
+    return entries.get(probe(flow));
   }
 
-  Entry getOrAdd(Flow flow) {
-    Entry entry = entries.get(probe(flow));
-    if (entry == null) {
-      entry = new Entry(flow);
-      entries.put(ByteBuffer.wrap(wanted.clone()), entry);
+  void add(Route route) {
+    if (get(route.flow) == null) {
+      entries.put(ByteBuffer.wrap(wanted.clone()), new Entry(route));
     }
-    return entry;
   }
 
   void remove(Flow flow) {
     entries.remove(probe(flow));
   }
 
-  /** Returns the packet's (S,G) entry unless that is idle, and else its (*,G) entry. */
+  /** Returns the packet's (S,G) entry, or else its (*,G) entry. */
   @Nullable Entry match(IpPacket packet) {
     System.arraycopy(packet.bytes(), packet.sourceOffset(), wanted, 0, wanted.length);
     Entry entry = entries.get(probe);
-    if (entry == null || entry.state == FlowState.IDLE) {
+    if (entry == null) {
       Arrays.fill(wanted, 0, addressLength, (byte) 0);
       entry = entries.get(probe);
     }
-    return entry == null || entry.state == FlowState.IDLE ? null : entry;
+    return entry;
   }
 
   private ByteBuffer probe(Flow flow) {

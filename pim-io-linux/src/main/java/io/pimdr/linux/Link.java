@@ -19,8 +19,9 @@ public record Link(String name, int index, boolean up, int mtu, List<Assigned> a
    * @param address the address
    * @param prefixLength of its subnet
    * @param tentative whether it has yet to pass duplicate address detection
+   * @param linkScope whether the kernel holds it to be valid on this link alone
    */
-  public record Assigned(Address address, int prefixLength, boolean tentative) {}
+  public record Assigned(Address address, int prefixLength, boolean tentative, boolean linkScope) {}
 
   /** Copies the list. */
   public Link {

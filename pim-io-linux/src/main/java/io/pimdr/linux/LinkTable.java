@@ -7,8 +7,13 @@ import io.pimdr.codec.AddressFamily;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +32,31 @@ final class LinkTable {
   private static final int IFLA_MTU = 4;
   private static final int IFA_ADDRESS = 1;
   private static final int IFA_LOCAL = 2;
+  private static final int IFA_CACHEINFO = 6;
+  private static final int RT_SCOPE_LINK = 253;
+  private static final int NLM_F_MULTI = 2;
   private static final int IFF_UP_AND_RUNNING = 0x41;
   private static final int IFA_F_TENTATIVE = 0x40;
 
   private final Map<Integer, Link> links = new TreeMap<>();
+  private final Map<String, Link> byName = new HashMap<>();
+  private final Set<String> changed = new LinkedHashSet<>();
+
+  /** When each address was made, by the kernel's clock, in hundredths of a second. */
+  private final Map<Made, Integer> created = new HashMap<>();
+
+  private record Made(int index, Address address) {}
+
+  Optional<Link> find(String name) {
+    return Optional.ofNullable(byName.get(name));
+  }
+
+  /** Returns the names of the interfaces that have changed since the last call. */
+  Set<String> takeChanged() {
+    Set<String> names = new LinkedHashSet<>(changed);
+    changed.clear();
+    return names;
+  }
 
   Collection<Link> links() {
     return links.values();
@@ -45,7 +71,8 @@ final class LinkTable {
       int type = datagram.getShort(at + 4);
       switch (type) {
         case RTM_NEWLINK, RTM_DELLINK -> link(body, type == RTM_NEWLINK);
-        case RTM_NEWADDR, RTM_DELADDR -> address(body, type == RTM_NEWADDR);
+        case RTM_NEWADDR, RTM_DELADDR ->
+            address(body, type == RTM_NEWADDR, (datagram.getShort(at + 6) & NLM_F_MULTI) != 0);
         case NLMSG_DONE, NLMSG_ERROR -> done = true;
         default -> {}
       }
@@ -62,11 +89,11 @@ final class LinkTable {
     ByteBuffer name = attribute(body, 16, IFLA_IFNAME);
     ByteBuffer mtu = attribute(body, 16, IFLA_MTU);
     if (!present) {
-      links.remove(index);
+      forget(index);
+      created.keySet().removeIf(made -> made.index == index);
     } else if (name != null && mtu != null) {
       Link old = links.get(index);
-      links.put(
-          index,
+      put(
           new Link(
               UTF_8.decode(name.limit(name.limit() - 1)).toString(),
               index,
@@ -77,7 +104,7 @@ final class LinkTable {
   }
 
   /** Reads a struct ifaddrmsg and its attributes. */
-  private void address(ByteBuffer body, boolean present) {
+  private void address(ByteBuffer body, boolean present, boolean dumped) {
     Link link = links.get(body.getInt(4));
     // Where there are both, IFA_ADDRESS is the far end of a point-to-point link.
     ByteBuffer local = attribute(body, 8, IFA_LOCAL);
@@ -91,7 +118,11 @@ final class LinkTable {
         new Link.Assigned(
             Address.read(bytes.length == 4 ? AddressFamily.IPV4 : AddressFamily.IPV6, bytes, 0),
             body.get(1) & 0xff,
-            (body.get(2) & IFA_F_TENTATIVE) != 0);
+            (body.get(2) & IFA_F_TENTATIVE) != 0,
+            (body.get(3) & 0xff) >= RT_SCOPE_LINK);
+    Made made = new Made(link.index(), assigned.address());
+    ByteBuffer times = attribute(body, 8, IFA_CACHEINFO);
+    created.compute(made, (key, old) -> present && times != null ? times.getInt(8) : null);
     Predicate<Link.Assigned> same =
         old ->
             old.address().equals(assigned.address())
@@ -101,10 +132,34 @@ final class LinkTable {
       addresses.removeIf(same);
     } else if (addresses.stream().anyMatch(same)) {
       addresses.replaceAll(old -> same.test(old) ? assigned : old);
+    } else if (dumped && bytes.length == 16) {
+      addresses.add(0, assigned); // Made in the same hundredth, the one listed later is older.
     } else {
       addresses.add(assigned);
     }
-    links.put(link.index(), new Link(link.name(), link.index(), link.up(), link.mtu(), addresses));
+    // A dump is not in order of age: IPv4 lists the narrowest scope first, and IPv6 the newest.
+    addresses.sort(Comparator.comparingLong(each -> createdAt(link, each)));
+    put(new Link(link.name(), link.index(), link.up(), link.mtu(), addresses));
+  }
+
+  private long createdAt(Link link, Link.Assigned assigned) {
+    return Integer.toUnsignedLong(
+        created.getOrDefault(new Made(link.index(), assigned.address()), 0));
+  }
+
+  private void put(Link link) {
+    forget(link.index());
+    links.put(link.index(), link);
+    byName.put(link.name(), link);
+    changed.add(link.name());
+  }
+
+  private void forget(int index) {
+    Link old = links.remove(index);
+    if (old != null) {
+      byName.remove(old.name(), old);
+      changed.add(old.name());
+    }
   }
 
   private static @Nullable ByteBuffer attribute(ByteBuffer body, int first, int type) {

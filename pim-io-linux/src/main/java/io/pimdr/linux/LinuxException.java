@@ -1,6 +1,7 @@
 package io.pimdr.linux;
 
 import io.pimdr.linux.internal.Libc;
+import org.jspecify.annotations.Nullable;
 
 /** A system call failed. */
 public final class LinuxException extends RuntimeException {
@@ -10,6 +11,12 @@ public final class LinuxException extends RuntimeException {
   public LinuxException(String what, int errno) {
     super("cannot " + what + ": " + Libc.strerror(errno));
     this.errno = errno;
+  }
+
+  /** Makes one with a message of its own, for a failure that has no error number. */
+  public LinuxException(String message, @Nullable Throwable cause) {
+    super(message, cause);
+    errno = 0;
   }
 
   /** {@return whether the process lacks a privilege} */

@@ -20,8 +20,9 @@ class LinkTableTest {
   private static final String DELETE_IPV4 = ADD_IPV4.replaceFirst("^5000000014", "5000000015");
   private static final String UP = link("10", "00", "43100100");
   private static final Link.Assigned IPV4 =
-      new Link.Assigned(Address.parse("192.0.2.1"), 24, false);
-  private static final Link.Assigned IPV6 = new Link.Assigned(Address.parse("fe80::1"), 64, false);
+      new Link.Assigned(Address.parse("192.0.2.1"), 24, false, false);
+  private static final Link.Assigned IPV6 =
+      new Link.Assigned(Address.parse("fe80::1"), 64, false, true);
 
   private final LinkTable table = new LinkTable();
 

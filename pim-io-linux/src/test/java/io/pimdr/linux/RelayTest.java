@@ -13,15 +13,19 @@ import io.pimdr.linux.internal.IpPacket;
 import io.pimdr.spi.TimerPort;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class RelayTest implements Relay.Listener, TimerPort {
+/** The table and the relay, in virtual time. */
+class RelayTest {
   private static final Address SOURCE = Address.parse("198.51.100.1");
   private static final Address GROUP = Address.parse("239.1.1.1");
   private static final Flow CHANNEL = Flow.of(SOURCE, GROUP);
@@ -63,16 +67,67 @@ class RelayTest implements Relay.Listener, TimerPort {
     public void close() {}
   }
 
+  private final class FakeTimer implements TimerPort {
+    long deadline;
+    Runnable pending;
+
+    @Override
+    public long now() {
+      return now;
+    }
+
+    @Override
+    public void schedule(long deadline, Runnable wakeUp) {
+      this.deadline = deadline;
+      pending = wakeUp;
+    }
+
+    @Override
+    public void cancel() {
+      pending = null;
+    }
+
+    void runIfDue() {
+      Runnable due = pending;
+      if (due != null && now >= deadline) {
+        pending = null;
+        due.run();
+      }
+    }
+  }
+
+  private static final Flow ANY = Flow.anySource(GROUP);
+
   private final FakeLink upstream = new FakeLink();
   private final FakeLink lan = new FakeLink();
-  private final List<String> reports = new ArrayList<>();
-  private final Relay relay = new Relay(AddressFamily.IPV4, this, this);
-  private Runnable pending;
+  private final FakeLink other = new FakeLink();
+  private final List<Runnable> readers = new ArrayList<>();
+  private final List<FakeTimer> timers = new ArrayList<>();
+  private final Map<String, Vif> vifs = new HashMap<>();
+  private final Told told = new Told();
+  private final List<String> reports = told.reports;
+  private final Relay relay =
+      new Relay(
+          AddressFamily.IPV4,
+          (index, reader) -> {
+            readers.add(reader);
+            return index == 1 ? upstream : index == 2 ? lan : other;
+          });
+  private final MulticastRouting routing =
+      new MulticastRouting(
+          relay,
+          this::newTimer,
+          (table, vif) -> {
+            vifs.put(vif.name, vif);
+            table.follow(vif, link(vif.number + 1, true));
+            return () -> {};
+          });
+  private final LanPlane plane = routing.open("eth0", "up0");
+  private long now;
 
   @BeforeEach
   void connect() {
-    relay.useUpstream(upstream);
-    relay.useLan(lan);
+    plane.reportTo(told);
   }
 
   @Test
@@ -146,58 +201,92 @@ class RelayTest implements Relay.Listener, TimerPort {
     set(CHANNEL, FORWARD);
     upstream.arrive(SOURCE, 8, 1);
     turn();
-    FakeLink other = new FakeLink();
-    relay.useUpstream(other);
+    routing.follow(vifs.get("up0"), link(9, true));
     turn();
     assertThat(reports).containsExactly("ready " + CHANNEL, "lost " + CHANNEL);
     assertThat(other.joined).containsExactly(CHANNEL);
   }
 
+  @Test
+  void whatCameBeforeTheUplinkFailedMakesNoTreeReady() {
+    set(CHANNEL, STANDBY);
+    upstream.arrive(SOURCE, 8, 1);
+    routing.follow(vifs.get("up0"), link(1, false));
+    routing.follow(vifs.get("up0"), link(1, true));
+    pass(1);
+    assertThat(reports).containsExactly("uplink down", "uplink up");
+  }
+
+  @Test
+  void aFlowThatFallsSilentLosesItsTreeButASlowOneKeepsIt() {
+    set(CHANNEL, FORWARD);
+    upstream.arrive(SOURCE, 8, 1);
+    pass(2);
+    assertThat(told.sending).containsExactly(CHANNEL);
+    assertThat(plane.liveFlows()).isOne();
+    pass(2);
+    assertThat(reports).containsExactly("ready " + CHANNEL, "lost " + CHANNEL);
+    assertThat(told.sending).isEmpty();
+    assertThat(plane.liveFlows()).isZero();
+    reports.clear();
+    for (int i = 0; i < 5; i++) {
+      upstream.arrive(SOURCE, 8, 1);
+      pass(10);
+    }
+    assertThat(reports).containsExactly("ready " + CHANNEL);
+  }
+
+  @Test
+  void aGroupForwardsSourcesBeyondTheLimitAndFindsThemOnceThereIsRoom() {
+    set(ANY, FORWARD);
+    int count = RouteTable.MAX_SOURCES_OF_A_GROUP + 5;
+    for (int n = 0; n < count; n++) {
+      upstream.arrive(Address.ipv4(0x0a00_0001 + n), 8, 1);
+    }
+    pass(1);
+    assertThat(lan.sent).hasSize(count);
+    assertThat(told.sending).hasSize(RouteTable.MAX_SOURCES_OF_A_GROUP + 1).contains(ANY);
+    pass(212);
+    upstream.arrive(SOURCE, 8, 1);
+    turn();
+    assertThat(told.sending).containsOnly(ANY, CHANNEL);
+  }
+
+  @Test
+  void aGroupComesFromOneUpstreamAtATime() {
+    LanPlane second = routing.open("eth1", "up1");
+    set(CHANNEL, FORWARD);
+    assertThat(second.setFlow(ANY, FORWARD)).isFalse();
+    turn();
+    assertThat(upstream.joined).containsExactly(CHANNEL);
+    assertThat(other.joined).isEmpty();
+    set(CHANNEL, IDLE);
+    assertThat(second.setFlow(ANY, FORWARD)).isTrue();
+  }
+
   private void set(Flow flow, FlowState state) {
-    assertThat(relay.setFlow(flow, state)).isTrue();
-    relay.commit();
+    assertThat(plane.setFlow(flow, state)).isTrue();
+    plane.commit();
   }
 
   private void turn() {
-    relay.readUpstream(100);
-    relay.readLan(100);
-    Runnable due = pending;
-    cancel();
-    if (due != null) {
-      due.run();
+    readers.forEach(Runnable::run);
+    timers.forEach(FakeTimer::runIfDue);
+  }
+
+  private void pass(int seconds) {
+    for (int i = 0; i < 50 * seconds; i++) {
+      turn();
+      now += 20_000_000;
     }
   }
 
-  @Override
-  public void treeReady(Flow flow) {
-    reports.add("ready " + flow);
+  private TimerPort newTimer() {
+    timers.add(new FakeTimer());
+    return timers.get(timers.size() - 1);
   }
 
-  @Override
-  public void treeLost(Flow flow) {
-    reports.add("lost " + flow);
-  }
-
-  @Override
-  public void duplicate(Flow flow) {
-    reports.add("duplicate " + flow);
-  }
-
-  @Override
-  public void note(Object line) {}
-
-  @Override
-  public long now() {
-    return 0;
-  }
-
-  @Override
-  public void schedule(long deadline, Runnable wakeUp) {
-    pending = wakeUp;
-  }
-
-  @Override
-  public void cancel() {
-    pending = null;
+  private static Optional<Link> link(int index, boolean up) {
+    return Optional.of(new Link("any", index, up, 1500, List.of()));
   }
 }

@@ -8,9 +8,11 @@ import io.pimdr.core.PimConfig;
 public final class RunConfigProbe {
   private RunConfigProbe() {}
 
-  /** {@return the library's settings that the document gives} */
+  /** {@return the library's settings for the first interface} It checks them all. */
   public static PimConfig read(YamlNode document) {
-    RunConfig config = RunConfig.of(document);
-    return config.pim(config.family().orElse(AddressFamily.IPV4));
+    return RunConfig.of(document).interfaces().stream()
+        .map(config -> config.pim(config.family().orElse(AddressFamily.IPV4)))
+        .toList()
+        .get(0);
   }
 }

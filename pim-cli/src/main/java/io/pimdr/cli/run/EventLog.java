@@ -26,7 +26,7 @@ final class EventLog implements AutoCloseable {
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSS'Z'", Locale.ROOT)
           .withZone(ZoneOffset.UTC);
 
-  private record Line(Instant time, Object event, int droppedBefore) {}
+  private record Line(Instant time, String prefix, Object event, int droppedBefore) {}
 
   private final PrintStream out;
   private final Queue<Line> queue = new ConcurrentLinkedQueue<>();
@@ -48,25 +48,31 @@ final class EventLog implements AutoCloseable {
 
   /** Takes an immutable event, from one thread only. It never waits: when full, it counts. */
   void add(Object event) {
+    add("", event);
+  }
+
+  void add(String prefix, Object event) {
     if (queued.get() >= BACKLOG) {
       dropped++;
       return;
     }
     queued.incrementAndGet();
-    queue.add(new Line(Instant.now(), event, dropped));
+    queue.add(new Line(Instant.now(), prefix, event, dropped));
     dropped = 0;
   }
 
-  /** Gives the reader a second to take what is left. */
+  /** Gives the reader a second to take what is queued. */
+  void flush() {
+    LockSupport.unpark(printer);
+    for (int i = 0; i < 1000 && queued.get() > 0; i++) {
+      LockSupport.parkNanos(1_000_000);
+    }
+  }
+
   @Override
   public void close() {
+    flush();
     closed = true;
-    LockSupport.unpark(printer);
-    try {
-      printer.join(1000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
   }
 
   private static String words(Object event) {
@@ -97,7 +103,7 @@ final class EventLog implements AutoCloseable {
       if (line.droppedBefore > 0) {
         out.println(time + " " + line.droppedBefore + " lines dropped: nothing was reading them");
       }
-      out.println(time + " " + words(line.event));
+      out.println(time + " " + line.prefix + words(line.event));
       queued.decrementAndGet();
     }
   }

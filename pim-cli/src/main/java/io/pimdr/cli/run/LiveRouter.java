@@ -1,182 +1,236 @@
 package io.pimdr.cli.run;
 
-import io.pimdr.bfd.BfdDiscriminators;
-import io.pimdr.codec.Flow;
-import io.pimdr.core.InterfaceAddresses;
-import io.pimdr.core.PimConfig;
-import io.pimdr.core.PimEvent;
-import io.pimdr.core.PimInterface;
+import io.pimdr.cli.BadInputException;
+import io.pimdr.core.DrainStatus;
 import io.pimdr.linux.ControlSockets;
 import io.pimdr.linux.EventLoop;
-import io.pimdr.linux.Link;
 import io.pimdr.linux.LinkMonitor;
 import io.pimdr.linux.LinuxException;
-import io.pimdr.linux.Relay;
-import io.pimdr.spi.PimDriver;
-import io.pimdr.testkit.FlowRange;
+import io.pimdr.spi.PimRouter;
+import io.pimdr.spi.RouterSnapshot;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
-/** A driver on the Linux ports, kept in step with the interfaces. All on the event loop. */
-final class LiveRouter implements Relay.Listener, AutoCloseable {
-  // Every router has the same route upstream, so the address settles an Assert.
-  private static final int ROUTE_PREFERENCE = 1;
-  private static final int ROUTE_METRIC = 1;
-
-  private final RunConfig config;
-  private final AddressChoice choice;
-  private final EventLoop loop;
-  private final LinkMonitor links;
+/** The router of one process: its interfaces, and all that an operator can do to it. */
+final class LiveRouter implements AutoCloseable {
+  private final Machine machine;
   private final EventLog log;
-  private final ControlSockets sockets;
-  private final Relay relay;
-  private final PimDriver driver;
-  private final Shutdown shutdown;
-  private Optional<InterfaceAddresses> addresses = Optional.empty();
-  private String lanStatus = "";
-  private String upstreamStatus = "";
+  private final Map<Plan.Key, LiveInterface> interfaces = new LinkedHashMap<>();
+  private boolean listed;
+  private boolean stopping;
+  private boolean suspended;
+  private int exitStatus;
+  private final List<Plan.Key> startedCold = new ArrayList<>();
 
-  /** Opens the sockets, but sends nothing yet. */
-  LiveRouter(
-      RunConfig config, AddressChoice choice, EventLoop loop, LinkMonitor links, EventLog log) {
-    this.config = config;
-    this.choice = choice;
-    this.loop = loop;
-    this.links = links;
+  /** Opens the sockets, but sends nothing yet. Call everything on the loop's thread. */
+  LiveRouter(RunConfig config, Handover earlier, EventLoop loop, LinkMonitor links, EventLog log) {
     this.log = log;
-    PimConfig pim = config.pim(choice.family());
-    sockets = new ControlSockets(loop, choice.family(), pim.bfd().isPresent());
-    relay = new Relay(choice.family(), loop.newTimer(), this);
-    driver =
-        PimDriver.create(
-            choice.family(),
-            pim,
-            BfdDiscriminators.create(),
-            new SplittableRandom(new java.security.SecureRandom().nextLong()),
-            new PimDriver.Ports(sockets, sockets.timer(), relay, this::event));
-    shutdown = new Shutdown(driver, loop.newTimer(), this::stop);
-    links.find(config.lan()).ifPresent(lan -> sockets.attach(lan, driver));
+    List<Plan> plans = Preflight.check(config, links, earlier.interfaces().keySet());
+    ControlSockets sockets = new ControlSockets(loop, links);
+    PimRouter router =
+        PimRouter.builder().onError(e -> log.add("internal error: " + e)).onLoop(sockets.timer());
+    machine =
+        new Machine(loop, links, sockets, new Planes(loop, links, earlier.descriptors()), router);
+    listed = config.listed();
+    plans.forEach(plan -> interfaces.put(plan.key(), open(plan)));
   }
 
-  void start() {
-    sockets.discardQueued();
-    for (FlowRange range : config.flows()) {
-      driver.apply((pim, now) -> pim.addFlows(now, range.flows(), range.rp().orElse(null)));
-    }
-    if (config.upstream().isPresent()) {
-      log.add("relay: forwarding in user space, which stands in for an ASIC");
-    } else if (!config.flows().isEmpty()) {
-      log.add("relay: there is no upstream, so flows are tracked but carry nothing");
-    }
-    followLinks();
-    links.watch(loop, this::linksChanged);
-    driver.apply(PimInterface::start);
+  List<Plan> plans() {
+    return interfaces.values().stream().map(LiveInterface::plan).toList();
   }
 
+  void start(Handover earlier) {
+    machine.links().watch(machine.loop(), this::linkFailed);
+    interfaces.forEach((key, lan) -> lan.prepare(earlier.of(key)));
+    machine.planes().keepOnly(plans());
+    interfaces.forEach(
+        (key, lan) -> {
+          if (!lan.start(earlier.of(key)) || earlier.isUnreadable()) {
+            startedCold.add(key);
+          }
+        });
+  }
+
+  /** Returns the interfaces that a warm restart could not resume. */
+  List<Plan.Key> startedCold() {
+    return List.copyOf(startedCold);
+  }
+
+  CompletableFuture<RouterSnapshot> snapshot() {
+    return machine.router().snapshot();
+  }
+
+  DrainStatus drain() {
+    checkNotSuspended();
+    machine.router().drain();
+    return machine.router().drainStatus();
+  }
+
+  void awaitDrain(Consumer<DrainWatch.Outcome> done) {
+    DrainWatch.await(interfaces::values, machine.loop().newCoarseTimer(), done);
+  }
+
+  void resume() {
+    checkNotEnding();
+    machine.router().resume();
+  }
+
+  /** SIGTERM: a drain that always ends, and that a second signal cuts short. */
   void signalled() {
-    shutdown.signalled();
+    if (stopping || suspended) {
+      suspended = false;
+      stop(0, "a second signal skips the drain");
+    } else {
+      stopping = true;
+      drain();
+      awaitDrain(outcome -> stop(outcome.clean() ? 0 : 1, outcome.words()));
+    }
   }
 
-  @Override
-  public void treeReady(Flow flow) {
-    driver.apply((pim, now) -> pim.treeReady(now, flow, ROUTE_PREFERENCE, ROUTE_METRIC));
+  int exitStatus() {
+    return exitStatus;
   }
 
-  @Override
-  public void treeLost(Flow flow) {
-    driver.apply((pim, now) -> pim.treeLost(now, flow));
+  /** Does all that can fail before it changes anything. Returns what it did, in words. */
+  String reload(RunConfig config) {
+    checkNotEnding();
+    List<Plan> plans = Preflight.check(config, machine.links(), interfaces.keySet());
+    Map<Plan.Key, LiveInterface> next = reserve(plans);
+    listed = config.listed();
+    List<LiveInterface> gone =
+        interfaces.values().stream().filter(lan -> !next.containsValue(lan)).toList();
+    gone.forEach(LiveInterface::close);
+    int added = 0;
+    for (Plan plan : plans) {
+      LiveInterface lan = Optional.ofNullable(next.get(plan.key())).orElseThrow();
+      try {
+        if (interfaces.containsKey(plan.key())) {
+          lan.reconfigure(plan);
+        } else {
+          added++;
+          lan.prepare(Optional.empty());
+          lan.start(Optional.empty());
+        }
+      } catch (LinuxException e) {
+        linkFailed(plan.key().lan(), e);
+      }
+    }
+    interfaces.clear();
+    interfaces.putAll(next);
+    machine.planes().keepOnly(plans);
+    String done =
+        "reloaded: %d added, %d removed, %d kept"
+            .formatted(added, gone.size(), plans.size() - added);
+    log.add(done);
+    return done;
   }
 
-  @Override
-  public void duplicate(Flow flow) {
-    driver.apply((pim, now) -> pim.dataArrived(now, flow));
+  /** Refuses a warm restart that would lose packets. */
+  void checkRestart(RunConfig config) {
+    checkNotEnding();
+    if (machine.router().drainStatus() != DrainStatus.IN_SERVICE) {
+      throw new BadInputException("the router is draining; resume first, or stop and start it");
+    }
+    for (LiveInterface lan : interfaces.values()) {
+      if (lan.plan().config().forwarding() == InterfaceConfig.Forwarding.RELAY
+          && lan.plan().config().upstream().isPresent()) {
+        throw new BadInputException(
+            lan.plan().key()
+                + " forwards through the relay, which stops with the process;"
+                + " stop and start it, which drains first");
+      }
+    }
+    // What a reload would refuse could also stop the next process, or disturb the plane.
+    Map<Plan.Key, LiveInterface> next =
+        reserve(Preflight.check(config, machine.links(), interfaces.keySet()));
+    release(next);
   }
 
-  @Override
-  public void note(Object line) {
-    log.add(line);
+  /** Goes quiet, with no goodbye and no change to what the kernel forwards. */
+  Handover suspend(Duration downtime) {
+    Map<Plan.Key, Handover.Saved> saved = new LinkedHashMap<>();
+    interfaces.forEach((key, lan) -> saved.put(key, lan.suspend(downtime)));
+    suspended = true;
+    log.add("warm restart: suspended");
+    return new Handover(saved, machine.planes().suspend(), false);
+  }
+
+  boolean isSuspended() {
+    return suspended;
   }
 
   /** Says goodbye. */
   @Override
   public void close() {
-    driver.close();
-    if (config.upstream().isPresent()) {
-      log.add(relay.statistics());
-    }
-    relay.close();
-    sockets.close();
+    interfaces.values().forEach(LiveInterface::close);
+    machine.planes().logStatistics(log::add);
+    machine.router().close();
+    machine.planes().close();
+    machine.sockets().close();
   }
 
-  private void event(PimEvent event) {
-    log.add(event);
-    if (event instanceof PimEvent.DrainChanged drain) {
-      shutdown.statusChanged(drain.status());
-    }
-  }
-
-  private void stop(String why) {
-    log.add("stopping: " + why);
-    loop.stop();
-  }
-
-  private void linksChanged() {
+  /** Opens the new interfaces, and whatever the old ones will need. If it throws, it has not. */
+  private Map<Plan.Key, LiveInterface> reserve(List<Plan> plans) {
+    Map<Plan.Key, LiveInterface> next = new LinkedHashMap<>();
     try {
-      followLinks();
-    } catch (LinuxException e) {
-      // Most likely the interface has gone again, and the news of that is still queued.
-      log.add(config.lan() + ": " + e.getMessage());
+      for (Plan plan : plans) {
+        LiveInterface lan = interfaces.get(plan.key());
+        if (lan != null) {
+          Preflight.checkChange(lan.plan().config(), plan.config());
+          lan.reserve(plan);
+        }
+        next.put(plan.key(), lan == null ? open(plan) : lan);
+      }
+      return next;
+    } catch (RuntimeException e) {
+      release(next);
+      throw e instanceof LinuxException failure ? Preflight.explain(failure) : e;
     }
   }
 
-  private void followLinks() {
-    followLan(links.find(config.lan()));
-    config.upstream().ifPresent(name -> followUpstream(name, links.find(name)));
+  private void release(Map<Plan.Key, LiveInterface> reserved) {
+    reserved.forEach(
+        (key, lan) -> {
+          if (interfaces.containsKey(key)) {
+            lan.reserve(lan.plan());
+          } else {
+            lan.close();
+          }
+        });
+    machine.planes().keepOnly(plans());
   }
 
-  private void followLan(Optional<Link> lan) {
-    Optional<Link> up = lan.filter(Link::up);
-    Optional<InterfaceAddresses> chosen = up.flatMap(link -> choice.on(link, addresses));
-    if (chosen.isPresent()) {
-      attach(up.orElseThrow());
-    }
-    String status =
-        chosen
-            .map(ours -> "is up, running as " + ours.primary())
-            .orElse(up.isPresent() ? "has no usable address" : statusOf(lan));
-    if (!status.equals(lanStatus)) {
-      lanStatus = status;
-      log.add(config.lan() + " " + status);
-    }
-    if (!chosen.equals(addresses)) {
-      addresses = chosen;
-      chosen.ifPresentOrElse(
-          ours -> driver.apply((pim, now) -> pim.setAddresses(now, ours)),
-          () -> driver.apply(PimInterface::clearAddresses));
-    }
+  private LiveInterface open(Plan plan) {
+    String prefix = plan.key() + ": ";
+    return new LiveInterface(plan, machine, line -> log.add(listed ? prefix : "", line));
   }
 
-  private void attach(Link lan) {
-    sockets.attach(lan, driver);
-    if (config.upstream().isPresent()) {
-      relay.setLan(loop, lan);
-    }
-    PimConfig current = driver.view().config();
-    int mtu = Math.max(256, Math.min(lan.mtu(), 0xffff));
-    if (mtu != current.mtu()) {
-      driver.apply((pim, now) -> pim.reconfigure(now, current.toBuilder().mtu(mtu).build()));
+  private void linkFailed(String name, LinuxException failure) {
+    log.add(name + ": " + failure.getMessage());
+  }
+
+  private void checkNotEnding() {
+    checkNotSuspended();
+    if (stopping) {
+      throw new BadInputException("the router is stopping");
     }
   }
 
-  private void followUpstream(String name, Optional<Link> upstream) {
-    relay.setUpstream(loop, upstream.orElse(null));
-    if (!statusOf(upstream).equals(upstreamStatus)) {
-      upstreamStatus = statusOf(upstream);
-      log.add(name + " " + upstreamStatus);
+  private void checkNotSuspended() {
+    if (suspended) {
+      throw new BadInputException("the router is restarting");
     }
   }
 
-  private static String statusOf(Optional<Link> link) {
-    return link.map(there -> there.up() ? "is up" : "is down").orElse("is gone");
+  private void stop(int status, String why) {
+    exitStatus = status;
+    log.add("stopping: " + why);
+    machine.loop().stop();
   }
 }

@@ -1,5 +1,7 @@
 package io.pimdr.cli.run;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
 import io.pimdr.cli.BadInputException;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -7,12 +9,22 @@ import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.linux.Link;
 import io.pimdr.linux.LinkMonitor;
 import io.pimdr.linux.LinuxException;
+import io.pimdr.linux.MulticastRouting;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Holds a configuration against the machine, and says what to do about anything missing. */
 final class Preflight {
+  private static final int NAMES_SHOWN = 20;
+
   private Preflight() {}
 
   static void checkPlatform() {
@@ -23,23 +35,108 @@ final class Preflight {
     }
   }
 
-  static AddressChoice check(RunConfig config, LinkMonitor links) {
-    Link lan = find(config, "interface", config.lan(), links);
-    config.upstream().ifPresent(name -> find(config, "upstream", name, links));
-    return chooseAddress(config, lan);
+  /**
+   * Returns a plan for each interface.
+   *
+   * @param running those that have been checked before, and whose links may since have gone
+   */
+  static List<Plan> check(RunConfig config, LinkMonitor links, Set<Plan.Key> running) {
+    return check(config, links::find, links.names(), running);
+  }
+
+  static List<Plan> check(
+      RunConfig config,
+      Function<String, Optional<Link>> links,
+      List<String> names,
+      Set<Plan.Key> running) {
+    Map<Plan.Key, Plan> plans = new LinkedHashMap<>();
+    for (InterfaceConfig each : config.interfaces()) {
+      AddressChoice choice =
+          choices(each)
+              .filter(known -> running.contains(new Plan.Key(each.lan(), known.family())))
+              .min(Comparator.comparing(known -> isNamed(config, each.lan(), known.family())))
+              .orElseGet(() -> checkLinks(each, config.listed(), links, names));
+      Plan plan = new Plan(each, choice, each.pim(choice.family()));
+      Plan first = plans.put(plan.key(), plan);
+      if (first != null) {
+        throw each.keys()
+            .own()
+            .node()
+            .error(
+                "%s is already given on line %d; keep one, or give each its family"
+                    .formatted(plan.key(), first.config().keys().own().node().line()));
+      }
+    }
+    checkKernelLimit(plans.values());
+    return List.copyOf(plans.values());
+  }
+
+  /** A running interface keeps its plane. */
+  static void checkChange(InterfaceConfig running, InterfaceConfig next) {
+    boolean sameUpstream = running.upstream().equals(next.upstream());
+    if (!sameUpstream || running.forwarding() != next.forwarding()) {
+      String key = sameUpstream ? "forwarding" : "upstream";
+      throw next.error(
+          key,
+          "'%s' of %s cannot change while it runs; ".formatted(key, next.lan())
+              + "stop and start the router, or reload once without that interface");
+    }
+  }
+
+  private static boolean isNamed(RunConfig config, String lan, AddressFamily family) {
+    return config.interfaces().stream()
+        .anyMatch(each -> each.lan().equals(lan) && each.family().equals(Optional.of(family)));
   }
 
   /** With nothing in the file to show the family, IPv4 is preferred. */
-  static AddressChoice chooseAddress(RunConfig config, Link lan) {
-    Optional<InterfaceAddresses> configured = config.settings().addresses();
+  private static Stream<AddressChoice> choices(InterfaceConfig config) {
     return config
         .family()
         .map(Stream::of)
         .orElse(Stream.of(AddressFamily.values()))
-        .map(family -> new AddressChoice(family, configured))
-        .filter(choice -> choice.isPossibleOn(lan))
+        .map(family -> new AddressChoice(family, config.settings().addresses()));
+  }
+
+  /** In a list, a link that is down may have no address yet: it must not keep the others down. */
+  private static AddressChoice checkLinks(
+      InterfaceConfig config,
+      boolean listed,
+      Function<String, Optional<Link>> links,
+      List<String> names) {
+    Link lan =
+        links
+            .apply(config.lan())
+            .orElseThrow(() -> missing(config, "interface", config.lan(), names));
+    Optional<String> upstream = config.upstream();
+    if (upstream.isPresent() && links.apply(upstream.get()).isEmpty()) {
+      throw missing(config, "upstream", upstream.get(), names);
+    }
+    boolean canWait = listed && !lan.up() && config.family().isPresent();
+    return choices(config)
+        .filter(choice -> canWait || choice.isPossibleOn(lan))
         .findFirst()
         .orElseThrow(() -> noAddress(config, lan));
+  }
+
+  private static void checkKernelLimit(Collection<Plan> plans) {
+    SetMultimap<AddressFamily, String> used = HashMultimap.create();
+    for (Plan plan : plans) {
+      InterfaceConfig config = plan.config();
+      if (config.forwarding() == InterfaceConfig.Forwarding.KERNEL
+          && config.upstream().isPresent()) {
+        Set<String> names = used.get(plan.key().family());
+        names.addAll(List.of(config.lan(), config.upstream().get()));
+        if (names.size() > MulticastRouting.KERNEL_INTERFACES) {
+          throw config.error(
+              "interface",
+              plan.key()
+                  + " is one too many: the kernel's multicast routing takes "
+                  + MulticastRouting.KERNEL_INTERFACES
+                  + " interfaces in each family, upstream ones included; use forwarding: relay"
+                  + " for the rest, or another network namespace");
+        }
+      }
+    }
   }
 
   static BadInputException explain(LinuxException failure) {
@@ -52,18 +149,16 @@ final class Preflight {
     return new BadInputException(failure.getMessage() + advice, failure);
   }
 
-  private static Link find(RunConfig config, String key, String name, LinkMonitor links) {
-    return links
-        .find(name)
-        .orElseThrow(
-            () ->
-                config.error(
-                    key,
-                    "there is no interface %s; this network namespace has %s"
-                        .formatted(name, String.join(", ", links.names()))));
+  private static BadInputException missing(
+      InterfaceConfig config, String key, String name, List<String> names) {
+    String some = names.stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
+    return config.error(
+        key,
+        "there is no interface %s; this network namespace has %s%s"
+            .formatted(name, some, names.size() > NAMES_SHOWN ? " and more" : ""));
   }
 
-  private static BadInputException noAddress(RunConfig config, Link lan) {
+  private static BadInputException noAddress(InterfaceConfig config, Link lan) {
     boolean ipv6 = config.family().equals(Optional.of(AddressFamily.IPV6));
     Optional<Address> named = config.settings().addresses().map(InterfaceAddresses::primary);
     String missing =

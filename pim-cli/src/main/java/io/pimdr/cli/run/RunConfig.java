@@ -1,71 +1,54 @@
 package io.pimdr.cli.run;
 
-import io.pimdr.cli.BadInputException;
-import io.pimdr.cli.scenario.FlowKeys;
-import io.pimdr.cli.scenario.RouterKeys;
+import io.pimdr.cli.run.InterfaceConfig.Keys;
 import io.pimdr.cli.scenario.YamlMap;
 import io.pimdr.cli.scenario.YamlNode;
-import io.pimdr.codec.AddressFamily;
-import io.pimdr.core.PimConfig;
-import io.pimdr.testkit.FlowRange;
-import io.pimdr.testkit.RouterSettings;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * The file that {@code run} is given: a scenario's router keys and flows, and the interfaces.
+ * The file that {@code run} is given: one interface's keys, or a list of them with defaults.
  *
- * @param keys as written, for the lines of later errors
- * @param lan the name of the LAN's interface
- * @param upstream the name of the interface that flows come from
- * @param family empty if nothing in the file shows it
+ * @param listed whether there may be several, so that each line of the log must name its own
  */
-record RunConfig(
-    YamlMap keys,
-    String lan,
-    Optional<String> upstream,
-    RouterSettings settings,
-    Optional<AddressFamily> family,
-    List<FlowRange> flows) {
+record RunConfig(List<InterfaceConfig> interfaces, boolean listed) {
+  /** What may stand beside {@code interfaces}. */
+  private static final List<String> SHARED =
+      List.of("interfaces", "defaults", "forwarding", "learn");
 
   static RunConfig of(YamlNode document) {
-    YamlMap keys = document.map(RouterKeys.and("interface", "family", "upstream", "flows"));
-    String lan = keys.require("interface", "eth0").text();
-    Optional<YamlNode> upstream = keys.get("upstream");
-    if (upstream.isPresent() && upstream.get().text().equals(lan)) {
-      throw upstream.get().mustBe("another interface than the LAN's");
+    YamlMap top =
+        document.map(
+            Stream.concat(InterfaceConfig.KEYS.stream(), Stream.of("interfaces", "defaults"))
+                .toList());
+    List<YamlMap> inherited = new ArrayList<>(List.of(top));
+    top.get("defaults").ifPresent(defaults -> inherited.add(defaults.map(InterfaceConfig.KEYS)));
+    Optional<YamlNode> list = top.get("interfaces");
+    if (list.isEmpty()) {
+      List<InterfaceConfig> one = InterfaceConfig.of(new Keys(inherited));
+      return new RunConfig(one, one.size() > 1);
     }
-    RouterSettings settings = RouterKeys.ON_A_REAL_LINK.read(keys);
-    Optional<AddressFamily> family = family(keys, settings);
-    List<FlowRange> flows =
-        keys.get("flows")
-            .flatMap(list -> family.map(f -> FlowKeys.read(list, f)))
-            .orElse(List.of());
-    return new RunConfig(keys, lan, upstream.map(YamlNode::text), settings, family, flows);
-  }
-
-  PimConfig pim(AddressFamily chosen) {
-    return RouterKeys.toConfig(settings, chosen, keys);
-  }
-
-  BadInputException error(String key, String message) {
-    return keys.get(key).orElse(keys.node()).error(message);
-  }
-
-  private static Optional<AddressFamily> family(YamlMap keys, RouterSettings settings) {
-    Optional<AddressFamily> named =
-        keys.get("family").map(node -> node.choice(AddressFamily.class));
-    Optional<AddressFamily> own = settings.addresses().map(ours -> ours.primary().family());
-    if (named.isPresent() && own.isPresent() && !named.equals(own)) {
-      throw keys.get("address").orElseThrow().mustBe(named.get() + ", as 'family' says");
+    for (String key : top.keys()) {
+      YamlNode value = top.get(key).orElseThrow();
+      if (!SHARED.contains(key)) {
+        throw value.error(
+            "'%s' cannot stand beside 'interfaces'; move it into 'defaults' or an entry"
+                .formatted(key));
+      } else if (inherited.size() > 1 && inherited.get(1).get(key).isPresent()) {
+        throw value.error("'%s' is also given in 'defaults'; keep one".formatted(key));
+      }
     }
-    return named.or(() -> own).or(() -> keys.get("flows").flatMap(RunConfig::familyOfFirst));
-  }
-
-  private static Optional<AddressFamily> familyOfFirst(YamlNode flows) {
-    return flows.list().stream()
-        .findFirst()
-        .map(flow -> flow.map(List.of("group", "source", "rp", "count")))
-        .map(flow -> flow.require("group", "232.1.1.1").address().family());
+    if (list.get().list().isEmpty()) {
+      throw list.get().mustBe("a list of at least one, such as [{interface: eth0}]");
+    }
+    List<InterfaceConfig> all = new ArrayList<>();
+    for (YamlNode entry : list.get().list()) {
+      List<YamlMap> maps = new ArrayList<>(List.of(entry.map(InterfaceConfig.KEYS)));
+      maps.addAll(inherited);
+      all.addAll(InterfaceConfig.of(new Keys(maps)));
+    }
+    return new RunConfig(all, true);
   }
 }

@@ -7,7 +7,9 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimEvent;
 import io.pimdr.linux.EventLoop;
-import io.pimdr.linux.Relay;
+import io.pimdr.linux.LanPlane;
+import io.pimdr.linux.LinkMonitor;
+import io.pimdr.linux.MulticastRouting;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.LanSettings;
@@ -18,13 +20,15 @@ import io.pimdr.testkit.VirtualLan;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Rehearses failovers before the router goes live. Code that has never run must first be loaded,
  * linked and interpreted, and a failover is the worst moment for that.
  */
-final class WarmUp implements Relay.Listener {
+final class WarmUp {
   private static final int ROUNDS = 25;
   private static final Duration SECOND = Duration.ofSeconds(1);
   private static final List<String> ROUTERS = List.of("A", "B", "C");
@@ -36,15 +40,24 @@ final class WarmUp implements Relay.Listener {
     this.log = log;
   }
 
-  /** Returns how many changes of role it rehearsed. */
-  static int run(RouterSettings settings, AddressFamily family) {
+  /** Rehearses once for each family and mode of BFD, and returns how many changes of role. */
+  static int run(List<Plan> plans, EventLoop loop, LinkMonitor links) {
     try (EventLog log = new EventLog(new PrintStream(OutputStream.nullOutputStream()))) {
       WarmUp warmUp = new WarmUp(log);
-      List<FlowRange> flows = flows(family);
-      for (boolean mixed : List.of(false, true)) {
-        warmUp.elections(scenario(settings, family, flows, mixed));
+      Set<Object> rehearsed = new HashSet<>();
+      for (Plan plan : plans) {
+        AddressFamily family = plan.key().family();
+        if (rehearsed.add(List.of(family, plan.pim().bfd().map(BfdConfig::mode)))) {
+          List<FlowRange> flows = flows(family);
+          for (boolean mixed : List.of(false, true)) {
+            warmUp.elections(scenario(plan.config().settings(), family, flows, mixed));
+          }
+          try (MulticastRouting relay = MulticastRouting.relay(loop, links, family)) {
+            // No interface can have these names, so it opens no socket.
+            plane(relay.open("rehearsed LAN", "rehearsed upstream"), flows.get(0).flows());
+          }
+        }
       }
-      warmUp.relay(family, flows.get(0).flows());
       return warmUp.roleChanges;
     }
   }
@@ -54,6 +67,7 @@ final class WarmUp implements Relay.Listener {
       RouterSettings settings, AddressFamily family, List<FlowRange> flows, boolean mixed) {
     RouterSettings quick =
         settings
+            .passive(false)
             .priority(1)
             .stickyPriority(null)
             .startupDelay(Duration.ZERO)
@@ -106,30 +120,13 @@ final class WarmUp implements Relay.Listener {
     }
   }
 
-  private void relay(AddressFamily family, List<Flow> flows) {
-    try (EventLoop loop = new EventLoop();
-        Relay relay = new Relay(family, loop.newTimer(), this)) {
-      for (int round = 0; round < 10 * ROUNDS; round++) {
-        for (FlowState state : FlowState.values()) {
-          flows.forEach(flow -> relay.setFlow(flow, state));
-          relay.setRegistering(state == FlowState.FORWARD);
-          relay.commit();
-        }
+  private static void plane(LanPlane plane, List<Flow> flows) {
+    for (int round = 0; round < 10 * ROUNDS; round++) {
+      for (FlowState state : FlowState.values()) {
+        flows.forEach(flow -> plane.setFlow(flow, state));
+        plane.setRegistering(state == FlowState.FORWARD);
+        plane.commit();
       }
     }
-  }
-
-  @Override
-  public void treeReady(Flow flow) {}
-
-  @Override
-  public void treeLost(Flow flow) {}
-
-  @Override
-  public void duplicate(Flow flow) {}
-
-  @Override
-  public void note(Object line) {
-    log.add(line);
   }
 }

@@ -34,6 +34,28 @@ class AddressChoiceTest {
   }
 
   @Test
+  void anIpv4AddressOfLinkScopeIsTheLastResort() {
+    Address zeroconf = Address.parse("169.254.7.7");
+    Optional<InterfaceAddresses> alone = any(IPV4).on(link(false, zeroconf), Optional.empty());
+    assertThat(alone).map(InterfaceAddresses::primary).contains(zeroconf);
+    assertThat(any(IPV4).on(link(false, zeroconf, ONE), alone))
+        .map(InterfaceAddresses::primary)
+        .contains(ONE);
+    List<Link.Assigned> scoped =
+        List.of(new Link.Assigned(TWO, 24, false, true), new Link.Assigned(ONE, 24, false, false));
+    assertThat(any(IPV4).on(new Link("eth0", 2, true, 1500, scoped), Optional.empty()))
+        .map(InterfaceAddresses::primary)
+        .contains(ONE);
+  }
+
+  @Test
+  void aSecondSubnetIsOnTheLinkToo() {
+    Address other = Address.parse("203.0.113.1");
+    assertThat(any(IPV4).on(link(false, ONE, other), Optional.empty()))
+        .contains(InterfaceAddresses.of(ONE, 24).withSecondary(other, 24));
+  }
+
+  @Test
   void ipv6SpeaksFromItsLinkLocalAddress() {
     assertThat(any(IPV6).on(BOTH, Optional.empty()))
         .contains(new InterfaceAddresses(LOCAL, 0, List.of(GLOBAL)));
@@ -64,6 +86,8 @@ class AddressChoiceTest {
         2,
         true,
         1500,
-        Stream.of(addresses).map(address -> new Link.Assigned(address, 24, tentative)).toList());
+        Stream.of(addresses)
+            .map(address -> new Link.Assigned(address, 24, tentative, false))
+            .toList());
   }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Remembers recent addresses, so that a neighbour's next packet allocates nothing. */
 public final class AddressCache {
-  private static final int SLOTS = 256;
+  private static final int SLOTS = 4096;
 
   private final AddressFamily family;
   private final @Nullable Address[] slots = new Address[SLOTS];
@@ -23,7 +23,7 @@ public final class AddressCache {
 
   public Address read(ByteBuffer from, int at) {
     from.get(at, wanted);
-    int slot = Arrays.hashCode(wanted) & (SLOTS - 1);
+    int slot = ((Arrays.hashCode(wanted) * 0x9e37_79b9) >>> 16) & (SLOTS - 1);
     Address address = slots[slot];
     if (address != null) {
       address.write(found, 0);

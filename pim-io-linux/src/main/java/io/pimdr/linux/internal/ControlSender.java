@@ -19,7 +19,7 @@ public final class ControlSender implements AutoCloseable {
   public ControlSender(AddressFamily family, int index) {
     this.family = family;
     socket = IpSocket.headerIncluded(family, index);
-    packet = new IpPacket(family);
+    packet = new IpPacket(family, 128);
   }
 
   /** {@return whether the message went to ALL-PIM-ROUTERS} Its TTL is 1. */

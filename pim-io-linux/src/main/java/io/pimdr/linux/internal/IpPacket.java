@@ -17,11 +17,19 @@ public final class IpPacket {
   private final int addressLength;
   private final int sourceAt;
   private final int ttlAt;
-  private final byte[] bytes = new byte[Socket.MAX_PACKET + 64];
-  private final ByteBuffer fields = ByteBuffer.wrap(bytes);
+  private byte[] bytes;
+  private ByteBuffer fields;
   private int length;
 
+  /** Makes room for any packet that can be received. */
   public IpPacket(AddressFamily family) {
+    this(family, Socket.MAX_PACKET + 64);
+  }
+
+  /** For a sender: the room grows with the packets that are built. */
+  IpPacket(AddressFamily family, int room) {
+    bytes = new byte[room];
+    fields = ByteBuffer.wrap(bytes);
     ipv4 = family == AddressFamily.IPV4;
     header = ipv4 ? 20 : 40;
     addressLength = family.addressLength();
@@ -107,6 +115,10 @@ public final class IpPacket {
 
   private void buildHeader(Address source, Address destination, int protocol, int ttl, int size) {
     length = header + size;
+    if (length > bytes.length) {
+      bytes = new byte[length];
+      fields = ByteBuffer.wrap(bytes);
+    }
     if (ipv4) {
       fields.putInt(0, 0x4500_0000 | NETWORK_CONTROL << 16 | length).putInt(4, 0);
       bytes[9] = (byte) protocol;

@@ -4,8 +4,12 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
-/** A raw or UDP socket on one interface, which hides how IPv4's options differ from IPv6's. */
+/**
+ * A raw or UDP socket on one interface, or on all for index 0. It hides how IPv4's options differ
+ * from IPv6's.
+ */
 public final class IpSocket implements AutoCloseable {
   /** The options that both families have, under different numbers. */
   private enum Option {
@@ -43,14 +47,13 @@ public final class IpSocket implements AutoCloseable {
   private final int index;
   private final Socket socket;
   private final byte[] address = new byte[16];
-  private final AddressCache addresses;
+  private @Nullable AddressCache addresses;
 
   private IpSocket(AddressFamily family, int type, int protocol, int index) {
     this.family = family;
     this.index = index;
     ipv4 = family == AddressFamily.IPV4;
     level = ipv4 ? 0 : 41;
-    addresses = new AddressCache(family);
     socket = new Socket(domain(), type, protocol);
     socket.set(Socket.SOL_SOCKET, SO_BINDTOIFINDEX, index);
     set(Option.MULTICAST_LOOP, 0);
@@ -76,6 +79,7 @@ public final class IpSocket implements AutoCloseable {
   public static IpSocket headerIncluded(AddressFamily family, int index) {
     IpSocket raw = raw(family, IPPROTO_RAW, index);
     raw.set(Option.TRANSPARENT, 1);
+    raw.socket.sendAheadOfData();
     return raw;
   }
 
@@ -119,6 +123,21 @@ public final class IpSocket implements AutoCloseable {
     return socket.receive(bytes);
   }
 
+  /** As {@link Socket#receiveInBatches}. */
+  public void receiveInBatches(int count, int size) {
+    socket.receiveInBatches(count, size);
+  }
+
+  public boolean hasMore() {
+    return socket.hasMore();
+  }
+
+  /** Returns the index of the interface that the last packet came in on, or 0. */
+  public int arrivedOn() {
+    int info = socket.findControl(level, ipv4 ? IP_PKTINFO : IPV6_PKTINFO);
+    return info < 0 ? 0 : socket.control().getInt(ipv4 ? info : info + 16);
+  }
+
   public void stampArrivals() {
     socket.stampArrivals();
   }
@@ -130,13 +149,13 @@ public final class IpSocket implements AutoCloseable {
 
   /** Returns the last packet's source. */
   public Address source() {
-    return addresses.read(socket.sender(), ipv4 ? 4 : 8);
+    return addresses().read(socket.sender(), ipv4 ? 4 : 8);
   }
 
   /** Returns the last packet's destination. */
   public Address destination() {
     int info = socket.findControl(level, ipv4 ? IP_PKTINFO : IPV6_PKTINFO);
-    return info < 0 ? family.zero() : addresses.read(socket.control(), ipv4 ? info + 8 : info);
+    return info < 0 ? family.zero() : addresses().read(socket.control(), ipv4 ? info + 8 : info);
   }
 
   /** Returns the last packet's TTL or hop limit; if unknown, 0, which no check accepts. */
@@ -148,6 +167,13 @@ public final class IpSocket implements AutoCloseable {
   @Override
   public void close() {
     socket.close();
+  }
+
+  private AddressCache addresses() {
+    if (addresses == null) {
+      addresses = new AddressCache(family);
+    }
+    return addresses;
   }
 
   private void set(Option option, int value) {

@@ -14,11 +14,13 @@ import java.nio.ByteOrder;
 public final class Libc {
   public static final int NONBLOCK = 0x800;
   public static final int CLOEXEC = 0x80000;
+  public static final int CLOCK_REALTIME = 0;
 
   public static final int EPERM = 1;
   public static final int EINTR = 4;
   public static final int EAGAIN = 11;
   public static final int EACCES = 13;
+  public static final int ENOPROTOOPT = 92;
   public static final int EADDRINUSE = 98;
   public static final int ENOBUFS = 105;
 
@@ -37,7 +39,25 @@ public final class Libc {
   public static native long sendto(
       int fd, long data, long length, int flags, long to, int toLength);
 
-  public static native long recvmsg(int fd, long message, int flags);
+  public static native int recvmmsg(int fd, long messages, int count, int flags, long timeout);
+
+  public static native int ioctl(int fd, long request, long argument);
+
+  public static native int fcntl(int fd, int command, int argument);
+
+  public static native int epoll_create1(int flags);
+
+  public static native int epoll_ctl(int epoll, int operation, int fd, long event);
+
+  public static native int epoll_wait(int epoll, long events, int count, int timeout);
+
+  public static native int memfd_create(String name, int flags);
+
+  public static native int umask(int mask);
+
+  public static native int setenv(String name, String value, int overwrite);
+
+  public static native int execv(String path, long arguments);
 
   public static native int ppoll(long fds, long count, long timeout, long signalMask);
 

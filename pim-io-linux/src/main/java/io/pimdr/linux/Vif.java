@@ -1,0 +1,25 @@
+package io.pimdr.linux;
+
+import org.jspecify.annotations.Nullable;
+
+/** An interface's place in a multicast routing table: what the kernel calls a virtual interface. */
+final class Vif {
+  final String name;
+  final int number;
+  int users;
+
+  /** The index of the interface that the cache has at this number, or 0. */
+  int index;
+
+  @Nullable Link link;
+  LinkMonitor.@Nullable Subscription subscription;
+
+  Vif(String name, int number) {
+    this.name = name;
+    this.number = number;
+  }
+
+  boolean isUp() {
+    return link != null && link.up();
+  }
+}
