@@ -209,6 +209,7 @@ final class BfdDialogues {
   private static void adminDown(Tester t) {
     BfdPeer session = session(t);
     session.adminDown();
+    t.expectNeighbors(session.peer);
     t.pass(t.moment());
     outlives(t, session);
   }

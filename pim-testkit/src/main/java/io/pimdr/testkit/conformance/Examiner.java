@@ -113,7 +113,9 @@ public final class Examiner {
   }
 
   private Attempt attempt(Dialogue dialogue, long seed, @Nullable List<Integer> parts) {
-    Tester tester = new Tester(bench, new Dice(seed, profile), stuck, parts);
+    // Each dialogue gets neighbours of its own, as a router may remember those of the last.
+    Dice dice = new Dice(seed + dialogue.toString().hashCode(), profile);
+    Tester tester = new Tester(bench, dice, stuck, parts);
     Verdict verdict = Verdict.of(Outcome.PASS, "");
     try {
       dialogue.plot.accept(tester);

@@ -44,11 +44,13 @@ final class NeighborDialogues {
     List<Dialogue> all = new ArrayList<>();
     all.add(asking(OPTIONS, "a goodbye deletes a neighbour at once", NeighborDialogues::goodbye));
     all.add(HOLDTIME);
+    // Not 0xffff, which a router may be set to refuse.
+    all.add(asking(OPTIONS, "a holdtime is unsigned", t -> stays(t, t.peer().holdtime(0x8000))));
     all.add(
         asking(
-            OPTIONS,
-            "a holdtime above 32767, or none, keeps a neighbour",
-            NeighborDialogues::longHoldtimes));
+            "RFC 7761 section 4.3.2",
+            "a Hello with no Holdtime option makes a neighbour",
+            t -> stays(t, t.peer().without(Holdtime.TYPE))));
     all.add(UNKNOWN_OPTIONS);
     if (!profile.omits(Omission.ADDRESS_LISTS)) {
       all.add(
@@ -89,13 +91,10 @@ final class NeighborDialogues {
     t.expectLastUntil(end, peers);
   }
 
-  /** Not 0xffff, which a router may be set to refuse. */
-  private static void longHoldtimes(Tester t) {
-    List<Peer> peers =
-        t.shrinkable(List.of(t.peer().holdtime(0x8000), t.peer().without(Holdtime.TYPE)));
-    peers.forEach(Peer::hello);
+  private static void stays(Tester t, Peer peer) {
+    peer.hello();
     t.pass(t.moment());
-    t.expectNeighbors(peers.toArray(Peer[]::new));
+    t.expectNeighbors(peer);
   }
 
   private static void unknownOptions(Tester t) {
