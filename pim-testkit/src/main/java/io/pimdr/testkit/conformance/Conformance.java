@@ -107,6 +107,7 @@ public final class Conformance {
       suite.ruling(
           "F3", "planned changes cause no gap", dice -> PlannedHistory.of(dice).check(factory));
     }
+    PromiseStories.addTo(routers);
     suite.ruling(
         "F5",
         "once any faults stop, all agree, each flow has one forwarder, and Hellos slow down",

@@ -11,15 +11,23 @@ import static io.pimdr.testkit.conformance.Story.forwardsAll;
 import static io.pimdr.testkit.conformance.Story.noGap;
 import static io.pimdr.testkit.conformance.Violation.require;
 import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static java.util.Objects.requireNonNull;
 
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.FlowRange;
+import io.pimdr.testkit.HostSettings;
+import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.Scenario;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /** Graceful shutdown, with no standby, so that the successor has to build its trees. */
 final class DrainStories {
@@ -32,10 +40,12 @@ final class DrainStories {
         DRAFT + "3.1",
         "a draining DR sends priority 0, and forwards until its successor does",
         DrainStories::drains);
-    suite.specification(
-        DRAFT + "3.2.1",
-        "the successor builds its trees, and sends no Assert on data",
-        DrainStories::succeeds);
+    suite
+        .suite()
+        .specification(
+            DRAFT + "3.2.1",
+            "the successor builds its trees, and sends no Assert on data",
+            dice -> succeeds(dice, suite.factory()));
     suite.ruling(
         "F7",
         "with no successor a draining router stays DR; with one, it reports that it is drained",
@@ -61,11 +71,28 @@ final class DrainStories {
         sent -> requireEqual("its priority", OptionalLong.of(0), sent.lastHello().drPriority()));
   }
 
-  private static void succeeds(Story story) {
+  /** Other Asserts are allowed. Those on data are the ones that it sends only if it sees data. */
+  private static void succeeds(Dice dice, RouterUnderTest.Factory factory) {
+    Story story = new Story(dice);
     handOver(story, A, X);
+    Scenario scenario = story.history().scenario();
+    RouterSettings blind =
+        requireNonNull(scenario.routers().get(X)).host(HostSettings.DEFAULT.duplicateReports(null));
+    List<Packet> packets = new ArrayList<>();
+    scenario.toBuilder().router(X, blind).build().run(Map.of(X, factory), packets::add);
+    long allowed = asserts(Sent.by(Set.of(X), scenario, packets, Duration.ZERO));
     story.expectSent(
         sent ->
-            sent.packets().forEach(packet -> require(!packet.isAssert(), "it sent %s", packet)));
+            require(
+                asserts(sent) <= allowed,
+                "it sent %s Asserts, and %s when told of no duplicates",
+                asserts(sent),
+                allowed));
+    story.history().check(factory);
+  }
+
+  private static long asserts(Sent sent) {
+    return sent.packets().stream().filter(Packet::isAssert).count();
   }
 
   private static void alone(Story story) {

@@ -13,6 +13,10 @@ record RouterSuite(Suite suite, RouterUnderTest.Factory factory) {
     suite.ruling(name, statement, dice -> tell(plot, dice));
   }
 
+  void promise(Promise promise, String statement, Consumer<Story> plot) {
+    suite.promise(promise, statement, dice -> tell(plot, dice));
+  }
+
   void dialogue(Dialogue dialogue) {
     suite.add(
         dialogue.basis(),

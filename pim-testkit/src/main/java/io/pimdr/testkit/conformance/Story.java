@@ -18,6 +18,7 @@ import io.pimdr.testkit.Scenario;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,7 @@ final class Story {
   private final Scenario.Builder scenario;
   private final List<Address> unused;
   private final Map<String, Address> addresses = new HashMap<>();
+  private final Set<String> subjects = new HashSet<>(Set.of(X));
   private Duration now = Duration.ZERO;
   private @Nullable Consumer<Sent> judge;
 
@@ -76,9 +78,15 @@ final class Story {
     return addresses.computeIfAbsent(router, name -> unused.remove(0));
   }
 
+  /** Makes another router run the implementation under test. Call it before {@link #start}. */
+  Story alsoTest(String router) {
+    subjects.add(router);
+    return this;
+  }
+
   /** Adds a router, and starts it. */
   Story start(String router, RouterSettings settings) {
-    boolean cold = router.equals(X) && dice.omits(Omission.STANDBY);
+    boolean cold = subjects.contains(router) && dice.omits(Omission.STANDBY);
     scenario.router(
         router,
         dice.place(cold ? settings.standby(PimConfig.Standby.NONE) : settings, address(router)));
@@ -139,7 +147,7 @@ final class Story {
   }
 
   History history() {
-    return new History(scenario.build(), List.of(), Set.of(X), judge);
+    return new History(scenario.build(), List.of(), Set.copyOf(subjects), judge);
   }
 
   static Expectation dr(String peer) {

@@ -38,6 +38,13 @@ final class Suite {
     add(Property.Basis.RULING, "Ruling " + name, statement, trial);
   }
 
+  /** Adds it only if the promise is made. */
+  void promise(Promise promise, String statement, Consumer<Dice> trial) {
+    if (has(promise)) {
+      add(Property.Basis.RULING, "Promise " + promise, statement, trial);
+    }
+  }
+
   void contract(String method, String statement, Consumer<Dice> trial) {
     add(Property.Basis.CONTRACT, method, statement, trial);
   }

@@ -39,7 +39,7 @@ final class VirtualBench implements Bench {
   private @Nullable RouterUnderTest router;
   private @Nullable Hello latestHello;
 
-  private VirtualBench(Dice dice, @Nullable Feature feature, RouterUnderTest.Factory factory) {
+  VirtualBench(Dice dice, @Nullable Feature feature, RouterUnderTest.Factory factory) {
     List<Address> hosts = new ArrayList<>(dice.hosts(12));
     // The highest come first, and load balancing needs four below.
     address = hosts.remove(dice.between(1, 7));
@@ -88,8 +88,7 @@ final class VirtualBench implements Bench {
     Violation violation =
         Violation.of(
             () -> {
-              bench.lan.apply(Verb.START.of(X));
-              bench.listen(dice.upTo(Story.WHILE).plusSeconds(6));
+              bench.start(dice);
               tester.set(new Tester(bench, dice, Set.of(), null));
               try {
                 dialogue.plot.accept(tester.get());
@@ -109,6 +108,12 @@ final class VirtualBench implements Bench {
         violation.getMessage() + "\nThis file does not check the packets sent; --pcap shows them.",
         violation.getCause(),
         played);
+  }
+
+  /** Starts the router, and lets it send a Hello at least. */
+  void start(Dice dice) {
+    lan.apply(Verb.START.of(X));
+    listen(dice.upTo(Story.WHILE).plusSeconds(6));
   }
 
   private void hear(Packet packet) {

@@ -43,7 +43,9 @@ class ConformanceTest {
 
   @TestFactory
   Stream<DynamicTest> ourRouter() {
-    return tests(Conformance.router(RouterUnderTest.library(), Feature.values()));
+    return tests(
+        Conformance.router(
+            RouterUnderTest.library(), Profile.of(Feature.values()).promising(Promise.values())));
   }
 
   @TestFactory

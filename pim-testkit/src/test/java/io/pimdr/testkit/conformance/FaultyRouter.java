@@ -3,6 +3,9 @@ package io.pimdr.testkit.conformance;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrAddress;
@@ -11,14 +14,21 @@ import io.pimdr.codec.HelloOption.Opaque;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.PimConfig;
+import io.pimdr.spi.PacketPort;
+import io.pimdr.spi.PimDriver;
 import io.pimdr.testkit.RouterUnderTest;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** Routers with one fault each, and words from the name of the property that must catch it. */
@@ -121,6 +131,45 @@ enum FaultyRouter {
             return ttl;
           })),
   BFD_IGNORES_THE_TTL("TTL is not 255", receivingBfd((packet, ttl) -> 255)),
+  ASSERTS_ON_DATA(
+      "sends no Assert on data",
+      (addresses, config, random, ports) ->
+          new PlainRouter(addresses, config, random, ports) {
+            @Override
+            public void dataArrived(Flow flow) {
+              Address self = addresses.primary();
+              AssertMetric metric = new AssertMetric(!flow.hasSource(), 110, 20);
+              byte[] message = PimCodec.encode(Assert.of(flow, metric), self);
+              ports.packets().sendPim(self, message, message.length);
+            }
+          }),
+  BLIND_TO_ITS_UPLINK(
+      "loses its uplink",
+      (addresses, config, random, ports) ->
+          new Wrapped(RouterUnderTest.library().create(addresses, config, random, ports)) {
+            @Override
+            public void treeLost(Flow flow) {}
+
+            @Override
+            public void setUplink(boolean up) {}
+          }),
+  STOPS_WITH_THE_ROLE("until its new owner can deliver", PlainRouter::new),
+  NEVER_SAYS_THAT_IT_DELIVERS(
+      "overlaps briefly",
+      hearing(option -> option.type() == 65102 ? new Opaque(65200, new byte[0]) : option)),
+  IDLE_WHILE_WAITING(
+      "starts alone", configured(config -> config.toBuilder().serveWhileWaiting(false))),
+  STARTS_AS_ITS_OWN_DR("duplicates nothing", PlainRouter::new),
+  FORGETS_THE_REPEATED_HELLO(
+      "sent twice",
+      sending(
+          () -> {
+            Map<String, Long> sentAt = new HashMap<>();
+            return (message, now) -> {
+              Long last = sentAt.put(HexFormat.of().formatHex(message), now);
+              return last == null || now - last > PlainRouter.SECOND;
+            };
+          })),
   THROWS(
       "unknown options",
       hearing(
@@ -128,6 +177,11 @@ enum FaultyRouter {
             checkArgument(!(option instanceof Opaque), "no such option:\n- %s", option);
             return option;
           }));
+
+  /** Leaves out IPv6, which the plain router lacks. */
+  static final Profile PROFILE =
+      Profile.of(EnumSet.complementOf(EnumSet.of(Feature.IPV6)).toArray(Feature[]::new))
+          .promising(Promise.values());
 
   final String property;
 
@@ -139,13 +193,11 @@ enum FaultyRouter {
     this.factory = factory;
   }
 
-  /** Leaves out IPv6, which the plain router lacks. */
   List<Property> suite() {
-    return Conformance.router(
-        factory, EnumSet.complementOf(EnumSet.of(Feature.IPV6)).toArray(Feature[]::new));
+    return Conformance.router(factory, PROFILE);
   }
 
-  private static RouterUnderTest.Factory lasting(IntToDoubleFunction seconds) {
+  static RouterUnderTest.Factory lasting(IntToDoubleFunction seconds) {
     return (addresses, config, random, ports) ->
         new PlainRouter(addresses, config, random, ports) {
           @Override
@@ -155,7 +207,7 @@ enum FaultyRouter {
         };
   }
 
-  private static RouterUnderTest.Factory configured(Function<PimConfig, PimConfig.Builder> twist) {
+  static RouterUnderTest.Factory configured(Function<PimConfig, PimConfig.Builder> twist) {
     return (addresses, config, random, ports) ->
         new Wrapped(
             RouterUnderTest.library()
@@ -167,7 +219,7 @@ enum FaultyRouter {
         };
   }
 
-  private static RouterUnderTest.Factory hearing(UnaryOperator<HelloOption> misreading) {
+  static RouterUnderTest.Factory hearing(UnaryOperator<HelloOption> misreading) {
     return (addresses, config, random, ports) ->
         new Wrapped(RouterUnderTest.library().create(addresses, config, random, ports)) {
           @Override
@@ -185,9 +237,40 @@ enum FaultyRouter {
         };
   }
 
+  /** Each life has a gate, which may change a PIM message, and says whether it goes out now. */
+  static RouterUnderTest.Factory sending(Supplier<BiPredicate<byte[], Long>> gates) {
+    return (addresses, config, random, ports) -> {
+      BiPredicate<byte[], Long> gate = gates.get();
+      PacketPort gated =
+          new PacketPort() {
+            @Override
+            public boolean sendPim(Address source, byte[] bytes, int length) {
+              byte[] message = Arrays.copyOf(bytes, length);
+              return !gate.test(message, ports.timer().now())
+                  || ports.packets().sendPim(source, message, length);
+            }
+
+            @Override
+            public boolean sendBfd(Address from, Address to, int port, byte[] bytes, int length) {
+              return ports.packets().sendBfd(from, to, port, bytes, length);
+            }
+
+            @Override
+            public void poll(Receiver receiver) {
+              ports.packets().poll(receiver);
+            }
+          };
+      return RouterUnderTest.library()
+          .create(
+              addresses,
+              config,
+              random,
+              new PimDriver.Ports(gated, ports.timer(), ports.forwarding(), ports.events()));
+    };
+  }
+
   /** {@code misreading} may change the packet, and gives its TTL. */
-  private static RouterUnderTest.Factory receivingBfd(
-      BiFunction<byte[], Integer, Integer> misreading) {
+  static RouterUnderTest.Factory receivingBfd(BiFunction<byte[], Integer, Integer> misreading) {
     return (addresses, config, random, ports) ->
         new Wrapped(RouterUnderTest.library().create(addresses, config, random, ports)) {
           @Override

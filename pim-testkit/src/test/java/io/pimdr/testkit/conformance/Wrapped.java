@@ -43,6 +43,21 @@ class Wrapped implements RouterUnderTest {
   }
 
   @Override
+  public void treeLost(Flow flow) {
+    router.treeLost(flow);
+  }
+
+  @Override
+  public void setUplink(boolean up) {
+    router.setUplink(up);
+  }
+
+  @Override
+  public void setSending(Flow flow, boolean sending) {
+    router.setSending(flow, sending);
+  }
+
+  @Override
   public void dataArrived(Flow flow) {
     router.dataArrived(flow);
   }
