@@ -10,6 +10,7 @@ import io.pimdr.drlb.HashAlgorithm;
 import io.pimdr.election.Roles;
 import io.pimdr.testkit.RouterUnderTest;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
@@ -104,10 +105,23 @@ public final class Conformance {
     }
     if (suite.has(Feature.DRAIN)) {
       DrainStories.addTo(routers);
+    }
+    // Where several routers may be giving a flow up, only Asserts tell them apart.
+    if (suite.has(Feature.DRAIN) && !suite.omits(Omission.ASSERTS)) {
       suite.ruling(
           "F3", "planned changes cause no gap", dice -> PlannedHistory.of(dice).check(factory));
     }
     PromiseStories.addTo(routers);
+    for (DeliveryHistory.Claim claim : DeliveryHistory.Claim.values()) {
+      suite.promise(
+          Promise.DELIVERY,
+          "in any history, " + claim.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+          dice -> DeliveryHistory.of(dice, claim).check(factory));
+    }
+    suite.promise(
+        Promise.STARTUP,
+        "in any history, no gap is 1.5 s longer than with plain PIM",
+        dice -> RivalHistory.of(dice).check(factory));
     suite.ruling(
         "F5",
         "once any faults stop, all agree, each flow has one forwarder, and Hellos slow down",

@@ -54,7 +54,9 @@ final class DrlbStories {
         RFC + "5.4",
         "the flows of a candidate that leaves go to the others at once",
         DrlbStories::leaves);
-    suite.ruling("F3", "flows move to a new candidate with no gap", DrlbStories::joins);
+    if (!suite.suite().omits(Omission.ASSERTS)) {
+      suite.ruling("F3", "flows move to a new candidate with no gap", DrlbStories::joins);
+    }
   }
 
   private static RouterSettings balancing(DrlbConfig drlb) {

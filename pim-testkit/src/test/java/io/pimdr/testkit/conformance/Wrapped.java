@@ -3,6 +3,7 @@ package io.pimdr.testkit.conformance;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
+import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.election.Roles;
 import io.pimdr.testkit.RouterUnderTest;
@@ -40,6 +41,16 @@ class Wrapped implements RouterUnderTest {
   @Override
   public void treeReady(Flow flow, int preference, long metric) {
     router.treeReady(flow, preference, metric);
+  }
+
+  @Override
+  public void setAddresses(InterfaceAddresses addresses) {
+    router.setAddresses(addresses);
+  }
+
+  @Override
+  public void clearAddresses() {
+    router.clearAddresses();
   }
 
   @Override
