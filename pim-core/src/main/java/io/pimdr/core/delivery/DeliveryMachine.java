@@ -120,8 +120,10 @@ final class DeliveryMachine {
   /** Takes evidence that a router delivers a flow. {@code asOwner} is false if it only covers. */
   void deliveredBy(long now, int slot, Address router, boolean asOwner) {
     setForwarder(slot, router);
-    boolean owner = asOwner && !table.is(slot, MINE) && router.equals(owners.of(slot));
-    fire(now, slot, owner ? OWNER_DELIVERS : OTHER_DELIVERS);
+    // Under a list that we cannot read, the owner is whoever says that it is.
+    boolean owner =
+        router.equals(owners.of(slot)) || (owners.reports(router) && !table.is(slot, IN_GROUP));
+    fire(now, slot, asOwner && owner && !table.is(slot, MINE) ? OWNER_DELIVERS : OTHER_DELIVERS);
   }
 
   /** Does the same for one source of a (*,G) that we forward. Returns false at the limit. */

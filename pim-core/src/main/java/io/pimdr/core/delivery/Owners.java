@@ -71,7 +71,11 @@ final class Owners {
   /** Whether its owner is a router that will never tell us what it delivers. */
   boolean isSilent(int slot) {
     Address owner = of(slot);
-    return owner != null && !owner.equals(self()) && !neighbors.confirms(owner);
+    return owner != null && !owner.equals(self()) && !reports(owner);
+  }
+
+  boolean reports(Address router) {
+    return neighbors.confirms(router);
   }
 
   /** Every router must hash an (S,G) of an ASM group as that group, even one that lacks the RP. */
