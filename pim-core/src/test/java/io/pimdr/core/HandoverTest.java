@@ -200,8 +200,10 @@ class HandoverTest extends Fixture {
     assertThat(order).containsSubsequence("hello", "assert");
     pass(60 * SECOND);
 
-    assertThat(sentAsserts().stream().distinct())
-        .containsExactly(Assert.of(SG, RELEASING), Assert.of(SG, CANCEL));
+    assertThat(sentAsserts())
+        .as("a loser that has pruned its tree heeds only a cancel")
+        .startsWith(Assert.of(SG, CANCEL), Assert.of(SG, RELEASING))
+        .endsWith(Assert.of(SG, RELEASING), Assert.of(SG, CANCEL));
   }
 
   @Test

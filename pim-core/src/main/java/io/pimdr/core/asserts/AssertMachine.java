@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AssertMachine {
   // Section 4.11.
-  private static final long ASSERT_TIME = 180 * Timer.SECOND;
+  static final long ASSERT_TIME = 180 * Timer.SECOND;
   private static final long RESEND_TIME = ASSERT_TIME - 3 * Timer.SECOND;
   private static final long DATA_INTERVAL = Timer.SECOND;
 

@@ -2,6 +2,7 @@ package io.pimdr.core.asserts;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.internal.RateLimit;
@@ -20,6 +21,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends Asserts and delivery reports, packed where it may (RFC 9466), under one rate limit.
@@ -52,7 +54,8 @@ public final class AssertOutbox {
     void speak(Flow flow, Flow named, List<Assert> out);
   }
 
-  private record Subject(Flow flow, Flow named) {}
+  /** With no name, it is an AssertCancel whatever we deliver. */
+  private record Subject(Flow flow, @Nullable Flow named) {}
 
   private final FlowTable table;
   private final NeighborTable neighbors;
@@ -67,6 +70,7 @@ public final class AssertOutbox {
   private final Set<Flow> otherReports = new LinkedHashSet<>();
 
   private final Timer claimInFlight = new Timer();
+  private final Timer claimRemembered = new Timer();
   private boolean helloOwed;
   private PimConfig config;
 
@@ -89,6 +93,10 @@ public final class AssertOutbox {
     // A peer chooses the names. Past the limit, the flow's own serves.
     boolean room = asserts.size() < table.size() + FlowTable.MAX_UNWANTED;
     asserts.add(new Subject(flow, room ? named : flow));
+  }
+
+  public void sendCancel(Flow flow) {
+    asserts.add(new Subject(flow, null));
   }
 
   /** Has a Hello go to any neighbour that has not had one, though we may have no Assert for it. */
@@ -129,6 +137,11 @@ public final class AssertOutbox {
     return claimInFlight.isPending(now)
         ? OptionalLong.of(claimInFlight.earliest(now + Timer.IDLE))
         : OptionalLong.empty();
+  }
+
+  /** Whether a router may still be an Assert loser for something that we have sent. */
+  public boolean mayHaveLosers(long now) {
+    return claimRemembered.isPending(now);
   }
 
   public long earliest(long other) {
@@ -190,7 +203,11 @@ public final class AssertOutbox {
     for (Iterator<Subject> each = asserts.iterator(); each.hasNext() && records.size() < most; ) {
       Subject subject = each.next();
       each.remove();
-      speaker.speak(subject.flow, subject.named, records);
+      if (subject.named == null) {
+        records.add(Assert.of(subject.flow, AssertMetric.INFINITE));
+      } else {
+        speaker.speak(subject.flow, subject.named, records);
+      }
     }
   }
 
@@ -213,6 +230,7 @@ public final class AssertOutbox {
       long now, HelloScheduler hellos, List<Assert> records, int room, boolean inHello) {
     if (records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
       claimInFlight.set(now + config.roundTrip().toNanos());
+      claimRemembered.set(now + AssertMachine.ASSERT_TIME);
     }
     Address self = hellos.source();
     List<byte[]> messages =

@@ -146,19 +146,19 @@ final class Contests {
    */
   private boolean hasFreshData(long now, int slot, Address winner) {
     return !doubts.obscuresData(now, winner.equals(owners.of(slot)))
-        && sightings.seenWithin(now, table.flow(slot), config.roundTrip().toNanos());
+        && sightings.trustedWithin(now, table.flow(slot), config.roundTrip().toNanos());
   }
 
   /** Looks again at a flow whose evidence came at a doubtful moment. */
   void reconsider(long now, int slot) {
-    if (!machine.delivers(slot)) {
+    if (!table.state(slot).forwards()) {
       return;
     }
     Address winner = asserts.lostTo(table.flow(slot));
     if (winner != null) {
       lost(now, slot, winner);
     }
-    if (machine.delivers(slot)) {
+    if (table.state(slot).forwards()) {
       outbox.report(slot);
     }
   }
@@ -225,6 +225,9 @@ final class Contests {
     }
     Address rival = rival(slot);
     Address owner = owners.of(slot);
+    if (!doubts.obscuresData(now, true)) {
+      sightings.trust(now, flow);
+    }
     if (rival != null && !doubts.obscuresData(now, rival.equals(owner))) {
       take(now, slot, packet, rival, true);
       followGroup(now, packet, rival);
@@ -275,6 +278,7 @@ final class Contests {
       machine.deliveredBy(now, group, rival, true);
     } else if (machine.delivers(group)) {
       sightings.note(now, table.flow(group));
+      sightings.trust(now, table.flow(group));
       outbox.sendAssert(table.flow(group), packet);
     }
   }

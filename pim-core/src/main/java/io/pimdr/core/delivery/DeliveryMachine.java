@@ -280,6 +280,10 @@ final class DeliveryMachine {
     if (forwarder == null || owners.isSilent(slot)) {
       awaitOwner(slot);
     }
+    if (gone) {
+      // Nobody delivers it, so a new owner that is alive speaks at once.
+      table.setAge(slot, Watch.FIRST_QUESTION);
+    }
   }
 
   private void awaitOwner(int slot) {
@@ -328,7 +332,8 @@ final class DeliveryMachine {
     if (next == FAILING) {
       sayCannot(now, slot);
     }
-    if (!flow.hasSource() && next.forwards() != before.forwards()) {
+    if (!flow.hasSource()
+        && (next.forwards() != before.forwards() || (next == OWNING && before != COVERING))) {
       carrySources(now, flow, next.forwards());
     }
   }
@@ -349,16 +354,19 @@ final class DeliveryMachine {
     return state;
   }
 
-  /** A source on standby would be cut out of its group, so it goes with the group until claimed. */
+  /**
+   * A source on standby is cut out of its group. The router that we left it to may have had it only
+   * by the group that we are now taking, so it goes with the group until someone claims it again.
+   */
   private void carrySources(long now, Flow group, boolean forwarded) {
     for (int slot : table.sourcesOf(group)) {
       table.set(slot, IN_GROUP, forwarded);
       installer.touch(slot);
       if (!table.isWanted(slot)) {
         withdraw(now, slot);
-      } else if (forwarded && !table.is(slot, MINE)) {
-        fire(now, slot, CARRIED);
-      } else if (!forwarded && !table.is(slot, READY) && table.state(slot) == COVERING) {
+      } else if (forwarded) {
+        fire(now, slot, table.is(slot, MINE) ? ASSIGNED : CARRIED);
+      } else if (!table.is(slot, READY) && table.state(slot) == COVERING) {
         fire(now, slot, TREE_LOST);
       }
     }
@@ -394,12 +402,27 @@ final class DeliveryMachine {
         continue;
       }
       boolean joined = table.is(slot, JOINED);
+      if (table.state(slot) == COVERING) {
+        freeLosers(now, slot);
+      }
       if (asserts.isWinner(table.flow(slot)) || (read && joined)) {
         asserts.claim(now, table.flow(slot));
       }
       if (joined || handover.isPending(now) || table.state(slot) == COVERING) {
         outbox.report(slot);
       }
+    }
+  }
+
+  /**
+   * The new owner may have lost an Assert to us. It has then pruned its tree, so that no metric of
+   * ours is inferior to its own, and only a cancel frees it (RFC 7761 section 4.6.1).
+   */
+  void freeLosers(long now, int slot) {
+    Flow flow = table.flow(slot);
+    if (owners.isSilent(slot)
+        && (asserts.isWinner(flow) || (outbox.hasReaders() && outbox.mayHaveLosers(now)))) {
+      outbox.sendCancel(flow);
     }
   }
 

@@ -4,6 +4,7 @@ import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.SlotSet;
+import java.util.OptionalLong;
 
 /**
  * The moments, each a round trip long, in which evidence may be out of date (F4). A flow whose
@@ -64,6 +65,16 @@ final class Doubts {
       review.setNoLaterThan(doubt.earliest(now + roundTrip));
     }
     return doubt.isPending(now);
+  }
+
+  /** Does the same for a source that our last word on its group may have been taken to cover. */
+  boolean defersPastOurClaim(long now, int slot) {
+    OptionalLong until = outbox.claimInFlightUntil(now);
+    if (until.isPresent()) {
+      deferred.add(slot);
+      review.setNoLaterThan(until.getAsLong());
+    }
+    return until.isPresent();
   }
 
   /** Returns the slots to look at again now. */

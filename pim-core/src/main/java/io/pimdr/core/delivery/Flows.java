@@ -161,7 +161,7 @@ public final class Flows {
     }
   }
 
-  /** Follows a change in who wants a flow. A (*,G) decides how its sources hash. */
+  /** Follows a change in who wants a flow. A (*,G) bears on whose its sources are. */
   private void want(long now, int slot) {
     Flow flow = table.flow(slot);
     int group = table.groupOf(flow);
@@ -175,7 +175,7 @@ public final class Flows {
       }
       machine.withdraw(now, slot);
     }
-    if (!flow.hasSource() && ownership().isBalanced()) {
+    if (!flow.hasSource()) {
       Arrays.stream(table.sourcesOf(flow)).forEach(source -> machine.assign(now, source));
     }
   }

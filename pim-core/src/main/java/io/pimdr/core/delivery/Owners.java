@@ -64,8 +64,11 @@ final class Owners {
    * Whether we are to forward it: as its owner, or for a downstream router unless we are leaving.
    */
   boolean isOurs(int slot) {
+    int group = table.groupOf(table.flow(slot));
+    // RFC 7761 section 4.1.5: a source inherits the Joins of its group.
+    boolean joined = table.is(slot, JOINED) || (group != NONE && table.is(group, JOINED));
     return table.isWanted(slot)
-        && (self().equals(of(slot)) || (table.is(slot, JOINED) && !(draining && isGraceful())));
+        && (self().equals(of(slot)) || (joined && !(draining && isGraceful())));
   }
 
   /** Whether its owner is a router that will never tell us what it delivers. */
@@ -74,7 +77,7 @@ final class Owners {
     return owner != null && !owner.equals(self()) && !reports(owner);
   }
 
-  boolean reports(Address router) {
+  boolean reports(@Nullable Address router) {
     return neighbors.confirms(router);
   }
 

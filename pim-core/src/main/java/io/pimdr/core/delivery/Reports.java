@@ -57,7 +57,14 @@ final class Reports {
   void speak(Flow flow, Flow named, List<Assert> out) {
     int slot = machine.slotFor(flow);
     AssertMetric metric = slot == NONE ? AssertMetric.INFINITE : machine.metric(slot);
-    out.add(Assert.of(metric.isInfinite() ? flow : named, metric));
+    // A router that covers a source would take its name for our word that we deliver it.
+    int own = machine.slotFor(named);
+    boolean nameable =
+        own == slot
+            || (own != NONE
+                && !table.state(own).forwards()
+                && !owners.reports(table.forwarder(own)));
+    out.add(Assert.of(nameable && !metric.isInfinite() ? named : flow, metric));
     // An RFC 7761 router that has lost the (*,G) to us reads that as the end of our claim to it.
     int group = Metrics.isReal(metric) ? NONE : table.groupOf(flow);
     if (group != NONE && group != slot && asserts.isWinner(table.flow(group))) {
@@ -81,6 +88,11 @@ final class Reports {
     // A real metric with the RPT bit speaks of the group, and of this source as part of it.
     int group = theirs.rpt() && Metrics.isReal(theirs) ? table.groupOf(flow) : NONE;
     boolean taken = true;
+    if (group != NONE && machine.delivers(group) && !beatsUs(group, from, theirs)) {
+      // It will stop for our answer, and this source with the group.
+      outbox.report(group);
+      return true;
+    }
     if (slot != NONE && table.flow(slot).hasSource()) {
       apply(now, slot, from, theirs);
     } else if (slot != NONE && slot != group && machine.delivers(slot)) {
@@ -127,7 +139,9 @@ final class Reports {
     } else if (theirs.isReleasing() && mine && !wouldDuplicate(slot)) {
       // An owner forwards as soon as it can (graceful draft section 3.2.1).
       machine.setForwarder(slot, from);
-    } else {
+    } else if (!(table.state(slot).forwards()
+        && wouldDuplicate(slot)
+        && doubts.defersPastOurClaim(now, slot))) {
       yieldTo(now, slot, from, theirs);
     }
   }
@@ -148,7 +162,9 @@ final class Reports {
   }
 
   private void yieldTo(long now, int slot, Address from, AssertMetric theirs) {
-    asserts.forget(table.flow(slot));
+    if (!asserts.isWinner(table.flow(slot))) {
+      asserts.forget(table.flow(slot));
+    }
     machine.deliveredBy(now, slot, from, Metrics.isReal(theirs));
   }
 }

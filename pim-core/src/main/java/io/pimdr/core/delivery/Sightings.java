@@ -1,5 +1,7 @@
 package io.pimdr.core.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import java.util.HashMap;
@@ -14,8 +16,12 @@ final class Sightings {
     final long first;
     long last;
 
+    /** The last that could serve as evidence. */
+    long trusted;
+
     Run(long first) {
       this.first = first;
+      this.trusted = first - LONGEST_PAUSE;
     }
   }
 
@@ -34,9 +40,14 @@ final class Sightings {
     return now - run.first;
   }
 
-  boolean seenWithin(long now, Flow flow, long nanos) {
+  /** Notes that the latest duplicate came at no doubtful moment. */
+  void trust(long now, Flow flow) {
+    requireNonNull(runs.get(flow)).trusted = now;
+  }
+
+  boolean trustedWithin(long now, Flow flow, long nanos) {
     Run run = runs.get(flow);
-    return run != null && now - run.last <= nanos;
+    return run != null && now - run.trusted <= nanos;
   }
 
   /** The duplicates so far are explained. */

@@ -41,7 +41,7 @@ final class Watch {
   private static final long LONGEST_PERIOD = 30 * Timer.SECOND;
 
   // Ages, in ticks. An owner's tree normally comes before the first question.
-  private static final int FIRST_QUESTION = 2;
+  static final int FIRST_QUESTION = 2;
   private static final int NO_ANSWER = 4;
   private static final int OVERDUE = 20;
 
@@ -220,6 +220,7 @@ final class Watch {
     } else if (remind) {
       outbox.report(slot);
       if (asserts.isWinner(table.flow(slot))) {
+        machine.freeLosers(now, slot);
         asserts.claim(now, table.flow(slot));
       }
       if (periodic) {

@@ -135,7 +135,7 @@ public final class HelloScheduler {
     if (!held && timers.takeDue(now)) {
       send(now);
     }
-    boolean introduced = introducing && !timers.isRequesting();
+    boolean introduced = introducing && !timers.isIntroducing();
     introducing &= !introduced;
     return introduced;
   }

@@ -348,6 +348,11 @@ public final class FlowInstaller {
       newlyRefused.add(slot);
     }
     fail(now, table.flow(slot), cause);
+    // A plane that has no room for standby always has room for idle, which beats duplicates.
+    if (state == STANDBY && table.installed(slot) == FORWARD && give(now, slot, IDLE, NO_GROUP)) {
+      backlog.given(1);
+      noteInstalled(slot, slot + 1, IDLE);
+    }
   }
 
   private void noteInstalled(int from, int to, @Nullable FlowState state) {

@@ -30,7 +30,11 @@ public final class HelloTimers {
   private long longestDelay;
   private boolean periodicDue;
   private boolean repeat;
-  private int requests;
+  private boolean request;
+  private boolean introducing;
+
+  /** Apart from the other timers, so that an answer to another newcomer does not stand for it. */
+  private final Timer secondRequest = new Timer();
 
   public HelloTimers(long now, Duration period, Duration triggeredDelay, RandomGenerator random) {
     this.random = random;
@@ -54,8 +58,8 @@ public final class HelloTimers {
 
   /** Brings our first Hello forward, and has it and its repeat ask for the neighbours'. */
   public void introduce(long now) {
-    requests = 2;
-    repeat = true;
+    introducing = true;
+    request = true;
     triggered.set(now + randomDelay() % LONGEST_INTRODUCTION_DELAY);
   }
 
@@ -72,7 +76,7 @@ public final class HelloTimers {
 
   /** At once, asking for the neighbours'. */
   public void request(long now) {
-    requests = Math.max(requests, 1);
+    request = true;
     answer(now);
   }
 
@@ -87,6 +91,9 @@ public final class HelloTimers {
     if (periodic.expire(now)) {
       periodic.set(now + period);
       periodicDue = true;
+    }
+    if (secondRequest.expire(now)) {
+      request(now);
     }
   }
 
@@ -109,7 +116,12 @@ public final class HelloTimers {
 
   /** Whether the next Hello is to carry the request option. */
   public boolean isRequesting() {
-    return requests > 0;
+    return request;
+  }
+
+  /** Whether our first Hello, or its repeat, is yet to go. */
+  public boolean isIntroducing() {
+    return introducing || secondRequest.isRunning();
   }
 
   public void sent(long now) {
@@ -119,7 +131,11 @@ public final class HelloTimers {
       triggered.set(now + REPEAT_DELAY);
     }
     repeat = false;
-    requests = Math.max(0, requests - 1);
+    request = false;
+    if (introducing) {
+      introducing = false;
+      secondRequest.set(now + REPEAT_DELAY);
+    }
   }
 
   public void failed(long now) {
@@ -129,7 +145,7 @@ public final class HelloTimers {
 
   /** {@code held} says that the caller will send nothing until some other input. */
   public long earliest(long other, boolean held) {
-    return periodic.earliest(held ? other : triggered.earliest(other));
+    return periodic.earliest(held ? other : triggered.earliest(secondRequest.earliest(other)));
   }
 
   public Duration expiration(long now) {
