@@ -305,6 +305,20 @@ class DeliveryTest extends Fixture {
     assertThat(sentAsserts()).endsWith(Assert.of(SG, ROUTE));
   }
 
+  @Test
+  void sourceIsNotHeldBackWhileItsCoverMayBeStoppingForOurGroup() {
+    own(config(), STAR_G);
+    hearAssert(3, SG, RELEASING);
+    pim.addFlow(now, SG, ip(100));
+    hearAssert(3, SG, RELEASING);
+    pass(3 * MILLISECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(sentAsserts()).endsWith(Assert.of(SG, CANCEL));
+
+    hearAssert(3, SG, RELEASING);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
   // Downstream routers.
 
   @Test

@@ -129,8 +129,7 @@ final class Contests {
   /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
   private void lost(long now, int slot, Address winner) {
     if (table.state(slot).forwards() && owners.isGraceful()) {
-      boolean obeyed =
-          table.is(slot, MINE) && (table.flow(slot).hasSource() || config.hostAsserts());
+      boolean obeyed = table.is(slot, MINE) && table.flow(slot).hasSource();
       if (machine.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
         return;
       }

@@ -401,6 +401,9 @@ final class DeliveryMachine {
       if (!delivers(slot)) {
         continue;
       }
+      if (!table.flow(slot).hasSource()) {
+        doubts.claimedGroup(now);
+      }
       boolean joined = table.is(slot, JOINED);
       if (table.state(slot) == COVERING) {
         freeLosers(now, slot);

@@ -4,7 +4,6 @@ import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.SlotSet;
-import java.util.OptionalLong;
 
 /**
  * The moments, each a round trip long, in which evidence may be out of date (F4). A flow whose
@@ -24,6 +23,9 @@ final class Doubts {
 
   /** Data may be that of another router that only covers, and that is stopping for ours. */
   private final Timer otherCover = new Timer();
+
+  /** A router may be stopping a source for our word on its group. */
+  private final Timer groupClaimed = new Timer();
 
   private final SlotSet deferred = new SlotSet();
   private final Timer review = new Timer();
@@ -45,6 +47,10 @@ final class Doubts {
     newcomer.set(now + roundTrip);
   }
 
+  void claimedGroup(long now) {
+    groupClaimed.set(now + roundTrip);
+  }
+
   void heardCover(long now) {
     otherCover.set(now + roundTrip);
   }
@@ -58,23 +64,21 @@ final class Doubts {
 
   /** Returns whether a better Assert or report must wait, and if so keeps the flow for later. */
   boolean defers(long now, int slot, boolean mayBeNewcomer) {
-    Timer doubt = mayBeNewcomer && newcomer.isPending(now) ? newcomer : crossing;
+    return defers(now, slot, mayBeNewcomer && newcomer.isPending(now) ? newcomer : crossing);
+  }
+
+  /** Does the same for holding back a source that we forward with its group. */
+  boolean defersHoldingBack(long now, int slot) {
+    return defers(now, slot, groupClaimed);
+  }
+
+  private boolean defers(long now, int slot, Timer doubt) {
     if (doubt.isPending(now)) {
       deferred.add(slot);
       outbox.greet();
       review.setNoLaterThan(doubt.earliest(now + roundTrip));
     }
     return doubt.isPending(now);
-  }
-
-  /** Does the same for a source that our last word on its group may have been taken to cover. */
-  boolean defersPastOurClaim(long now, int slot) {
-    OptionalLong until = outbox.claimInFlightUntil(now);
-    if (until.isPresent()) {
-      deferred.add(slot);
-      review.setNoLaterThan(until.getAsLong());
-    }
-    return until.isPresent();
   }
 
   /** Returns the slots to look at again now. */

@@ -98,6 +98,7 @@ final class Reports {
     } else if (slot != NONE && slot != group && machine.delivers(slot)) {
       if (!beatsUs(slot, from, theirs)) {
         outbox.report(flow);
+        doubts.claimedGroup(now);
       } else if (!doubts.defers(now, slot, false)) {
         taken = machine.holdBack(now, flow, from, Metrics.isReal(theirs));
       }
@@ -141,7 +142,7 @@ final class Reports {
       machine.setForwarder(slot, from);
     } else if (!(table.state(slot).forwards()
         && wouldDuplicate(slot)
-        && doubts.defersPastOurClaim(now, slot))) {
+        && doubts.defersHoldingBack(now, slot))) {
       yieldTo(now, slot, from, theirs);
     }
   }

@@ -18,6 +18,10 @@ public final class SlotList {
     return slots[index];
   }
 
+  public void set(int index, int slot) {
+    slots[index] = slot;
+  }
+
   public void add(int slot) {
     if (size == slots.length) {
       slots = Arrays.copyOf(slots, Math.max(4, 2 * size));

@@ -48,6 +48,10 @@ final class Backlog {
   /** Takes the number of changes that are outstanding. */
   void advance(int outstanding) {
     applied = changes - Math.max(0, outstanding);
+    // A (*,G) is not forwarded whole until its sources are off standby, so the batch counts as one.
+    for (int i = marked; i < runs.size() && table.hasGroupsAndSources(); i += ENTRY) {
+      runs.set(i + 2, changes);
+    }
     for (; head < runs.size() && applied - runs.get(head + 2) >= 0; head += ENTRY) {
       if (head < marked) {
         table.setPending(runs.get(head), runs.get(head + 1), false);
