@@ -144,8 +144,14 @@ final class Contests {
    * We assert on data, so an Assert within a round trip of data is from the router that sent it.
    */
   private boolean hasFreshData(long now, int slot, Address winner) {
-    return !doubts.obscuresData(now, winner.equals(owners.of(slot)))
+    return !awaitsReport(slot, winner)
+        && !doubts.obscuresData(now, winner.equals(owners.of(slot)))
         && sightings.trustedWithin(now, table.flow(slot), config.roundTrip().toNanos());
+  }
+
+  /** The Asserts of a host's own machine do not end a cover, when its router can tell us itself. */
+  private boolean awaitsReport(int slot, @Nullable Address winner) {
+    return table.state(slot) == COVERING && owners.reports(winner);
   }
 
   /** Looks again at a flow whose evidence came at a doubtful moment. */
@@ -245,7 +251,7 @@ final class Contests {
   private @Nullable Address rival(int slot) {
     Address winner = asserts.lostTo(table.flow(slot));
     if (table.state(slot) == COVERING) {
-      return owners.isSilent(slot) ? owners.of(slot) : winner;
+      return owners.isSilent(slot) ? owners.of(slot) : awaitsReport(slot, winner) ? null : winner;
     }
     return table.flow(slot).hasSource() ? null : winner;
   }

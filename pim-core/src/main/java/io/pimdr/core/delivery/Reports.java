@@ -155,7 +155,9 @@ final class Reports {
    * Until its own tree comes, a source may come down our shared tree, and we cannot vouch for it.
    */
   private boolean wouldDuplicate(int slot) {
-    return table.is(slot, IN_GROUP) && !table.is(slot, READY);
+    return table.is(slot, IN_GROUP)
+        && !table.is(slot, READY)
+        && machine.delivers(table.groupOf(table.flow(slot)));
   }
 
   private boolean beatsUs(int slot, Address from, AssertMetric theirs) {
