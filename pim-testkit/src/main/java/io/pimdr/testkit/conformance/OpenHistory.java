@@ -43,7 +43,7 @@ record OpenHistory(Scenario scenario, Judge judge) {
 
   /** Runs it, and on a failure reports the shortest history found that fails too. */
   void check(RouterUnderTest.Factory factory) {
-    if (outcome(scenario, factory) == null) {
+    if (outcome(factory) == null) {
       return;
     }
     Scenario shortest =
@@ -53,6 +53,10 @@ record OpenHistory(Scenario scenario, Judge judge) {
         Shrinker.describe(violation),
         violation == null ? null : violation.getCause(),
         violation == null || violation.scenario == null ? shortest : violation.scenario);
+  }
+
+  @Nullable Violation outcome(RouterUnderTest.Factory factory) {
+    return outcome(scenario, factory);
   }
 
   private @Nullable Violation outcome(Scenario each, RouterUnderTest.Factory factory) {
