@@ -96,7 +96,6 @@ final class PlanePort implements ForwardingPort {
 
   @Override
   public void queryReceivers() {
-    throwIfFaulty();
     if (node.host().hasNewCalls()) {
       world.query(node);
     }

@@ -136,7 +136,7 @@ class ExpectationTest {
     VirtualLan lan = settled(COLD);
     lan.apply(isolate("A"));
     lan.runFor(s(110));
-    assertThat(found(lan, new Expectation.MaxOverlap(s(0)))).isEmpty();
+    assertThat(found(lan, new Expectation.MaxOverlap(ms(1)))).isEmpty();
     lan.apply(new Action.Loss(1));
     lan.apply(new Action.Heal());
     lan.runFor(s(2));

@@ -13,6 +13,12 @@ final class Lans {
   static final FlowRange FLOWS =
       FlowRange.ssm(Address.parse("198.51.100.7"), Address.parse("232.1.1.1"), 10);
   static final Flow FLOW = FLOWS.first();
+  static final Flow FIRST_SOURCE =
+      Flow.of(Address.parse("198.51.100.7"), Address.parse("239.1.1.1"));
+  static final Flow SECOND_SOURCE = Flow.of(Address.parse("198.51.100.8"), FIRST_SOURCE.group());
+  static final FlowRange GROUP =
+      FlowRange.asm(Address.parse("203.0.113.1"), FIRST_SOURCE.group(), 1)
+          .withSources(List.of(FIRST_SOURCE.source(), SECOND_SOURCE.source()));
   static final RouterSettings COLD = RouterSettings.EMPTY.standby(PimConfig.Standby.NONE);
   static final RouterSettings BFD =
       RouterSettings.EMPTY.bfd(BfdConfig.builder().interval(ms(10)).build());

@@ -36,7 +36,7 @@ class VirtualLanTest {
 
   @Test
   void trafficFollowsTheJoin() {
-    VirtualLan lan = VirtualLan.of(three(COLD).build());
+    VirtualLan lan = VirtualLan.of(three(COLD.serveWhileWaiting(false)).build());
     lan.apply(Verb.START.of("A"));
     lan.runUntil(ms(10_500).minusNanos(1));
     assertThat(lan.installed("A", FLOW)).isEqualTo(FlowState.FORWARD);
@@ -49,7 +49,7 @@ class VirtualLanTest {
 
   @Test
   void aTreeReachesAPausedRouterWhichLearnsOfItLater() {
-    VirtualLan lan = VirtualLan.of(three(COLD).build());
+    VirtualLan lan = VirtualLan.of(three(COLD.serveWhileWaiting(false)).build());
     lan.apply(Verb.START.of("A"));
     lan.runUntil(ms(10_100));
     lan.apply(new Action.Pause("A", s(1)));

@@ -9,7 +9,7 @@ final class Picture {
 
   record Column(String title, Run run) {}
 
-  private static final int WIDTH = 1100;
+  private static final int WIDTH = 1300;
   private static final int MARGIN = 20;
   private static final int GUTTER = 36;
   private static final Svg.Font TITLE = new Svg.Font(17, Svg.INK, true);

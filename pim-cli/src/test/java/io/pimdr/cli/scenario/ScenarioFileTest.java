@@ -83,6 +83,22 @@ class ScenarioFileTest {
           flows: [{group: 239.255.255.255, rp: 1.1.1.1, count: 2}] | runs past
           flows: [{group: 239.1.1.1, rp: 1.1.1.1, count: 9999999999}] | from 1 to 1000000
           flows: [&f {group: 239.1.1.1, rp: 1.1.1.1}, *f]    | already given on line 4
+          defaults: {model: cisco}                           | one of library, rfc7761, frr
+          defaults: {model: frr, passive: true}              | only the library's model
+          defaults: {host: {api: 0.3}}                       | 0.1.0 or latest
+          defaults: {host: {plane-rate: 0}}                  | from 1 to 1000000000
+          defaults: {host: {spt: true}}                      | unknown key 'spt'
+          defaults: {ssm-range: [232.0.0.0]}                 | prefix length from 0 to 32
+          `  C: {address: 192.0.2.3, secondary: [192.0.2.3/24]}` | must differ from the primary
+          `  C: {address: 192.0.2.3, secondary: ["fe80::1/64"]}` | must be IPv4
+          flows: [{group: 232.1.1.1, source: 1.1.1.1, sources: [1.1.1.2]}] | it needs an rp
+          flows: [{group: 239.1.1.1, rp: 1.1.1.1, sources: [1.1.1.2, 1.1.1.2]}] | none may repeat
+          flows: [{group: 239.1.1.1, rp: 1.1.1.1, sources: [1.1.1.2], count: 600000}] | lower a count
+          timeline: [{at: 0s, unreachable: {A: [1.1.1.1]}}]  | no flow has the source or RP 1.1.1.1
+          timeline: [{at: 0s, unreachable: {A: }}]           | all, none, or a list
+          timeline: [{at: 0s, link: {A: off}}]               | up or down
+          timeline: [{at: 0s, downstream: A}]                | such as {via: A}
+          timeline: [{at: 0s, warm-restart: {A: 1s}}]        | A is not running
           timeline: [{start: A}]                             | 'at' is missing
           timeline: [{at: 0s}]                               | has no action
           timeline: [{at: 0s, start: A, stop: A}]            | start and stop

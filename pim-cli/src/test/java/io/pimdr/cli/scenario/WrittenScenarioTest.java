@@ -48,6 +48,42 @@ class WrittenScenarioTest {
     assertThat(reread(scenario).routers()).isEqualTo(scenario.routers());
   }
 
+  @Test
+  void hostsTrafficAndTheirActionsSurvive() throws IOException {
+    String yaml =
+        """
+        lan: {query-response: 10s}
+        routers:
+          A:
+            address: fe80::1/64
+            secondary: ["2001:db8::1/64"]
+            serve-while-waiting: false
+            ssm-range: ["ff3e::/32"]
+            host:
+              {api: 0.1.0, asserts: true, join-latency: 1s, spt-join-latency: 2s, spt-switch: true,
+               membership: 3s, duplicate-reports: never, plane-rate: 7, plane-groups: true}
+          B: {address: fe80::2, model: frr, host: {duplicate-reports: 3s}}
+        flows:
+          - {group: ff0e::1, rp: 2001:db8::9, sources: ["2001:db8::7"], silent: true}
+        timeline:
+          - {at: 0s, start: A}
+          - {at: 1s, unreachable: {A: ["2001:db8::7", "2001:db8::9"], B: all}}
+          - {at: 2s, link: {A: down, B: up}}
+          - {at: 3s, downstream: {via: B}}
+          - {at: 4s, downstream: none}
+          - {at: 5s, warm-restart: {A: 1s}}
+          - {at: 6s, hello: A}
+          - {at: 7s, expect: {notices: [], max-asserts: 1, max-needless-gap: 1s, max-abandoned: 2}}
+          - {at: 8s, expect: {max-own-overlap: 3s, max-unnoticed: 4s}}
+        """;
+    Scenario scenario = ScenarioFile.of(YamlFile.parse("given", yaml)).scenario();
+
+    assertThat(ScenariosTest.parts(reread(scenario))).isEqualTo(ScenariosTest.parts(scenario));
+    assertThat(scenario.toYaml())
+        .contains(
+            "query-response: 10s", "api: 0.1.0", "plane-rate: 7", "silent: true", "ff3e::/32");
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {0, 1, 0.3, 1.2345678901234567e-6, 1e-40, Double.MIN_VALUE})
   void anyShareSurvives(double share) throws IOException {

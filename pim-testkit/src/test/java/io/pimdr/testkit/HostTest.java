@@ -1,0 +1,250 @@
+package io.pimdr.testkit;
+
+import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.IDLE;
+import static io.pimdr.core.FlowState.STANDBY;
+import static io.pimdr.testkit.Lans.FIRST_SOURCE;
+import static io.pimdr.testkit.Lans.FLOW;
+import static io.pimdr.testkit.Lans.FLOWS;
+import static io.pimdr.testkit.Lans.GROUP;
+import static io.pimdr.testkit.Lans.SECOND_SOURCE;
+import static io.pimdr.testkit.Lans.found;
+import static io.pimdr.testkit.Lans.ms;
+import static io.pimdr.testkit.Lans.s;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.Flow;
+import io.pimdr.core.Disposition;
+import io.pimdr.core.FlowState;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimEvent;
+import io.pimdr.core.Problem;
+import io.pimdr.election.Roles;
+import io.pimdr.spi.PimDriver;
+import io.pimdr.testkit.Action.Verb;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+/** Hosts, planes and the audit, under routers that do only what a test tells them to. */
+class HostTest {
+  private static final HostSettings USUAL = HostSettings.DEFAULT;
+  private static final Expectation NONE_ABANDONED = new Expectation.MaxAbandoned(0);
+
+  private final Puppet a = new Puppet();
+  private final Puppet b = new Puppet();
+
+  private VirtualLan lan(HostSettings host, FlowRange flows) {
+    Scenario scenario =
+        Scenario.builder()
+            .router("A", RouterSettings.at("192.0.2.1").host(host))
+            .router("B", RouterSettings.at("192.0.2.2").host(host))
+            .flows(flows)
+            .at(s(0), Action.Expect.that(NONE_ABANDONED))
+            .build();
+    VirtualLan lan = new VirtualLan(scenario, Map.of("A", a.factory(), "B", b.factory()), true);
+    lan.apply(Verb.START.of("A", "B"));
+    return lan;
+  }
+
+  @Test
+  void sourceOverridesItsGroupButUsesTheSharedTreeUntilItsOwnComes() {
+    VirtualLan lan = lan(USUAL, GROUP);
+    a.set(GROUP.first(), FORWARD);
+    lan.runFor(s(1));
+    a.set(FIRST_SOURCE, STANDBY);
+    assertThat(lan.forwarders(FIRST_SOURCE)).isEmpty();
+    assertThat(lan.forwarders(SECOND_SOURCE)).containsExactly("A");
+
+    a.set(FIRST_SOURCE, FORWARD);
+    assertThat(lan.forwarders(FIRST_SOURCE)).containsExactly("A");
+    a.set(GROUP.first(), IDLE);
+    assertThat(lan.forwarders(FIRST_SOURCE)).isEmpty();
+    lan.runFor(ms(500));
+    assertThat(found(lan, new Expectation.Forwarding(Map.of("A", 1)))).isEmpty();
+  }
+
+  @Test
+  void hostTellsOfTreesTrafficAndTheUplinkInOrder() {
+    VirtualLan lan = lan(USUAL.sptSwitch(true), GROUP.withSources(List.of(FIRST_SOURCE.source())));
+    a.set(GROUP.first(), STANDBY);
+    lan.runFor(s(1));
+    lan.apply(Action.Unreachable.all("A"));
+    lan.runFor(s(1));
+
+    assertThat(a.calls)
+        .containsExactly(
+            "add [(*,239.1.1.1)]",
+            "ready (*,239.1.1.1)",
+            "sending true",
+            "add [(198.51.100.7,239.1.1.1)]",
+            "lost (*,239.1.1.1)",
+            "uplink false",
+            "sending false");
+  }
+
+  @Test
+  void firstApiHostMakesNoLaterCallAndSendsNoQuery() {
+    VirtualLan lan = lan(USUAL.firstApi(true).membership(s(60)), GROUP);
+    a.set(GROUP.first(), STANDBY);
+    a.ports.forwarding().queryReceivers();
+    lan.runFor(s(2));
+    lan.apply(Action.Unreachable.all("A"));
+    lan.runFor(s(1));
+    assertThat(a.calls).containsExactly("ready (*,239.1.1.1)", "lost (*,239.1.1.1)");
+  }
+
+  @Test
+  void anyRoutersQueryTeachesEveryRouterTheReceivers() {
+    VirtualLan lan = lan(USUAL.membership(s(60)), GROUP);
+    a.ports.forwarding().queryReceivers();
+    lan.runFor(ms(999));
+    assertThat(b.calls).isEmpty();
+    lan.runFor(ms(1));
+    assertThat(b.calls).containsExactly("add [(*,239.1.1.1)]");
+  }
+
+  @Test
+  void duplicatesAreReportedForEachSourceAtTheHostsRate() {
+    VirtualLan lan = lan(USUAL.duplicateReports(s(3)), GROUP);
+    a.set(GROUP.first(), FORWARD);
+    b.set(GROUP.first(), FORWARD);
+    lan.runFor(s(8));
+    assertThat(a.calls).filteredOn(("data " + SECOND_SOURCE)::equals).hasSize(3);
+  }
+
+  @Test
+  void silentFlowHasATreeAndNothingElse() {
+    VirtualLan lan = lan(USUAL, FLOWS.withSilent(true));
+    a.set(FLOW, FORWARD);
+    b.set(FLOW, FORWARD);
+    lan.runFor(s(8));
+    assertThat(a.calls).hasSize(2).endsWith("ready " + FLOW);
+  }
+
+  @Test
+  void slowPlaneAppliesChangesInTurnAndAGroupAsOne() {
+    VirtualLan lan = lan(USUAL.planeRate(10).planeGroups(true), FLOWS);
+    FLOWS.flows().forEach(flow -> a.ports.forwarding().prepareFlow(flow, 7));
+    a.set(FLOW, STANDBY);
+    lan.runFor(ms(450));
+    assertThat(a.ports.forwarding().backlog()).isEqualTo(7);
+
+    lan.runFor(s(2));
+    a.ports.forwarding().switchOn(7);
+    a.ports.forwarding().commit();
+    lan.runFor(ms(100));
+    assertThat(found(lan, new Expectation.Forwarding(Map.of("A", 9)))).isEmpty();
+  }
+
+  @Test
+  void auditBlamesOnlyAGapThatARouterCouldEnd() {
+    VirtualLan lan = lan(USUAL, GROUP);
+    lan.apply(Action.Unreachable.all("A"));
+    lan.apply(Action.Unreachable.all("B"));
+    lan.runFor(s(50));
+    lan.apply(Action.Unreachable.only("B"));
+    lan.runFor(s(7));
+    assertThat(found(lan, new Expectation.MaxNeedlessGap(s(6))))
+        .containsExactly("7s for (198.51.100.7,239.1.1.1) from 50s");
+  }
+
+  @Test
+  void auditTellsAHandoverFromTwoRoutersThatStopForEachOther() {
+    VirtualLan lan = lan(USUAL, FLOWS);
+    a.set(FLOW, FORWARD);
+    b.set(FLOW, FORWARD);
+    lan.runFor(s(2));
+    a.set(FLOW, IDLE);
+    assertThat(found(lan, NONE_ABANDONED, new Expectation.MaxOwnOverlap(s(1))))
+        .containsExactly("1.5s for " + FLOW + " from 500ms");
+    b.set(FLOW, IDLE);
+    assertThat(found(lan, NONE_ABANDONED)).containsExactly("1, the first " + FLOW + " by B at 2s");
+  }
+
+  @Test
+  void auditTimesTroubleFromTheLastNotice() {
+    VirtualLan lan = lan(USUAL, GROUP);
+    lan.runFor(s(30));
+    a.ports.events().accept(new PimEvent.Notice(Problem.FLOW_LIMIT, "", Optional.empty(), 0));
+    lan.runFor(s(40));
+    assertThat(
+            found(lan, new Expectation.MaxUnnoticed(s(39)), new Expectation.Notices(List.of("B"))))
+        .containsExactly("40s for (198.51.100.7,239.1.1.1) from 30s", "[A]");
+  }
+
+  private static final class Puppet implements RouterUnderTest {
+    final List<String> calls = new ArrayList<>();
+    PimDriver.Ports ports;
+
+    RouterUnderTest.Factory factory() {
+      return (addresses, config, random, given) -> {
+        ports = given;
+        return this;
+      };
+    }
+
+    void set(Flow flow, FlowState state) {
+      ports.forwarding().setFlow(flow, state);
+      ports.forwarding().commit();
+    }
+
+    @Override
+    public void addFlows(List<Flow> flows, Address rp) {
+      calls.add("add " + flows);
+    }
+
+    @Override
+    public void treeReady(Flow flow, int preference, long metric) {
+      calls.add("ready " + flow);
+    }
+
+    @Override
+    public void treeLost(Flow flow) {
+      calls.add("lost " + flow);
+    }
+
+    @Override
+    public void dataArrived(Flow flow) {
+      calls.add("data " + flow);
+    }
+
+    @Override
+    public void setSending(Flow flow, boolean sending) {
+      calls.add("sending " + sending);
+    }
+
+    @Override
+    public void setUplink(boolean up) {
+      calls.add("uplink " + up);
+    }
+
+    @Override
+    public void start() {}
+
+    @Override
+    public void stop() {}
+
+    @Override
+    public void reconfigure(PimConfig config) {}
+
+    @Override
+    public Roles roles() {
+      return Roles.NONE;
+    }
+
+    @Override
+    public Set<Address> neighbors() {
+      return Set.of();
+    }
+
+    @Override
+    public Disposition receivePim(Address from, Address to, byte[] bytes, int offset, int length) {
+      return Disposition.DISCARDED;
+    }
+  }
+}
