@@ -72,6 +72,7 @@ final class PacketReader {
   private Disposition decodePim(
       long now, Address source, Address destination, byte[] bytes, int offset, int length) {
     if (coordinator.config().hostAsserts() && length > 0 && bytes[offset] == ASSERT_FIRST_BYTE) {
+      flows.hostHeardAssert(now);
       return Disposition.NOT_HANDLED;
     }
     PimMessage message = PimCodec.decode(source, destination, bytes, offset, length);

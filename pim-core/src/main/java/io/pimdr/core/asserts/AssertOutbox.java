@@ -132,6 +132,12 @@ public final class AssertOutbox {
     return neighbors.anyConfirms();
   }
 
+  /** Notes that we, or the host's own machine, may have asserted as owner. */
+  public void noteClaim(long now) {
+    claimInFlight.set(now + config.roundTrip().toNanos());
+    claimRemembered.set(now + AssertMachine.ASSERT_TIME);
+  }
+
   /** Returns until when a router may yet stop for the last Assert that we sent as owner. */
   public OptionalLong claimInFlightUntil(long now) {
     return claimInFlight.isPending(now)
@@ -229,8 +235,7 @@ public final class AssertOutbox {
   private void send(
       long now, HelloScheduler hellos, List<Assert> records, int room, boolean inHello) {
     if (records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
-      claimInFlight.set(now + config.roundTrip().toNanos());
-      claimRemembered.set(now + AssertMachine.ASSERT_TIME);
+      noteClaim(now);
     }
     Address self = hellos.source();
     List<byte[]> messages =

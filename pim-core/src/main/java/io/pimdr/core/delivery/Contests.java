@@ -239,6 +239,9 @@ final class Contests {
     } else if (isUnanswered(slot, lasted) && owner != null && !doubts.obscuresData(now, true)) {
       take(now, slot, packet, owner, false);
     } else if (config.hostAsserts()) {
+      if (table.is(slot, MINE)) {
+        outbox.noteClaim(now);
+      }
       if (lasted == 0 && machine.delivers(slot)) {
         outbox.report(slot);
       }

@@ -343,6 +343,11 @@ public final class Flows {
     return reports.receive(now, from, flow, metric);
   }
 
+  /** Notes an Assert that the host's own machine may answer. */
+  public void hostHeardAssert(long now) {
+    outbox.noteClaim(now);
+  }
+
   public void neighborAppeared(long now) {
     doubts.neighborAppeared(now);
   }
