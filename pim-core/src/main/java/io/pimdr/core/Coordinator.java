@@ -326,7 +326,8 @@ final class Coordinator {
 
   Optional<RestartRefusal> startWarm(long wallClockMillis, byte[] state) {
     enabled = true;
-    int identity = SavedState.identityOf(requireNonNull(addresses).primary(), config);
+    int identity =
+        SavedState.identityOf(addresses == null ? family.zero() : addresses.primary(), config);
     try {
       SavedState saved = SavedState.decode(state, family, identity, wallClockMillis);
       setDraining(standing.draining() || saved.draining());

@@ -165,13 +165,13 @@ public final class PimInterface implements PimView {
    * saved. Set the addresses, and {@link #adopt} what the plane holds, first.
    *
    * @return why the state was refused, if it was; we have then started cold
-   * @throws IllegalStateException if we are running, or have no address
+   * @throws IllegalStateException if we are running
    */
   public Optional<RestartRefusal> startWarm(long now, long wallClockMillis, byte[] state) {
     requireNonNull(state, "state");
     checkState(
         coordinator.lan() == null, "the interface is running; startWarm takes the place of start");
-    checkState(coordinator.addresses() != null, "there is no address; call setAddresses first");
+
     return ask(now, () -> coordinator.startWarm(wallClockMillis, state));
   }
 

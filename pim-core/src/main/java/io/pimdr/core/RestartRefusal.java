@@ -6,7 +6,7 @@ public enum RestartRefusal {
   DAMAGED("the saved state is damaged"),
   /** A later release wrote them. */
   UNKNOWN_VERSION("the saved state is of a later release"),
-  /** They were saved under other addresses, or another interface ID. */
+  /** They were saved under another primary address or interface ID, or we have no address now. */
   OTHER_INTERFACE("the saved state is another interface's"),
   /** The downtime has passed, so the neighbours have deleted us; or the clock has gone back. */
   STALE("the saved state is too old, or the clock has gone back");

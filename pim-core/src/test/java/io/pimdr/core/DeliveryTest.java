@@ -319,6 +319,17 @@ class DeliveryTest extends Fixture {
     assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
+  @Test
+  void sourceHeldBackForAnOwnerReturnsToTheGroupWhenThatOnlyCovers() {
+    own(config(), STAR_G);
+    hearAssert(3, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    hearAssert(3, SG, RELEASING);
+    assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
+  }
+
   // Downstream routers.
 
   @Test

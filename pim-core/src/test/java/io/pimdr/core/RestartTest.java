@@ -137,8 +137,9 @@ class RestartTest extends Fixture {
   void callsOutOfTurnAreRefused() {
     create(AddressFamily.IPV4, config(), 1);
     assertThatThrownBy(() -> pim.suspend(now, WALL, DOWNTIME)).hasMessageContaining("not running");
-    assertThatThrownBy(() -> pim.startWarm(now, WALL, new byte[0]))
-        .hasMessageContaining("setAddresses");
+    assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(SAMPLE)))
+        .as("it has no address")
+        .hasValue(RestartRefusal.OTHER_INTERFACE);
 
     start(config());
     assertThatThrownBy(() -> pim.startWarm(now, WALL, new byte[0]))

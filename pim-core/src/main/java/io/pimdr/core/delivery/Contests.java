@@ -21,6 +21,7 @@ import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.report.Reporter;
 import java.util.Arrays;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -144,9 +145,11 @@ final class Contests {
    * We assert on data, so an Assert within a round trip of data is from the router that sent it.
    */
   private boolean hasFreshData(long now, int slot, Address winner) {
-    return !awaitsReport(slot, winner)
-        && !doubts.obscuresData(now, winner.equals(owners.of(slot)))
-        && sightings.trustedWithin(now, table.flow(slot), config.roundTrip().toNanos());
+    OptionalLong seen = sightings.last(table.flow(slot));
+    return seen.isPresent()
+        && now - seen.getAsLong() <= config.roundTrip().toNanos()
+        && !awaitsReport(slot, winner)
+        && !doubts.obscuresData(seen.getAsLong(), winner.equals(owners.of(slot)));
   }
 
   /** The Asserts of a host's own machine do not end a cover, when its router can tell us itself. */
@@ -230,9 +233,7 @@ final class Contests {
     }
     Address rival = rival(slot);
     Address owner = owners.of(slot);
-    if (!doubts.obscuresData(now, true)) {
-      sightings.trust(now, flow);
-    }
+
     if (rival != null && !doubts.obscuresData(now, rival.equals(owner))) {
       take(now, slot, packet, rival, true);
       followGroup(now, packet, rival);
@@ -286,7 +287,7 @@ final class Contests {
       machine.deliveredBy(now, group, rival, true);
     } else if (machine.delivers(group)) {
       sightings.note(now, table.flow(group));
-      sightings.trust(now, table.flow(group));
+
       outbox.sendAssert(table.flow(group), packet);
     }
   }

@@ -55,11 +55,13 @@ final class Doubts {
     otherCover.set(now + roundTrip);
   }
 
-  /** Returns whether data is no evidence now. {@code ofOwner} says whose it would be. */
-  boolean obscuresData(long now, boolean ofOwner) {
-    return crossing.isPending(now)
-        || otherCover.isPending(now)
-        || (!ofOwner && newcomer.isPending(now));
+  /**
+   * Returns whether data seen at this time is no evidence. {@code ofOwner} says whose it would be.
+   */
+  boolean obscuresData(long seen, boolean ofOwner) {
+    return crossing.isPending(seen)
+        || otherCover.isPending(seen)
+        || (!ofOwner && newcomer.isPending(seen));
   }
 
   /** Returns whether a better Assert or report must wait, and if so keeps the flow for later. */

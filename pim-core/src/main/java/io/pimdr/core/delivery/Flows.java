@@ -407,6 +407,9 @@ public final class Flows {
   public void install(long now) {
     installer.flush(now);
     machine.reportBatch(now);
+    if (!installer.isBusy()) {
+      reports.planeCaughtUp(now);
+    }
     if (machine.takeStirred()) {
       watch.wake(now);
     }

@@ -1,5 +1,6 @@
 package io.pimdr.core.delivery;
 
+import static io.pimdr.core.flow.Delivery.Event.DOUBT;
 import static io.pimdr.core.flow.Delivery.SERVED;
 import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.MINE;
@@ -15,7 +16,9 @@ import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.asserts.Metrics;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * What routers that send the delivery option tell each other (F3). A report is an Assert, and
@@ -37,6 +40,7 @@ final class Reports {
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
   private final Doubts doubts;
+  private final Set<Flow> byGroup = new LinkedHashSet<>();
 
   Reports(
       FlowTable table,
@@ -88,17 +92,23 @@ final class Reports {
     // A real metric with the RPT bit speaks of the group, and of this source as part of it.
     int group = theirs.rpt() && Metrics.isReal(theirs) ? table.groupOf(flow) : NONE;
     boolean taken = true;
-    if (group != NONE && machine.delivers(group) && !beatsUs(group, from, theirs)) {
+    if (group != NONE && groupBeats(flow, from, theirs)) {
       // It will stop for our answer, and this source with the group.
       outbox.report(group);
       return true;
     }
-    if (slot != NONE && table.flow(slot).hasSource()) {
+    if (slot != NONE
+        && !table.isWanted(slot)
+        && groupBeats(flow, from, theirs)
+        && from.equals(table.forwarder(slot))) {
+      // We held the source back for a router that no longer beats our group.
+      machine.nobodyDelivers(now, slot);
+      answerByGroup(flow);
+    } else if (slot != NONE && table.flow(slot).hasSource()) {
       apply(now, slot, from, theirs);
     } else if (slot != NONE && slot != group && machine.delivers(slot)) {
       if (!beatsUs(slot, from, theirs)) {
-        outbox.report(flow);
-        doubts.claimedGroup(now);
+        answerByGroup(flow);
       } else if (!doubts.defers(now, slot, false)) {
         taken = machine.holdBack(now, flow, from, Metrics.isReal(theirs));
       }
@@ -109,14 +119,39 @@ final class Reports {
     return taken;
   }
 
-  /** A report on a (*,G) says nothing certain of a source that we track: we speak of each. */
+  private boolean groupBeats(Flow source, Address from, AssertMetric theirs) {
+    int group = table.groupOf(source);
+    return group != NONE && machine.delivers(group) && !beatsUs(group, from, theirs);
+  }
+
+  private void answerByGroup(Flow source) {
+    if (byGroup.size() < FlowTable.MAX_UNWANTED) {
+      byGroup.add(source);
+    }
+  }
+
+  /**
+   * Answers for the sources that our groups carry. Call it when the plane holds none of them back.
+   */
+  void planeCaughtUp(long now) {
+    if (!byGroup.isEmpty()) {
+      doubts.claimedGroup(now);
+      byGroup.forEach(outbox::report);
+      byGroup.clear();
+    }
+  }
+
+  /**
+   * A report on a (*,G) says nothing certain of a source that we track: we tell, or ask, of each.
+   */
   private void applyToSources(long now, Address from, Flow group, AssertMetric theirs) {
     for (int source : table.sourcesOf(group)) {
-      boolean delivered = machine.delivers(source);
-      if (theirs.isInfinite() && !delivered) {
-        apply(now, source, from, theirs);
-      } else if (!theirs.isInfinite() && table.state(source).forwards()) {
+      if (!theirs.isInfinite() && table.state(source).forwards()) {
         outbox.report(source);
+      } else if (theirs.isInfinite()
+          && from.equals(table.forwarder(source))
+          && !table.is(source, IN_GROUP)) {
+        machine.fire(now, source, DOUBT);
       }
     }
   }

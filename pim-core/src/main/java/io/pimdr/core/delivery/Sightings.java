@@ -1,11 +1,10 @@
 package io.pimdr.core.delivery;
 
-import static java.util.Objects.requireNonNull;
-
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalLong;
 
 /** Since when the host has been reporting duplicates of each flow. */
 final class Sightings {
@@ -16,12 +15,8 @@ final class Sightings {
     final long first;
     long last;
 
-    /** The last that could serve as evidence. */
-    long trusted;
-
     Run(long first) {
       this.first = first;
-      this.trusted = first - LONGEST_PAUSE;
     }
   }
 
@@ -40,14 +35,10 @@ final class Sightings {
     return now - run.first;
   }
 
-  /** Notes that the latest duplicate came at no doubtful moment. */
-  void trust(long now, Flow flow) {
-    requireNonNull(runs.get(flow)).trusted = now;
-  }
-
-  boolean trustedWithin(long now, Flow flow, long nanos) {
+  /** Returns when the last duplicate was reported. */
+  OptionalLong last(Flow flow) {
     Run run = runs.get(flow);
-    return run != null && now - run.trusted <= nanos;
+    return run == null ? OptionalLong.empty() : OptionalLong.of(run.last);
   }
 
   /** The duplicates so far are explained. */
