@@ -1,6 +1,7 @@
 package io.pimdr.benchmarks;
 
-import io.pimdr.codec.Address;
+import io.pimdr.benchmarks.SteadyLans.Bfd;
+import io.pimdr.benchmarks.SteadyLans.Layer;
 import io.pimdr.codec.AddressFamily;
 import java.time.Duration;
 import java.util.List;
@@ -20,17 +21,23 @@ public class LineCardBenchmark extends SideBySide {
   @Override
   List<Side> sides() {
     return List.of(
-        new Side("few", 1, () -> lans(FEW_INTERFACES, SteadyLans.Bfd.TWO_HEADS)),
-        new Side("two-heads", 1, () -> lans(INTERFACES, SteadyLans.Bfd.TWO_HEADS)),
-        new Side("two-heads-harness", 1, () -> harness(2)),
-        new Side("four-heads", 1, () -> lans(INTERFACES, SteadyLans.Bfd.FOUR_HEADS)),
-        new Side("four-heads-harness", 1, () -> harness(4)),
-        new Side("point-to-point", 1, () -> lans(INTERFACES, SteadyLans.Bfd.POINT_TO_POINT)),
-        new Side("point-to-point-harness", 1, () -> harness(6)));
+        new Side("few", 1, () -> lans(Layer.ROUTER, FEW_INTERFACES, Bfd.TWO_HEADS)),
+        new Side("two-heads", 1, () -> lans(Layer.ROUTER, INTERFACES, Bfd.TWO_HEADS)),
+        new Side("point-to-point", 1, () -> lans(Layer.ROUTER, INTERFACES, Bfd.POINT_TO_POINT)));
   }
 
-  private static Work lans(int interfaces, SteadyLans.Bfd bfd) {
-    SteadyLans lans = new SteadyLans(AddressFamily.IPV4, interfaces, bfd);
+  /** What only the table shows. */
+  public static class Others extends SideBySide {
+    @Override
+    List<Side> sides() {
+      return List.of(
+          new Side("four-heads", 1, () -> lans(Layer.ROUTER, INTERFACES, Bfd.FOUR_HEADS)),
+          new Side("drivers", 1, () -> lans(Layer.DRIVERS, INTERFACES, Bfd.TWO_HEADS)));
+    }
+  }
+
+  private static Work lans(Layer layer, int interfaces, Bfd bfd) {
+    SteadyLans lans = new SteadyLans(layer, AddressFamily.IPV4, interfaces, bfd);
     return new Work() {
       @Override
       public void run(Blackhole results) {
@@ -42,17 +49,5 @@ public class LineCardBenchmark extends SideBySide {
         lans.verify();
       }
     };
-  }
-
-  /** The same loop with no library: a timer and a copy for each packet, in or out. */
-  private static Work harness(int packetsPerInterval) {
-    EventLoop loop = new EventLoop(SteadyLans.TICK);
-    for (int i = 0; i < INTERFACES * packetsPerInterval; i++) {
-      Address source = Address.ipv4(i);
-      byte[] packet = new byte[24];
-      Repeater.start(
-          loop, SteadyLans.BFD_INTERVAL, () -> loop.packets.sendPim(source, packet, packet.length));
-    }
-    return results -> loop.runFor(OPERATION);
   }
 }

@@ -17,8 +17,8 @@ public final class Main {
 
       Measures speed and memory beside their baselines. docs/performance.md has the method.
 
-        --quick  one JVM for each benchmark, and fewer rounds: under a minute
-        --json   print the eight headline figures as one JSON object, in place of the table
+        --quick  one JVM for each benchmark, and fewer rounds: about a minute
+        --json   print the eleven headline figures as one JSON object, in place of the table
         --jmh    pass the rest to JMH, as in: --jmh Hello -p side=decode -prof gc
 
       A missed target is a result, not an error: the exit status is 0 unless measuring failed.""";

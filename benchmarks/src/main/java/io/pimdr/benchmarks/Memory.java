@@ -35,29 +35,34 @@ final class Memory {
         .worse(perPacket(SteadyLans.Bfd.POINT_TO_POINT, time, PacketCounts::bfd));
   }
 
-  /**
-   * Charges all that the thread allocates, timers included, first to the packets in and then to the
-   * packets out. Returns the worse of the two address families.
-   */
+  /** Returns the worst of both layers and both address families. */
   private static Allocation perPacket(
       SteadyLans.Bfd bfd, Duration time, ToLongFunction<PacketCounts> kind) {
     Allocation worst = new Allocation(0, 0);
-    for (AddressFamily family : AddressFamily.values()) {
-      SteadyLans lans = new SteadyLans(family, INTERFACES, bfd);
-      lans.runFor(time);
-      long received = lans.received(kind);
-      long sent = lans.sent(kind);
-      long before = THREADS.getCurrentThreadAllocatedBytes();
-      checkState(before > 0, "this JVM does not count allocation");
-      lans.runFor(time);
-      double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
-      lans.verify();
-      worst =
-          worst.worse(
-              new Allocation(
-                  bytes / (lans.received(kind) - received), bytes / (lans.sent(kind) - sent)));
+    for (SteadyLans.Layer layer : SteadyLans.Layer.values()) {
+      for (AddressFamily family : AddressFamily.values()) {
+        worst = worst.worse(perPacket(new SteadyLans(layer, family, INTERFACES, bfd), time, kind));
+      }
     }
     return worst;
+  }
+
+  /**
+   * Charges all that the thread allocates, timers included, first to the packets in and then to the
+   * packets out.
+   */
+  private static Allocation perPacket(
+      SteadyLans lans, Duration time, ToLongFunction<PacketCounts> kind) {
+    lans.runFor(time);
+    long received = lans.received(kind);
+    long sent = lans.sent(kind);
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    checkState(before > 0, "this JVM does not count allocation");
+    lans.runFor(time);
+    double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+    lans.verify();
+    return new Allocation(
+        bytes / (lans.received(kind) - received), bytes / (lans.sent(kind) - sent));
   }
 
   /** Returns the growth of the live heap for each forwarded flow, its {@link Flow} included. */

@@ -15,7 +15,14 @@ import io.pimdr.codec.HelloOption.BfdDiscriminator;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.PimSnapshot.PacketCounts;
+import io.pimdr.core.InterfaceAddresses;
+import io.pimdr.core.PimEvent;
+import io.pimdr.spi.PacketPort;
 import io.pimdr.spi.PimDriver;
+import io.pimdr.spi.PimRouter;
+import io.pimdr.spi.RouterInterface;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +35,8 @@ import org.jspecify.annotations.Nullable;
 final class SteadyLans {
   static final int NEIGHBORS = 3;
   static final Duration BFD_INTERVAL = Duration.ofMillis(10);
-  static final Duration TICK = Duration.ofNanos(1 << 17);
+  private static final Duration TICK = Duration.ofNanos(1 << 17);
+  private static final int BFD_LENGTH = 24;
 
   /** Which BFD sessions each LAN has. */
   enum Bfd {
@@ -52,61 +60,127 @@ final class SteadyLans {
     }
   }
 
+  /** What stands between the host and its interfaces. */
+  enum Layer {
+    ROUTER,
+    DRIVERS
+  }
+
+  private record Lan(PacketPort.Receiver receiver, Supplier<PimSnapshot> snapshot) {}
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Hello(Lan lan, Address source, byte[] packet) {}
+
   private final EventLoop loop;
   private final Bfd bfd;
-  private final List<Link> links = new ArrayList<>();
+  private final Address address;
+  private final List<Lan> lans = new ArrayList<>();
+  private final List<Hello> hellos = new ArrayList<>();
+
+  // The neighbours that send BFD. Their packets lie side by side, as in a network card's ring.
+  private final PacketPort.Receiver[] receivers;
+  private final Address[] sources;
+  private final byte[] packets;
+  private int senders;
+
+  private final Arrivals helloArrivals;
+  private final Arrivals bfdArrivals;
+  private long events;
   private final long eventsWhenSettled;
 
-  SteadyLans(AddressFamily family, int interfaces, Bfd bfd) {
+  SteadyLans(Layer layer, AddressFamily family, int interfaces, Bfd bfd) {
     this.bfd = bfd;
+    address = Inputs.router(family, 0);
     loop = new EventLoop(bfd == Bfd.NONE ? Duration.ofMillis(100) : TICK);
-    PimConfig config = Link.CONFIG.toBuilder().bfd(bfd.config()).build();
-    for (int i = 0; i < interfaces; i++) {
-      links.add(new Link(loop, family, config));
-    }
+    receivers = new PacketPort.Receiver[interfaces * bfd.sendingNeighbors];
+    sources = new Address[receivers.length];
+    packets = new byte[receivers.length * BFD_LENGTH];
+    Duration helloPeriod = Link.CONFIG.helloPeriod();
+    helloArrivals = new Arrivals(loop, helloPeriod, this::deliverHello);
+    bfdArrivals = new Arrivals(loop, bfd == Bfd.NONE ? helloPeriod : BFD_INTERVAL, this::deliverBfd);
+    addInterfaces(layer, interfaces, Link.CONFIG.toBuilder().bfd(bfd.config()).build());
     loop.runFor(Link.SETTLING);
-    for (Link link : links) {
+    for (Lan lan : lans) {
       for (int number = 1; number <= NEIGHBORS; number++) {
-        addNeighbor(link, Inputs.router(family, number), number > NEIGHBORS - bfd.sendingNeighbors);
+        addNeighbor(lan, Inputs.router(family, number), number > NEIGHBORS - bfd.sendingNeighbors);
       }
     }
     loop.runFor(Link.SETTLING);
-    eventsWhenSettled = events();
+    eventsWhenSettled = events;
   }
 
-  private void addNeighbor(Link link, Address source, boolean sendsBfd) {
-    long discriminator = loop.random.nextLong(1, 1L << 32);
-    boolean isHead = sendsBfd && bfd != Bfd.POINT_TO_POINT;
-    List<HelloOption> more = isHead ? List.of(new BfdDiscriminator(discriminator)) : List.of();
-    byte[] hello = Inputs.stickyHello(source, Inputs.HOLDTIME, 1, link.address, more);
-    link.receive(source, hello);
-    Repeater.start(loop, Link.CONFIG.helloPeriod(), () -> link.receive(source, hello));
-    if (sendsBfd) {
-      PimDriver driver = link.driver;
-      byte[] packet =
-          isHead
-              ? bfdPacket(BfdState.UP, Set.of(Flag.MULTIPOINT, Flag.DEMAND), discriminator, 0)
-              : shakeHands(driver, source, discriminator);
-      Repeater.start(loop, BFD_INTERVAL, () -> receive(driver, source, packet));
+  private void addInterfaces(Layer layer, int count, PimConfig config) {
+    PimRouter router = PimRouter.builder().random(() -> loop.random).onLoop(loop.newTimer());
+    PimDriver.Input start =
+        (pim, now) -> {
+          pim.setAddresses(now, InterfaceAddresses.of(address, 16));
+          pim.start(now);
+        };
+    Consumer<PimEvent> log = event -> events++;
+    for (int i = 0; i < count; i++) {
+      if (layer == Layer.ROUTER) {
+        PimRouter.Ports ports = new PimRouter.Ports(loop.packets, new QueuePort(), log);
+        RouterInterface lan = router.add("eth" + i, address.family(), config, ports);
+        lan.apply(start);
+        lans.add(new Lan(lan, () -> lan.snapshot().join()));
+      } else {
+        PimDriver.Ports ports =
+            new PimDriver.Ports(loop.packets, loop.newTimer(), new QueuePort(), log);
+        PimDriver driver =
+            PimDriver.create(address.family(), config, loop.discriminators, loop.random, ports);
+        driver.apply(start);
+        lans.add(new Lan(driver, driver::snapshot));
+      }
     }
   }
 
+  private void addNeighbor(Lan lan, Address source, boolean sendsBfd) {
+    long discriminator = loop.random.nextLong(1, 1L << 32);
+    boolean isHead = sendsBfd && bfd != Bfd.POINT_TO_POINT;
+    List<HelloOption> more = isHead ? List.of(new BfdDiscriminator(discriminator)) : List.of();
+    hellos.add(
+        new Hello(lan, source, Inputs.stickyHello(source, Inputs.HOLDTIME, 1, address, more)));
+    deliverHello(hellos.size() - 1);
+    helloArrivals.add(hellos.size() - 1);
+    if (sendsBfd) {
+      byte[] packet =
+          isHead
+              ? bfdPacket(BfdState.UP, Set.of(Flag.MULTIPOINT, Flag.DEMAND), discriminator, 0)
+              : shakeHands(lan, source, discriminator);
+      receivers[senders] = lan.receiver();
+      sources[senders] = source;
+      System.arraycopy(packet, 0, packets, senders * BFD_LENGTH, BFD_LENGTH);
+      bfdArrivals.add(senders++);
+    }
+  }
+
+  private void deliverHello(int number) {
+    Hello hello = hellos.get(number);
+    Address group = address.family().allPimRouters();
+    hello.lan.receiver().receivePim(hello.source, group, hello.packet, 0, hello.packet.length);
+  }
+
+  private void deliverBfd(int sender) {
+    receivers[sender].receiveBfd(
+        sources[sender], BfdCodec.TTL, packets, sender * BFD_LENGTH, BFD_LENGTH);
+  }
+
   /** Brings a session Up, answers its Poll, and returns the packet that keeps it Up. */
-  private static byte[] shakeHands(PimDriver driver, Address source, long mine) {
+  private static byte[] shakeHands(Lan lan, Address source, long mine) {
     long yours =
-        driver.snapshot().bfdSessions().stream()
+        lan.snapshot().get().bfdSessions().stream()
             .map(BfdSessionStatus::session)
             .filter(session -> session.peer().equals(source))
             .findFirst()
             .orElseThrow()
             .localDiscriminator();
-    receive(driver, source, bfdPacket(BfdState.INIT, Set.of(), mine, yours));
-    receive(driver, source, bfdPacket(BfdState.UP, Set.of(Flag.FINAL), mine, yours));
+    receive(lan, source, bfdPacket(BfdState.INIT, Set.of(), mine, yours));
+    receive(lan, source, bfdPacket(BfdState.UP, Set.of(Flag.FINAL), mine, yours));
     return bfdPacket(BfdState.UP, Set.of(), mine, yours);
   }
 
-  private static void receive(PimDriver driver, Address source, byte[] packet) {
-    driver.receiveBfd(source, BfdCodec.TTL, packet, 0, packet.length);
+  private static void receive(Lan lan, Address source, byte[] packet) {
+    lan.receiver().receiveBfd(source, BfdCodec.TTL, packet, 0, packet.length);
   }
 
   private static byte[] bfdPacket(BfdState state, Set<Flag> flags, long mine, long yours) {
@@ -122,22 +196,22 @@ final class SteadyLans {
   }
 
   long received(ToLongFunction<PacketCounts> kind) {
-    return links.stream()
-        .mapToLong(link -> kind.applyAsLong(link.driver.snapshot().statistics().received()))
+    return lans.stream()
+        .mapToLong(lan -> kind.applyAsLong(lan.snapshot().get().statistics().received()))
         .sum();
   }
 
   long sent(ToLongFunction<PacketCounts> kind) {
-    return links.stream()
-        .mapToLong(link -> kind.applyAsLong(link.driver.snapshot().statistics().sent()))
+    return lans.stream()
+        .mapToLong(lan -> kind.applyAsLong(lan.snapshot().get().statistics().sent()))
         .sum();
   }
 
   /** Throws unless all has stayed as it should be, with BFD at its full rate. */
   void verify() {
-    checkState(events() == eventsWhenSettled, "the state was not steady");
-    for (Link link : links) {
-      PimSnapshot state = link.driver.snapshot();
+    checkState(events == eventsWhenSettled, "the state was not steady");
+    for (Lan lan : lans) {
+      PimSnapshot state = lan.snapshot().get();
       long up =
           state.bfdSessions().stream()
               .filter(session -> session.state() == BfdState.UP)
@@ -145,16 +219,12 @@ final class SteadyLans {
               .count();
       int heads = bfd == Bfd.TWO_HEADS || bfd == Bfd.FOUR_HEADS ? 1 : 0;
       checkState(
-          link.isDr()
+          state.roles().isDr(address)
               && state.neighbors().size() == NEIGHBORS
               && up == heads + bfd.sendingNeighbors
               && state.statistics().discards().isEmpty(),
           "an interface is not as it should be: %s",
           state);
     }
-  }
-
-  private long events() {
-    return links.stream().mapToLong(Link::events).sum();
   }
 }

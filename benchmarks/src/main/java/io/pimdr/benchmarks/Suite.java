@@ -23,6 +23,7 @@ final class Suite {
     Timings hello = time(new HelloBenchmark());
     Timings hash = time(new HashBenchmark());
     Timings takeover = time(new TakeoverBenchmark());
+    Timings card = time(new LineCardBenchmark());
     progress.println("benchmarks/run: measuring memory");
     return List.of(
         ratio("decode_time_vs_onos", 0.5, hello, "decode", "onos-decode"),
@@ -40,34 +41,36 @@ final class Suite {
             takeover.ratio("plain-1m", "plain-100k"),
             takeover.ratio("cached-1m", "cached-100k"),
             times(takeover, "cached-1m", "cached-100k")),
-        retention());
+        retention(),
+        cores("cores_for_4096_interfaces", 0.25, card, "two-heads"),
+        cores("cores_for_4096_point_to_point", 1, card, "point-to-point"),
+        interfaceGrowth(card));
   }
 
-  /** Returns the figures for many interfaces and many neighbours. */
+  private static Figure cores(String name, double limit, Timings card, String side) {
+    double elapsed = (double) LineCardBenchmark.OPERATION.toNanos();
+    return Figure.of(
+        name, card.nanos(side) / elapsed, limit, "%s in each 10 ms", print(card.nanos(side)));
+  }
+
+  private static Figure interfaceGrowth(Timings card) {
+    double many = LineCardBenchmark.INTERFACES;
+    double few = LineCardBenchmark.FEW_INTERFACES;
+    return Figure.of(
+        "interface_cost_growth_16x",
+        card.ratio("two-heads", "few") * few / many,
+        2,
+        "%s / %s for an interface in each 10 ms",
+        print(card.nanos("two-heads") / many),
+        print(card.nanos("few") / few));
+  }
+
+  /** Returns the other figures for many interfaces, and those for many neighbours. */
   List<Figure> scale() throws RunnerException {
     List<Figure> figures = new ArrayList<>();
-    Timings card = time(new LineCardBenchmark());
-    double elapsed = (double) LineCardBenchmark.OPERATION.toNanos();
-    figures.add(
-        Figure.of(
-            LineCardBenchmark.FEW_INTERFACES + " interfaces, two-heads",
-            card.nanos("few") / elapsed,
-            0.25,
-            "share of a core; at this cost each, %d would take %.3f",
-            LineCardBenchmark.INTERFACES,
-            card.nanos("few")
-                / elapsed
-                * LineCardBenchmark.INTERFACES
-                / LineCardBenchmark.FEW_INTERFACES));
-    for (String side : List.of("two-heads", "four-heads", "point-to-point")) {
-      figures.add(
-          Figure.of(
-              LineCardBenchmark.INTERFACES + " interfaces, " + side,
-              card.nanos(side) / elapsed,
-              0.25,
-              "share of a core, with the harness, which alone takes %.3f",
-              card.nanos(side + "-harness") / elapsed));
-    }
+    Timings card = time(new LineCardBenchmark.Others());
+    figures.add(cores("4096 interfaces, four heads", 1, card, "four-heads"));
+    figures.add(cores("4096 PimDrivers, two heads", 1, card, "drivers"));
     Timings lan = time(new NeighborsBenchmark());
     List<Integer> sizes = NeighborsBenchmark.SIZES;
     for (boolean drlb : List.of(false, true)) {

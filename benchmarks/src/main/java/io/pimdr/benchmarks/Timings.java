@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.openjdk.jmh.results.BenchmarkResult;
 import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.runner.Runner;
@@ -50,7 +51,7 @@ final class Timings {
     int warmUpRounds = effort.warmUpMillis() / (TURN_MILLIS * sides.size());
     Options options =
         new OptionsBuilder()
-            .include(benchmark.getClass().getName())
+            .include(Pattern.quote(benchmark.getClass().getCanonicalName() + ".batch"))
             .forks(effort.forks())
             .warmupIterations(warmUpRounds * sides.size())
             .warmupTime(TimeValue.milliseconds(TURN_MILLIS))
