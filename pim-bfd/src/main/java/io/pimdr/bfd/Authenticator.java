@@ -17,6 +17,9 @@ final class Authenticator {
   static final int PACKET_LENGTH = BfdWire.AUTH_DIGEST + KEY_LENGTH;
   private static final int AUTH_LENGTH = PACKET_LENGTH - BfdWire.HEADER_LENGTH;
 
+  final boolean signs;
+  final boolean isRequired;
+
   private final boolean meticulous;
   private final int type;
   private final int sendKeyId;
@@ -25,6 +28,8 @@ final class Authenticator {
   private final byte[] hash = new byte[KEY_LENGTH];
 
   Authenticator(BfdAuthentication settings) {
+    signs = settings.signs();
+    isRequired = settings.stage() == BfdAuthentication.Stage.REQUIRE;
     meticulous = settings.type() == BfdAuthentication.Type.METICULOUS_KEYED_SHA1;
     type = meticulous ? BfdAuthSection.METICULOUS_KEYED_SHA1 : BfdAuthSection.KEYED_SHA1;
     sendKeyId = settings.sendKeyId();

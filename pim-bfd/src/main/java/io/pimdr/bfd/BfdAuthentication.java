@@ -18,8 +18,10 @@ import org.jspecify.annotations.Nullable;
  * SHA-1 authentication (RFC 5880 section 6.7.4): the keys that we accept, and the one that signs.
  * Immutable. No method gives a key back.
  *
- * <p>To change keys without a flap, take each step on all routers before the next: accept the new
- * key, send with it, drop the old one.
+ * <p>No change here makes a peer take us for dead: one that it would not understand restarts the
+ * sessions through AdminDown, and they stay Down until both ends agree. To stay protected meanwhile,
+ * take each step on all routers before the next. For a new key: accept it, send with it, drop the old
+ * one. To turn authentication on, go through each {@link Stage}; to turn it off, go back.
  */
 public final class BfdAuthentication {
   /** How strictly sequence numbers are checked. Both ends must agree. */
@@ -30,15 +32,27 @@ public final class BfdAuthentication {
     METICULOUS_KEYED_SHA1
   }
 
+  /** The steps from no authentication to full. Each works beside the one before and after it. */
+  public enum Stage {
+    /** We do not sign, and take packets whether they are signed or not. */
+    ACCEPT,
+    /** We sign, and take packets whether they are signed or not. */
+    SIGN,
+    /** We sign, and take only signed packets. No other stage keeps a forger out. */
+    REQUIRE
+  }
+
   static final int KEY_LENGTH = 20;
 
   private final Type type;
+  private final Stage stage;
   // Padded to KEY_LENGTH. A ByteBuffer compares by content and does not print it.
   private final ImmutableSortedMap<Integer, ByteBuffer> keys;
   private final int sendKeyId;
 
   private BfdAuthentication(Builder builder) {
     type = builder.type;
+    stage = builder.stage;
     keys = ImmutableSortedMap.copyOf(builder.keys);
     checkArgument(!keys.isEmpty(), "there is no key; authentication needs at least one");
     checkArgument(
@@ -60,7 +74,7 @@ public final class BfdAuthentication {
 
   /** {@return a builder with these keys} */
   public Builder toBuilder() {
-    Builder builder = new Builder(type).sendKeyId(sendKeyId);
+    Builder builder = new Builder(type).sendKeyId(sendKeyId).stage(stage);
     builder.keys.putAll(keys);
     return builder;
   }
@@ -80,6 +94,30 @@ public final class BfdAuthentication {
     return sendKeyId;
   }
 
+  /** {@return how far authentication is turned on} */
+  public Stage stage() {
+    return stage;
+  }
+
+  boolean signs() {
+    return stage != Stage.ACCEPT;
+  }
+
+  /** Whether routers with these two settings take each other's packets. Null is none. */
+  static boolean agree(@Nullable BfdAuthentication a, @Nullable BfdAuthentication b) {
+    return accepts(a, b) && accepts(b, a);
+  }
+
+  private static boolean accepts(
+      @Nullable BfdAuthentication receiver, @Nullable BfdAuthentication sender) {
+    if (sender == null || !sender.signs()) {
+      return receiver == null || receiver.stage != Stage.REQUIRE;
+    }
+    return receiver != null
+        && receiver.type == sender.type
+        && Arrays.equals(receiver.key(sender.sendKeyId), sender.key(sender.sendKeyId));
+  }
+
   /** Returns the padded key, not a copy, or null if there is none with this ID. */
   byte @Nullable [] key(int id) {
     ByteBuffer key = keys.get(id);
@@ -95,18 +133,20 @@ public final class BfdAuthentication {
   public boolean equals(@Nullable Object o) {
     return o instanceof BfdAuthentication other
         && type == other.type
+        && stage == other.stage
         && sendKeyId == other.sendKeyId
         && keys.equals(other.keys);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(type, sendKeyId, keyIds());
+    return Objects.hash(type, stage, sendKeyId, keyIds());
   }
 
   @Override
   public String toString() {
-    return type + " with keys " + keyIds() + ", sending with " + sendKeyId;
+    String partly = stage == Stage.REQUIRE ? "" : ", at stage " + stage;
+    return type + " with keys " + keyIds() + ", sending with " + sendKeyId + partly;
   }
 
   /** Collects keys. */
@@ -114,6 +154,7 @@ public final class BfdAuthentication {
     private final Type type;
     private final Map<Integer, ByteBuffer> keys = new TreeMap<>();
     private @Nullable Integer sendKeyId;
+    private Stage stage = Stage.REQUIRE;
 
     private Builder(Type type) {
       this.type = type;
@@ -143,6 +184,12 @@ public final class BfdAuthentication {
     /** Chooses the key that signs. Needed only if there are several. */
     public Builder sendKeyId(int sendKeyId) {
       this.sendKeyId = sendKeyId;
+      return this;
+    }
+
+    /** Sets how far authentication is turned on. The default is {@link Stage#REQUIRE}. */
+    public Builder stage(Stage stage) {
+      this.stage = requireNonNull(stage, "stage");
       return this;
     }
 

@@ -8,6 +8,7 @@ import io.pimdr.codec.internal.Check;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The discriminators and UDP source ports in use on a host. Give the same one to all engines, so
@@ -24,14 +25,33 @@ public final class BfdDiscriminators {
   private final long discriminatorCount;
   private final int firstPort;
   private final int portCount;
-  private final Set<Long> discriminators = new HashSet<>();
-  private final Multiset<Integer> ports = HashMultiset.create();
+  private final Set<Long> discriminators;
+  private final Multiset<Integer> ports;
+
+  // Set in a view that one engine is given, which shares the rest.
+  final @Nullable BfdFastPath fastPath;
+  final int link;
 
   private BfdDiscriminators(int index, int count) {
     discriminatorCount = Check.MAX_U32 / count;
     firstDiscriminator = 1 + index * discriminatorCount;
     portCount = PORTS / count;
     firstPort = FIRST_PORT + index * portCount;
+    discriminators = new HashSet<>();
+    ports = HashMultiset.create();
+    fastPath = null;
+    link = 0;
+  }
+
+  private BfdDiscriminators(BfdDiscriminators shared, BfdFastPath fastPath, int link) {
+    discriminatorCount = shared.discriminatorCount;
+    firstDiscriminator = shared.firstDiscriminator;
+    portCount = shared.portCount;
+    firstPort = shared.firstPort;
+    discriminators = shared.discriminators;
+    ports = shared.ports;
+    this.fastPath = fastPath;
+    this.link = link;
   }
 
   /** {@return an allocator of all discriminators and source ports} */
@@ -48,6 +68,10 @@ public final class BfdDiscriminators {
   public static BfdDiscriminators partition(int index, int count) {
     Check.range("count", count, 1, 1024);
     return new BfdDiscriminators(Check.range("index", index, 0, count - 1), count);
+  }
+
+  BfdDiscriminators joining(BfdFastPath fastPath, int link) {
+    return new BfdDiscriminators(this, fastPath, link);
   }
 
   /** Takes a free discriminator other than {@code avoid}. */

@@ -36,7 +36,6 @@ public final class BfdEngine {
   private final Reception reception;
   private final CallGuard guard = new CallGuard();
   private long lastNow;
-  private boolean stallReported;
 
   private BfdEngine(AddressFamily family, Context context, BfdDiscriminators discriminators) {
     this.family = family;
@@ -60,13 +59,15 @@ public final class BfdEngine {
       BfdDiscriminators discriminators,
       RandomGenerator random,
       BfdSink sink) {
+    BfdFastPath fastPath = requireNonNull(discriminators, "discriminators").fastPath;
     return new BfdEngine(
         requireNonNull(family, "family"),
         new Context(
             requireNonNull(config, "config"),
             requireNonNull(random, "random"),
+            fastPath == null ? Jitter.FREE : fastPath.jitter,
             requireNonNull(sink, "sink")),
-        requireNonNull(discriminators, "discriminators"));
+        discriminators);
   }
 
   /**
@@ -143,6 +144,28 @@ public final class BfdEngine {
         });
   }
 
+  /** Does as {@link #close(long, Address)} for only one type of session. */
+  public void close(long now, BfdSession.Type type, Address peer) {
+    Check.family("peer", peer, family);
+    run(now, () -> table.close(now, type, peer));
+  }
+
+  /**
+   * Says that a peer has been heard by other means. A point-to-point session with it that is not Up
+   * sends a packet now, within its limit on bursts, rather than within the second.
+   */
+  public void prompt(long now, Address peer) {
+    run(
+        now,
+        () -> {
+          if (table.findOpen(POINT_TO_POINT, peer) instanceof PointToPoint session) {
+            table.recall(now, session);
+            session.prompt(now);
+            table.update(now, session);
+          }
+        });
+  }
+
   /**
    * Says AdminDown once on each session that sends, forgets them all, and frees their
    * discriminators. For an interface that stops or changes address. The engine can be used again.
@@ -199,7 +222,6 @@ public final class BfdEngine {
     enter(now);
     try {
       table.advance(now);
-      stallReported = false;
     } finally {
       exit();
     }
@@ -211,18 +233,17 @@ public final class BfdEngine {
   }
 
   /**
-   * Changes any setting. Sessions stay Up through a change of timers or keys. A change of {@link
-   * BfdConfig#offloaded()} restarts them through AdminDown, with the same discriminators.
+   * Changes any setting. Sessions stay Up through a change of timers. They restart through
+   * AdminDown, with the same discriminators, for a change of {@link BfdConfig#offloaded()}, or of
+   * {@linkplain BfdAuthentication authentication} that a peer with the old settings cannot follow.
    */
   public void reconfigure(long now, BfdConfig config) {
     requireNonNull(config, "config");
     run(
         now,
         () -> {
-          BfdConfig old = context.config;
-          if (!config.equals(old)) {
-            context.configure(config);
-            table.reconfigure(now, old);
+          if (!config.equals(context.config)) {
+            table.reconfigure(now, config);
           }
         });
   }
@@ -238,6 +259,16 @@ public final class BfdEngine {
         .toList();
   }
 
+  /** {@return how many packets a {@link BfdFastPath} has taken in this engine's place} */
+  public long receivedByFastPath() {
+    return context.fastReceived + table.sumLoans(Loan::received);
+  }
+
+  /** {@return how many packets a {@link BfdFastPath} has sent in this engine's place} */
+  public long sentByFastPath() {
+    return context.fastSent + table.sumLoans(Loan::sent);
+  }
+
   private void run(long now, Runnable input) {
     enter(now);
     try {
@@ -250,11 +281,7 @@ public final class BfdEngine {
   private void enter(long now) {
     guard.enter();
     lastNow = now;
-    // It is all one stall until advance has sent what is overdue.
-    if (table.findStalled(now) && !stallReported) {
-      stallReported = true;
-      context.sink.stalled();
-    }
+    table.reportStall(now);
   }
 
   private void exit() {

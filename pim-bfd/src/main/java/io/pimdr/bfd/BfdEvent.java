@@ -34,7 +34,7 @@ public record BfdEvent(BfdSession session, BfdState state, Cause cause, boolean 
     NOT_RECOVERED("BFD session did not recover from our own stall"),
     /** The host reported the state of an offloaded session. */
     REPORTED("BFD state reported by the host"),
-    /** We closed the session, or moved it into or out of the host's hands. */
+    /** We closed the session, or restarted it for a change of settings. */
     CLOSED("BFD session closed"),
     /** We opened the session again while it was sending AdminDown. */
     REOPENED("BFD session reopened");

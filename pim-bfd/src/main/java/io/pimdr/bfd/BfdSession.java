@@ -16,7 +16,7 @@ import java.util.Optional;
  * @param interval our Desired Min TX Interval when Up, and on a point-to-point session our Required
  *     Min RX Interval; a tail takes its timers from its head instead
  * @param multiplier our Detect Mult
- * @param authentication how packets are authenticated, if they are
+ * @param authentication how our packets are signed, if they are
  */
 public record BfdSession(
     Type type,
@@ -48,7 +48,7 @@ public record BfdSession(
         sourcePort,
         config.interval(),
         config.multiplier(),
-        config.authentication().map(BfdAuthentication::type));
+        config.authentication().filter(BfdAuthentication::signs).map(BfdAuthentication::type));
   }
 
   BfdSession with(BfdConfig config) {

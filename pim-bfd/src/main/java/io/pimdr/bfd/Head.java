@@ -29,7 +29,7 @@ final class Head extends Sender {
 
   @Override
   long deadline(long never) {
-    return up.earliest(finished.earliest(Timer.earlier(periodEnd(txInterval), never)));
+    return up.earliest(finished.earliest(Timer.earlier(periodEnd(), never)));
   }
 
   @Override
@@ -37,7 +37,7 @@ final class Head extends Sender {
     if (up.expire(now)) {
       change(BfdState.UP, Cause.HEAD_STARTED, false);
       announce(now);
-    } else if (Timer.reached(now, periodEnd(txInterval))) {
+    } else if (Timer.reached(now, periodEnd())) {
       announce(now);
     }
   }
@@ -63,8 +63,7 @@ final class Head extends Sender {
 
   @Override
   void announce(long now) {
-    int poll = pollsLeft > 0 ? BfdWire.POLL : 0;
-    transmit(BfdWire.MULTIPOINT | BfdWire.DEMAND | poll, 0, desiredMinTx, 0);
+    transmit(pollsLeft > 0 ? BfdWire.POLL : 0);
     if (pollsLeft > 0 && --pollsLeft == 0) {
       txInterval = desiredMinTx;
     }
@@ -74,6 +73,21 @@ final class Head extends Sender {
     } else {
       givenUp.stop();
     }
+  }
+
+  @Override
+  void write(int flags) {
+    write(BfdWire.MULTIPOINT | BfdWire.DEMAND | flags, 0, desiredMinTx, 0);
+  }
+
+  @Override
+  long txInterval() {
+    return txInterval;
+  }
+
+  @Override
+  boolean isSteady() {
+    return state == BfdState.UP && pollsLeft == 0;
   }
 
   @Override

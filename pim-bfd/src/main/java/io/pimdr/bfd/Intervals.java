@@ -49,6 +49,10 @@ final class Intervals {
     return true;
   }
 
+  boolean isSettled() {
+    return poll == Poll.NONE;
+  }
+
   boolean isPolling() {
     return poll == Poll.UNSENT || poll == Poll.SENT;
   }

@@ -121,7 +121,7 @@ final class PointToPoint extends Sender implements Receiver {
   long deadline(long never) {
     long deadline = remote.earliestExpiry(detectionTime(), never);
     if (isPeriodic()) {
-      deadline = Timer.earlier(deadline, periodEnd(txInterval()));
+      deadline = Timer.earlier(deadline, periodEnd());
     }
     if (newsDue || finalDue) {
       deadline = Timer.earlier(deadline, nextUnscheduled());
@@ -138,7 +138,7 @@ final class PointToPoint extends Sender implements Receiver {
       enter(DOWN, diagnostic, Cause.NOT_RECOVERED, true);
     }
     sendUnscheduled(now);
-    if (isPeriodic() && Timer.reached(now, periodEnd(txInterval()))) {
+    if (isPeriodic() && Timer.reached(now, periodEnd())) {
       announce(now);
     }
   }
@@ -161,6 +161,12 @@ final class PointToPoint extends Sender implements Receiver {
     recovery.stop();
     enter(ADMIN_DOWN, ADMINISTRATIVELY_DOWN, Cause.CLOSED, false);
     finished.set(now + description.multiplier() * intervals.desiredMinTx);
+    sendUnscheduled(now);
+  }
+
+  /** The peer is known to be back, so do not wait up to a second to begin the handshake. */
+  void prompt(long now) {
+    newsDue |= state != UP;
     sendUnscheduled(now);
   }
 
@@ -206,7 +212,7 @@ final class PointToPoint extends Sender implements Receiver {
   }
 
   private void send(long now, int flags) {
-    transmit(flags, remote.discriminator, intervals.desiredMinTx, intervals.requiredMinRx);
+    transmit(flags);
     lastSent = now;
     if (silent) {
       silent = false;
@@ -215,6 +221,23 @@ final class PointToPoint extends Sender implements Receiver {
     if (state == UP && isPeriodic()) {
       givenUp.set(now + peersDetectionTime());
     }
+  }
+
+  @Override
+  void write(int flags) {
+    write(flags, remote.discriminator, intervals.desiredMinTx, intervals.requiredMinRx);
+  }
+
+  @Override
+  void sentPeriodic(long at) {
+    super.sentPeriodic(at);
+    lastSent = at;
+  }
+
+  @Override
+  boolean isSteady() {
+    boolean owesPacket = newsDue || finalDue || silent;
+    return state == UP && remote.isSteady() && intervals.isSettled() && isPeriodic() && !owesPacket;
   }
 
   @Override
@@ -231,11 +254,13 @@ final class PointToPoint extends Sender implements Receiver {
     return description.interval().toNanos();
   }
 
-  private long txInterval() {
+  @Override
+  long txInterval() {
     return Math.max(intervals.txInUse, remote.requiredMinRx);
   }
 
-  private long detectionTime() {
+  @Override
+  public long detectionTime() {
     return remote.detectMult * Math.max(intervals.rxInUse, remote.desiredMinTx);
   }
 

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 sealed interface Receiver permits Tail, PointToPoint {
   Remote remote();
 
+  long detectionTime();
+
   /** Acts on a packet that has passed the checks. Returns why it is discarded even so, or null. */
   @Nullable DiscardReason receive(long now, byte[] bytes, int offset);
 }

@@ -58,6 +58,8 @@ final class Reception {
     }
     fault = authenticate(now, bytes, offset, receiver.remote());
     if (fault == null) {
+      table.recall(now, session);
+      table.reportStall(now);
       fault = receiver.receive(now, bytes, offset);
       table.update(now, session);
     }
@@ -86,8 +88,9 @@ final class Reception {
     if (authenticator == null) {
       return signed ? DiscardReason.BFD_AUTH_UNEXPECTED : null;
     }
-    return signed
-        ? authenticator.verify(now, bytes, offset, remote)
-        : DiscardReason.BFD_AUTH_MISSING;
+    if (signed) {
+      return authenticator.verify(now, bytes, offset, remote);
+    }
+    return authenticator.isRequired ? DiscardReason.BFD_AUTH_MISSING : null;
   }
 }

@@ -10,6 +10,7 @@ final class Remote {
   /** Whether a packet has come within the detection time. */
   boolean heard;
 
+  final byte[] packet = new byte[BfdWire.HEADER_LENGTH];
   long heardAt;
   BfdState state = BfdState.DOWN;
   long discriminator;
@@ -27,6 +28,7 @@ final class Remote {
   void update(long now, byte[] bytes, int offset) {
     heard = true;
     heardAt = now;
+    System.arraycopy(bytes, offset, packet, 0, packet.length);
     BfdState said = BfdWire.state(bytes, offset);
     if (said != state) {
       state = said; // Storing a reference, even the same one, makes work for the collector.
@@ -44,6 +46,13 @@ final class Remote {
       sequence = (int) Bytes.u32(bytes, offset + BfdWire.AUTH_SEQUENCE);
       sequenceKnown.set(heardAt + 2 * detectionTime);
     }
+  }
+
+  /** Whether the peer is Up, and its last packet is one that it may go on repeating. */
+  boolean isSteady() {
+    return state == BfdState.UP
+        && BfdWire.length(packet, 0) == packet.length
+        && !BfdWire.has(packet, 0, BfdWire.POLL | BfdWire.FINAL);
   }
 
   /** Returns the end of the detection time, if it is running and comes before {@code other}. */

@@ -13,9 +13,6 @@ abstract sealed class Sender extends Session permits Head, PointToPoint {
   static final int NEIGHBOR_SIGNALED_DOWN = 3;
   static final int ADMINISTRATIVELY_DOWN = 7;
 
-  // Jitter is the share of an interval that we wait, in these parts.
-  private static final int PARTS = 1024;
-
   /** When the peers, if they are Up and get no further packet, will give us up. */
   final Timer givenUp = new Timer();
 
@@ -36,14 +33,24 @@ abstract sealed class Sender extends Session permits Head, PointToPoint {
   /** Sends the session's state now, outside any schedule or limit. */
   abstract void announce(long now);
 
+  /** Writes the session's state, with these flags, into the context's packet. */
+  abstract void write(int flags);
+
+  /** The time between periodic packets, before jitter. */
+  abstract long txInterval();
+
   /** Hears that {@link #givenUp} has passed. */
   void stalled() {}
 
   /**
-   * Says AdminDown once, before a start that takes over from the host: the peers may be Up, and
-   * would take our first Down for a failure.
+   * Says AdminDown once, before a start that takes over from another session: the peers may be Up, and
+   * would take our first Down for a failure. A peer that has learnt the sequence number of the
+   * session before would refuse any other.
    */
-  final void resetPeers(long now) {
+  final void resetPeers(long now, Session before) {
+    if (before instanceof Sender sender) {
+      sequence = sender.sequence;
+    }
     state = BfdState.ADMIN_DOWN;
     abort(now);
     state = BfdState.DOWN;
@@ -62,19 +69,29 @@ abstract sealed class Sender extends Session permits Head, PointToPoint {
     return !finished.isPending(now);
   }
 
-  /** Starts the wait for the next periodic packet: 75% to 100%, or to 90% if none may be lost. */
+  /** Starts the wait for the next periodic packet. */
   final void startPeriod(long now) {
-    int limit = description.multiplier() == 1 ? PARTS * 9 / 10 : PARTS;
     periodStart = now;
-    periodShare = context.random.nextInt(PARTS * 3 / 4, limit);
+    periodShare = Jitter.drawShare(context.random, description.multiplier());
+  }
+
+  final long periodStart() {
+    return periodStart;
   }
 
   /** The interval is applied this late so that a change to it takes effect at once. */
-  final long periodEnd(long interval) {
-    return periodStart + interval * periodShare / PARTS;
+  final long periodEnd() {
+    return context.jitter.periodEnd(
+        periodStart, txInterval(), periodShare, description.multiplier());
   }
 
-  final void transmit(int flags, long yourDiscriminator, long desiredMinTx, long requiredMinRx) {
+  /** Hears when the fast path sent the last periodic packet. */
+  void sentPeriodic(long at) {
+    startPeriod(at);
+    givenUp.set(at + description.multiplier() * txInterval());
+  }
+
+  final void write(int flags, long yourDiscriminator, long desiredMinTx, long requiredMinRx) {
     byte[] packet = context.packet;
     BfdWire.putFirstWord(packet, diagnostic, state, flags, description.multiplier());
     Bytes.put32(packet, BfdWire.MY_DISCRIMINATOR, description.localDiscriminator());
@@ -82,7 +99,12 @@ abstract sealed class Sender extends Session permits Head, PointToPoint {
     Bytes.put32(packet, BfdWire.DESIRED_MIN_TX, desiredMinTx / MICROSECOND);
     Bytes.put32(packet, BfdWire.REQUIRED_MIN_RX, requiredMinRx / MICROSECOND);
     Bytes.put32(packet, BfdWire.REQUIRED_MIN_ECHO_RX, 0);
-    if (context.authenticator != null) {
+  }
+
+  final void transmit(int flags) {
+    write(flags);
+    byte[] packet = context.packet;
+    if (context.authenticator != null && context.authenticator.signs) {
       // Keyed SHA-1 may count every packet too, and is the harder to replay for it.
       context.authenticator.sign(packet, sequence++);
     }

@@ -3,10 +3,12 @@ package io.pimdr.bfd;
 import io.pimdr.bfd.BfdEvent.Cause;
 import io.pimdr.codec.BfdState;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A running session. After any call that may move its {@link #deadline}, the caller hands it to
- * {@link SessionTable#update}.
+ * A running session. Before any call that may change it, the caller has it {@linkplain
+ * SessionTable#recall recalled} from the fast path, and afterwards hands it to {@link
+ * SessionTable#update}.
  */
 abstract sealed class Session permits Sender, Tail, Offloaded {
   static final long MICROSECOND = 1_000;
@@ -18,6 +20,9 @@ abstract sealed class Session permits Sender, Tail, Offloaded {
   // These two belong to the Schedule.
   int scheduleIndex = -1;
   long scheduledAt;
+
+  /** Made when the session is first lent to the fast path. */
+  @Nullable Loan loan;
 
   Session(Context context, BfdSession description) {
     this.context = context;
@@ -44,6 +49,11 @@ abstract sealed class Session permits Sender, Tail, Offloaded {
 
   /** Does all that is due, so that the deadline is then after {@code now}. */
   void advance(long now) {}
+
+  /** Whether it has nothing to do but repeat one packet, or hear one repeated, or both. */
+  boolean isSteady() {
+    return false;
+  }
 
   /** Follows the context's new configuration, which {@link #description} already shows. */
   void reconfigure(long now, BfdConfig old) {}

@@ -10,12 +10,16 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One engine's sessions: their lives, how they are found, and when each next needs attention. */
 final class SessionTable {
   /** Stopped heads that may be sending AdminDown at one time. */
   private static final int MAX_CLOSING_HEADS = 4;
+
+  /** How often AdminDown is said before a restart after which the peer may not understand us. */
+  private static final int FAREWELLS = 3;
 
   /** Beyond any deadline, yet near enough to compare with one. */
   private static final long NEVER = 1L << 61;
@@ -39,6 +43,7 @@ final class SessionTable {
   /** No sender's {@link Sender#givenUp} is earlier than this. */
   private final Timer stallCheck = new Timer();
 
+  private boolean stallReported;
   private long lastHeadDiscriminator;
 
   SessionTable(Context context, BfdDiscriminators discriminators) {
@@ -99,6 +104,7 @@ final class SessionTable {
     if (session == null) {
       return;
     }
+    recall(now, session);
     session.close(now);
     if (session.isFinished(now)) {
       remove(session);
@@ -122,16 +128,27 @@ final class SessionTable {
 
   void abortAll(long now) {
     for (Session session : copy()) {
+      recall(now, session);
       session.abort(now);
       remove(session);
     }
   }
 
-  /** Brings every session into line with the context's new configuration. */
-  void reconfigure(long now, BfdConfig old) {
+  /** Brings the context and every session into line with a new configuration. */
+  void reconfigure(long now, BfdConfig config) {
+    BfdConfig old = context.config;
+    all.forEach(session -> recall(now, session));
+    reportStall(now);
+    boolean agree =
+        BfdAuthentication.agree(
+            old.authentication().orElse(null), config.authentication().orElse(null));
+    for (int i = 0; i < FAREWELLS && !agree; i++) {
+      all.stream().filter(Sender.class::isInstance).forEach(sender -> sender.abort(now));
+    }
+    context.configure(config);
     for (Session session : copy()) {
-      if (old.offloaded() != context.config.offloaded()) {
-        handOver(now, session);
+      if (!agree || old.offloaded() != config.offloaded()) {
+        restart(now, session);
       } else {
         session.description = session.description.with(context.config);
         session.reconfigure(now, old);
@@ -140,8 +157,8 @@ final class SessionTable {
     }
   }
 
-  /** Restarts a session in or out of the host's hands, keeping its discriminator and port. */
-  private void handOver(long now, Session old) {
+  /** Restarts a session through AdminDown, keeping its discriminator and port. */
+  private void restart(long now, Session old) {
     BfdSession description = old.description.with(context.config);
     old.abort(now);
     if (!old.equals(findOpen(description.type(), description.peer()))) {
@@ -153,7 +170,7 @@ final class SessionTable {
     all.set(indexOf(description.localDiscriminator()), session);
     byPeer(description.type()).put(description.peer(), session);
     if (session instanceof Sender sender) {
-      sender.resetPeers(now);
+      sender.resetPeers(now, old);
     }
     session.start(now);
     update(now, session);
@@ -168,14 +185,43 @@ final class SessionTable {
         update(now, session);
       }
     }
+    stallReported = false;
   }
 
   long earliestDeadline(long other) {
     return schedule.earliest(other);
   }
 
-  /** Takes note of a session's timers. */
+  /** Takes note of a session's timers, or lends it to the fast path if there is one. */
   void update(long now, Session session) {
+    BfdFastPath fastPath = discriminators.fastPath;
+    if (fastPath == null
+        || context.authenticator != null
+        || !session.isSteady()
+        || Timer.reached(now, session.deadline(now + NEVER))) {
+      schedule(now, session);
+      return;
+    }
+    if (session.loan == null) {
+      session.loan = new Loan(fastPath, discriminators.link, this, session);
+    }
+    session.loan.begin();
+    schedule.remove(session);
+  }
+
+  /** Takes a session back from the fast path, if it is there. */
+  void recall(long now, Session session) {
+    if (session.loan != null && session.loan.end()) {
+      schedule(now, session);
+    }
+  }
+
+  /** Sums a count over the sessions that have been lent. */
+  long sumLoans(ToLongFunction<Loan> count) {
+    return all.stream().mapToLong(s -> s.loan == null ? 0 : count.applyAsLong(s.loan)).sum();
+  }
+
+  private void schedule(long now, Session session) {
     long never = now + NEVER;
     long deadline = session.deadline(never);
     if (deadline == never) {
@@ -188,11 +234,19 @@ final class SessionTable {
     }
   }
 
+  /** It is all one stall until {@link #advance} has sent what is overdue. */
+  void reportStall(long now) {
+    if (findStalled(now) && !stallReported) {
+      stallReported = true;
+      context.sink.stalled();
+    }
+  }
+
   /**
    * Tells each sender whose peers have newly given it up, and returns whether there was one. It
    * looks through the sessions about once in a detection time.
    */
-  boolean findStalled(long now) {
+  private boolean findStalled(long now) {
     boolean found = false;
     if (stallCheck.expire(now)) {
       for (int i = 0; i < all.size(); i++) {

@@ -31,6 +31,11 @@ final class Tail extends Session implements Receiver {
   }
 
   @Override
+  boolean isSteady() {
+    return remote.isSteady();
+  }
+
+  @Override
   long deadline(long never) {
     return remote.earliestExpiry(detectionTime(), never);
   }
@@ -47,7 +52,8 @@ final class Tail extends Session implements Receiver {
     return status(remote.state, remote.desiredMinTx, detectionTime());
   }
 
-  private long detectionTime() {
+  @Override
+  public long detectionTime() {
     return remote.detectMult * remote.desiredMinTx;
   }
 }

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
+import io.pimdr.bfd.BfdAuthentication.Stage;
 import io.pimdr.bfd.BfdEvent.Cause;
 import io.pimdr.codec.DiscardReason;
 import java.nio.ByteBuffer;
@@ -42,6 +43,60 @@ class AuthenticationTest {
 
   private static Packet signed(long sequence) {
     return Packet.head(UP).sha1(5, 7, "secret", sequence);
+  }
+
+  private static BfdConfig at(Stage stage) {
+    return with(keys(METICULOUS_KEYED_SHA1).stage(stage));
+  }
+
+  @Test
+  void stagesTurnItOnAndOffWithEverySessionUp() {
+    Link link = new Link(FAST, FAST, 1).withEverySession();
+    link.run(200 * MS);
+    link.a.events.clear();
+    link.b.events.clear();
+
+    for (BfdConfig step :
+        List.of(
+            at(Stage.ACCEPT), at(Stage.SIGN), METICULOUS, at(Stage.SIGN), at(Stage.ACCEPT), FAST)) {
+      for (Rig router : List.of(link.a, link.b)) {
+        router.engine.reconfigure(router.now(), step);
+        link.run(200 * MS);
+      }
+    }
+
+    link.assertUpWithNoFailure();
+    assertThat(link.a.events).isEmpty();
+    assertThat(link.b.events).isEmpty();
+  }
+
+  @Test
+  void changeInOneStepFailsNobodyThoughTwoFarewellsAreLost() {
+    Link link = new Link(FAST, FAST, 1).withEverySession();
+    link.run(200 * MS);
+    BfdConfig rekeyed = with(keys(METICULOUS_KEYED_SHA1).key(7, "another"));
+
+    for (BfdConfig step : List.of(METICULOUS, rekeyed, with(keys(KEYED_SHA1)), FAST)) {
+      int[] toLose = {4}; // Two of the head's, and two of the point-to-point session's.
+      link.a.engine.reconfigure(link.a.now(), step);
+      link.losesPacketFrom = sender -> sender == link.a && toLose[0]-- > 0;
+      link.run(10_000 * MS);
+      assertThat(link.b.engine.sessions()).filteredOn(session -> session.state() == UP).hasSize(1);
+      link.b.engine.reconfigure(link.b.now(), step);
+      link.run(2000 * MS);
+
+      link.assertUpWithNoFailure();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Stage.class)
+  void forgeryIsRefusedAtEveryStageAndAPlainPacketAtTheLast(Stage stage) {
+    Rig tail = new Rig(at(stage)).withTail();
+
+    assertThat(tail.receive(Packet.head(UP).sha1(5, 7, "guess", 1)))
+        .contains(DiscardReason.BFD_AUTH_DIGEST);
+    assertThat(tail.receive(Packet.head(UP)).isPresent()).isEqualTo(stage == Stage.REQUIRE);
   }
 
   @ParameterizedTest

@@ -1,33 +1,22 @@
 package io.pimdr.spi;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Things that each have a deadline and a small number, their slot, which is used again once free.
- * It is a binary heap in flat arrays, so that moving a deadline reads no other thing and allocates
- * nothing. Times compare by their difference, as the clock may wrap.
+ * A deadline for each of some small numbers, the slots. It is a binary heap in flat arrays, so that
+ * moving a deadline allocates nothing. Times compare by their difference, as the clock may wrap.
  */
-final class Deadlines<T> {
-  // By slot.
-  private final List<@Nullable T> things = new ArrayList<>();
-  private int[] places = new int[0];
+final class Deadlines {
+  /** By slot. */
+  private int[] places = new int[1];
 
-  // By place in the heap. The free slots follow its end.
-  private int[] slots = new int[0];
-  private long[] times = new long[0];
+  // By place in the heap.
+  private int[] slots = new int[1];
+  private long[] times = new long[1];
   private int size;
 
   int size() {
     return size;
-  }
-
-  T get(int slot) {
-    return requireNonNull(things.get(slot));
   }
 
   /** Returns the slot with the earliest deadline, of a heap that is not empty. */
@@ -43,29 +32,20 @@ final class Deadlines<T> {
     return size > 0 && now - times[0] >= 0;
   }
 
-  int add(T thing, long deadline) {
-    if (size == things.size()) {
-      if (size == slots.length) {
-        places = Arrays.copyOf(places, 2 * size + 1);
-        slots = Arrays.copyOf(slots, 2 * size + 1);
-        times = Arrays.copyOf(times, 2 * size + 1);
-      }
-      things.add(null);
-      slots[size] = size;
+  void add(int slot, long deadline) {
+    if (slot >= places.length) {
+      places = Arrays.copyOf(places, 2 * slot);
+      slots = Arrays.copyOf(slots, 2 * slot);
+      times = Arrays.copyOf(times, 2 * slot);
     }
-    int slot = slots[size];
-    things.set(slot, thing);
     sift(size++, slot, deadline);
-    return slot;
   }
 
   void remove(int slot) {
-    things.set(slot, null);
     size--;
     if (places[slot] < size) {
       sift(places[slot], slots[size], times[size]);
     }
-    slots[size] = slot;
   }
 
   void set(int slot, long deadline) {

@@ -1,11 +1,15 @@
 package io.pimdr.spi;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.pimdr.bfd.BfdDiscriminators;
+import io.pimdr.bfd.BfdFastPath;
+import io.pimdr.codec.Address;
 import io.pimdr.core.Disposition;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +26,9 @@ final class Loop {
   private final TimerPort timer;
   private final @Nullable Inbox inbox;
   private final Consumer<? super RuntimeException> onError;
-  private final Deadlines<RouterInterface> deadlines = new Deadlines<>();
+  private final Links links = new Links();
+  private final BfdFastPath fastPath;
+  private final Deadlines deadlines = new Deadlines();
   private final Queue<Runnable> deferred = new ArrayDeque<>();
   private final Runnable wakeUp = this::wakeUp;
 
@@ -30,17 +36,21 @@ final class Loop {
   private boolean inTimers;
   private boolean scheduled;
   private long scheduledFor;
+  private long lastWakeUp;
   private boolean closed;
 
   Loop(
       Thread owner,
       TimerPort timer,
       @Nullable Inbox inbox,
-      Consumer<? super RuntimeException> onError) {
+      Consumer<? super RuntimeException> onError,
+      BfdDiscriminators discriminators,
+      RandomGenerator random) {
     this.owner = owner;
     this.timer = timer;
     this.inbox = inbox;
     this.onError = onError;
+    fastPath = BfdFastPath.create(discriminators, random, links);
   }
 
   // For any thread.
@@ -51,6 +61,10 @@ final class Loop {
 
   @Nullable Inbox inbox() {
     return inbox;
+  }
+
+  BfdDiscriminators discriminatorsFor(int link) {
+    return fastPath.discriminatorsFor(link);
   }
 
   void checkThread() {
@@ -126,23 +140,29 @@ final class Loop {
     }
   }
 
-  /** Begins a packet's work, if the caller may do it here and now. {@link #exit} must follow. */
-  boolean enter() {
-    if (!isOwner() || busy) {
-      return false;
-    }
-    busy = true;
-    return true;
+  /** Whether the caller may handle a packet here and now. */
+  boolean isFree() {
+    return isOwner() && !busy;
   }
 
   // For the router's thread.
+
+  /** Begins a packet's work. {@link #exit} must follow. */
+  void enter() {
+    busy = true;
+  }
+
+  /** Takes a BFD packet if it is an ordinary one, which moves no deadline forward. */
+  boolean receiveFast(int link, Address source, int ttl, byte[] bytes, int offset, int length) {
+    return fastPath.receive(timer.now(), link, source, ttl, bytes, offset, length);
+  }
 
   /** Does the deferred work, with the timers between its pieces, as there may be thousands. */
   void exit() {
     try {
       while (!inTimers && !deferred.isEmpty()) {
         guarded(deferred.remove());
-        if (!deferred.isEmpty() && !closed && deadlines.isDue(timer.now())) {
+        if (!deferred.isEmpty() && !closed && isDue()) {
           runTimers();
         }
       }
@@ -190,16 +210,35 @@ final class Loop {
     return timer.now();
   }
 
-  int add(RouterInterface lan) {
-    return deadlines.add(lan, timer.now());
+  /** A deadline that is due, even in the midst of the present wake-up. */
+  long lastWakeUp() {
+    return lastWakeUp;
   }
 
-  void remove(int slot) {
-    deadlines.remove(slot);
+  Links links() {
+    return links;
   }
 
-  void setDeadline(int slot, long deadline) {
-    deadlines.set(slot, deadline);
+  void add(int link, RouterInterface lan, PacketPort port) {
+    links.add(link, lan, port);
+    deadlines.add(link, timer.now());
+  }
+
+  void remove(int link) {
+    links.remove(link);
+    deadlines.remove(link);
+  }
+
+  void setDeadline(int link, long deadline) {
+    deadlines.set(link, deadline);
+  }
+
+  private boolean isDue() {
+    return deadlines.size() > 0 && timer.now() - earliest() >= 0;
+  }
+
+  private long earliest() {
+    return fastPath.earliestDeadline(deadlines.earliest());
   }
 
   /** From inside other work: takes the packets that are in the inbox now, and no later ones. */
@@ -227,17 +266,28 @@ final class Loop {
     try {
       // B5: read the clock first, so that whatever had arrived by then is read before a timer runs.
       long now = timer.now();
+      lastWakeUp = now;
       readInbox();
+      fastPath.findSilent(now);
       for (int left = deadlines.size(); left > 0 && deadlines.isDue(now); left--) {
         advance(deadlines.first(), now);
+        sendBfd(); // Or trouble on many interfaces would spread to the rest.
       }
+      sendBfd();
     } finally {
       inTimers = false;
     }
   }
 
-  private void advance(int slot, long now) {
-    RouterInterface lan = deadlines.get(slot);
+  private void sendBfd() {
+    boolean more = true;
+    while (more) {
+      more = fastPath.sendNext(timer.now());
+    }
+  }
+
+  private void advance(int link, long now) {
+    RouterInterface lan = links.get(link);
     busy = false; // The poll hands packets over.
     try {
       lan.poll();
@@ -248,7 +298,7 @@ final class Loop {
     try {
       lan.advance(now);
     } catch (RuntimeException e) {
-      deadlines.set(slot, now + RETRY);
+      deadlines.set(link, now + RETRY);
       fail(e);
     }
   }
@@ -258,7 +308,7 @@ final class Loop {
     if (inTimers || closed || deadlines.size() == 0) {
       return;
     }
-    long deadline = deadlines.earliest();
+    long deadline = earliest();
     if (!scheduled || deadline - scheduledFor < 0) {
       scheduled = false;
       timer.schedule(deadline, wakeUp);

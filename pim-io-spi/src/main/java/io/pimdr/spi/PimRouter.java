@@ -14,6 +14,7 @@ import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,18 +65,17 @@ public final class PimRouter implements AutoCloseable {
   private final Instant created = Instant.now().truncatedTo(ChronoUnit.SECONDS);
   private final Loop loop;
   private final RouterDrain drain;
-  private final BfdDiscriminators discriminators;
   private final Supplier<? extends RandomGenerator> random;
 
-  /** Its lock guards it, {@link #random} and {@link #closed}, and is never held over a port. */
+  /** Its lock guards it, {@link #random} and the fields below, and is never held over a port. */
   private final Map<Key, RouterInterface> interfaces = new LinkedHashMap<>();
 
+  private final BitSet linksInUse = new BitSet();
   private boolean closed;
 
   private PimRouter(Builder builder, Loop loop) {
     this.loop = loop;
     drain = new RouterDrain(loop, builder.onDrainChanged);
-    discriminators = Objects.requireNonNullElseGet(builder.shared, BfdDiscriminators::create);
     random = builder.random;
   }
 
@@ -113,9 +113,12 @@ public final class PimRouter implements AutoCloseable {
     synchronized (interfaces) {
       checkState(!closed, "the router is closed");
       checkArgument(!interfaces.containsKey(key), "there is already an %s %s", family, name);
-      PortSink sink = new PortSink(ports.packets(), ports.forwarding(), ports.events());
-      PimInterface pim = PimInterface.create(family, config, discriminators, random.get(), sink);
-      added = new RouterInterface(name, family, pim, ports.packets(), loop, drain);
+      int link = linksInUse.nextClearBit(0);
+      PimInterface pim =
+          PimInterface.create(
+              family, config, loop.discriminatorsFor(link), random.get(), loop.links().sink(link, ports));
+      added = new RouterInterface(link, name, family, pim, ports.packets(), loop, drain);
+      linksInUse.set(link);
       interfaces.put(key, added);
     }
     loop.execute(added::attach);
@@ -131,11 +134,17 @@ public final class PimRouter implements AutoCloseable {
   public CompletableFuture<Void> remove(RouterInterface lan) {
     loop.checkThread();
     checkArgument(lan.belongsTo(loop), "%s is another router's interface", lan);
-    CompletableFuture<Void> removed = lan.remove();
+    CompletableFuture<Void> removed = lan.remove(this::free);
     synchronized (interfaces) {
       interfaces.remove(new Key(lan.name(), lan.family()), lan);
     }
     return removed;
+  }
+
+  private void free(int link) {
+    synchronized (interfaces) {
+      linksInUse.clear(link);
+    }
   }
 
   /** {@return the interfaces, in the order in which they were added} Any thread may ask. */
@@ -284,7 +293,7 @@ public final class PimRouter implements AutoCloseable {
      */
     public PimRouter onLoop(TimerPort timer) {
       requireNonNull(timer, "timer");
-      return new PimRouter(this, new Loop(Thread.currentThread(), timer, null, onError));
+      return new PimRouter(this, loop(Thread.currentThread(), timer, null));
     }
 
     /** {@return a router on a new thread, which runs until {@link PimRouter#close()}} */
@@ -296,11 +305,16 @@ public final class PimRouter implements AutoCloseable {
     public PimRouter startThread(ThreadFactory factory) {
       RouterThread runner = new RouterThread(new Inbox(queueLimit));
       Thread thread = factory.newThread(runner);
-      Loop loop = new Loop(thread, runner, runner.inbox(), onError);
+      Loop loop = loop(thread, runner, runner.inbox());
       PimRouter router = new PimRouter(this, loop);
       runner.serve(loop);
       thread.start();
       return router;
+    }
+
+    private Loop loop(Thread thread, TimerPort timer, @Nullable Inbox inbox) {
+      BfdDiscriminators discriminators = shared != null ? shared : BfdDiscriminators.create();
+      return new Loop(thread, timer, inbox, onError, discriminators, random.get());
     }
   }
 }

@@ -9,7 +9,7 @@ import io.pimdr.core.PimSink;
 import java.util.function.Consumer;
 
 /** Routes each output of the core to its port. */
-final class PortSink implements PimSink {
+class PortSink implements PimSink {
   private final PacketPort packets;
   private final ForwardingPort forwarding;
   private final Consumer<PimEvent> events;

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,9 +34,8 @@ public final class RouterInterface implements PacketPort.Receiver {
     T apply(PimInterface pim, long now);
   }
 
-  private static final int NO_SLOT = -1;
-
   private final Loop loop;
+  private final int link;
   private final String name;
   private final AddressFamily family;
   private final PimInterface pim;
@@ -45,17 +45,23 @@ public final class RouterInterface implements PacketPort.Receiver {
   /** For threads that may not read the settings. */
   private volatile boolean hostAsserts;
 
-  private int slot = NO_SLOT;
+  private boolean attached;
   private boolean removed;
+
+  /** BFD's fast path has given a session back, of which {@link #pim}'s deadline knows nothing. */
+  private boolean woken;
+
   private DrainStatus drainStatus = DrainStatus.IN_SERVICE;
 
   RouterInterface(
+      int link,
       String name,
       AddressFamily family,
       PimInterface pim,
       PacketPort packets,
       Loop loop,
       RouterDrain drain) {
+    this.link = link;
     this.name = name;
     this.family = family;
     this.pim = pim;
@@ -132,7 +138,8 @@ public final class RouterInterface implements PacketPort.Receiver {
   @Override
   public Disposition receivePim(
       Address source, Address destination, byte[] bytes, int offset, int length) {
-    if (loop.enter()) {
+    if (loop.isFree()) {
+      loop.enter();
       try {
         return receivePimNow(source, destination, bytes, offset, length);
       } finally {
@@ -150,16 +157,25 @@ public final class RouterInterface implements PacketPort.Receiver {
 
   @Override
   public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
-    if (loop.enter()) {
-      try {
-        return receiveBfdNow(source, ttl, bytes, offset, length);
-      } finally {
-        loop.exit();
-      }
-    }
     checkFamily("source", source);
-    byte[] copy = copy(bytes, offset, length);
-    return loop.queuePacket(() -> receiveBfdNow(source, ttl, copy, 0, length));
+    if (!loop.isFree()) {
+      byte[] copy = copy(bytes, offset, length);
+      return loop.queuePacket(
+          () -> {
+            if (!receiveFast(source, ttl, copy, 0, length)) {
+              receiveBfdNow(source, ttl, copy, 0, length);
+            }
+          });
+    }
+    if (receiveFast(source, ttl, bytes, offset, length)) {
+      return Disposition.ACCEPTED;
+    }
+    loop.enter();
+    try {
+      return receiveBfdNow(source, ttl, bytes, offset, length);
+    } finally {
+      loop.exit();
+    }
   }
 
   private void checkFamily(String what, Address address) {
@@ -180,12 +196,16 @@ public final class RouterInterface implements PacketPort.Receiver {
     return loop == other;
   }
 
-  CompletableFuture<Void> remove() {
+  /** Removes it, and then frees its number. */
+  CompletableFuture<Void> remove(IntConsumer free) {
     CompletableFuture<Void> done = new CompletableFuture<>();
     loop.execute(
         done,
         () -> {
-          detach();
+          if (!removed) {
+            detach();
+            free.accept(link);
+          }
           done.complete(null);
         });
     return done;
@@ -195,8 +215,9 @@ public final class RouterInterface implements PacketPort.Receiver {
 
   /** Joins the router. Another thread's input can get here before the one that was adding it. */
   void attach() {
-    if (slot == NO_SLOT && !removed) {
-      slot = loop.add(this);
+    if (!attached && !removed) {
+      attached = true;
+      loop.add(link, this, packets);
       if (drain.add(this)) {
         applyNow(PimInterface::drain);
       }
@@ -205,12 +226,12 @@ public final class RouterInterface implements PacketPort.Receiver {
 
   void detach() {
     removed = true;
-    if (slot != NO_SLOT) {
+    if (attached) {
       try {
         pim.stop(loop.now());
       } finally {
-        loop.remove(slot);
-        slot = NO_SLOT;
+        loop.remove(link);
+        attached = false;
         drain.remove(this, drainStatus);
       }
     }
@@ -244,6 +265,10 @@ public final class RouterInterface implements PacketPort.Receiver {
     return result;
   }
 
+  private boolean receiveFast(Address source, int ttl, byte[] bytes, int offset, int length) {
+    return attached && loop.receiveFast(link, source, ttl, bytes, offset, length);
+  }
+
   private Disposition receiveBfdNow(Address source, int ttl, byte[] bytes, int offset, int length) {
     Disposition result = pim.receiveBfd(loop.now(), source, ttl, bytes, offset, length);
     follow();
@@ -254,7 +279,13 @@ public final class RouterInterface implements PacketPort.Receiver {
     packets.poll(this);
   }
 
+  void wake() {
+    woken = true;
+    loop.setDeadline(link, loop.lastWakeUp());
+  }
+
   void advance(long now) {
+    woken = false;
     pim.advance(now);
     follow();
   }
@@ -273,8 +304,8 @@ public final class RouterInterface implements PacketPort.Receiver {
 
   /** Tells the router of what any input may have changed. */
   private void follow() {
-    if (slot != NO_SLOT) {
-      loop.setDeadline(slot, pim.nextDeadline());
+    if (attached) {
+      loop.setDeadline(link, woken ? loop.lastWakeUp() : pim.nextDeadline());
       DrainStatus before = drainStatus;
       if (pim.drainStatus() != before) {
         drainStatus = pim.drainStatus();

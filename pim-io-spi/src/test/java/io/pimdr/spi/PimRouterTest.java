@@ -2,6 +2,7 @@ package io.pimdr.spi;
 
 import static io.pimdr.codec.AddressFamily.IPV4;
 import static io.pimdr.codec.AddressFamily.IPV6;
+import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -16,12 +17,15 @@ import io.pimdr.core.FlowState;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimInterface;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A router on the host's loop. Two of its interfaces may share a LAN, and so be neighbours. */
 class PimRouterTest {
@@ -202,6 +206,51 @@ class PimRouterTest {
         });
 
     assertThat(sent).hasSizeBetween(10, 16);
+  }
+
+  private Host watched(String name, String ip, BfdConfig.Mode mode) {
+    BfdConfig bfd = BfdConfig.builder().mode(mode).interval(ofMillis(10)).build();
+    return new Host(router, name, ip, PimConfig.rfc7761Builder().bfd(bfd));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MULTIPOINT", "POINT_TO_POINT"})
+  void ordinaryBfdSharesWakeUpsAndPollsNobodyButASilenceIsOnTime(BfdConfig.Mode mode) {
+    List<Host> hosts = new ArrayList<>();
+    for (int i = 0; i < 20; i++) {
+      hosts.add(watched("b" + i, "192.0.2.1", mode).beside(watched("a" + i, "192.0.2.2", mode)));
+    }
+    timer.pass(ofSeconds(15));
+    Host backup = hosts.get(7);
+    long[] lastHeard = {timer.now};
+    backup.peer.onBfd = packet -> lastHeard[0] = backup.peer.cut ? lastHeard[0] : timer.now;
+    backup.onPoll = receiver -> errors.add(new IllegalStateException("polled"));
+    timer.wakeUps = 0;
+    timer.pass(ofSeconds(1));
+    assertThat(timer.wakeUps).isLessThan(1100);
+    assertThat(errors).isEmpty();
+
+    backup.onPoll = receiver -> {};
+    backup.peer.cut = true;
+    timer.pass(ofMillis(30).minusNanos(timer.now - lastHeard[0] + 1));
+    assertThat(backup.lan.view().roles().isDr(backup.address)).isFalse();
+    timer.pass(Duration.ofNanos(1));
+
+    assertThat(hosts).filteredOn(h -> h.lan.view().roles().isDr(h.address)).containsOnly(backup);
+  }
+
+  @Test
+  void bfdSendThatThrowsIsReported() {
+    Host head = watched("a", "192.0.2.1", BfdConfig.Mode.MULTIPOINT);
+    timer.pass(ofSeconds(10));
+    head.onBfd =
+        packet -> {
+          throw new IllegalStateException("no buffer");
+        };
+
+    timer.pass(ofMillis(10));
+
+    assertThat(head.events).last().asString().contains("could not send: BFD", "no buffer");
   }
 
   @Test

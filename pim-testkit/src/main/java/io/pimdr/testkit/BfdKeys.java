@@ -12,17 +12,23 @@ import java.util.Map;
  * @param type keyed or meticulous SHA-1
  * @param keys those accepted, by ID: 1 to 20 ASCII characters each
  * @param sendKeyId the one that signs
+ * @param stage how far it is turned on
  */
-public record BfdKeys(BfdAuthentication.Type type, Map<Integer, String> keys, int sendKeyId) {
+public record BfdKeys(BfdAuthentication.Type type, Map<Integer, String> keys, int sendKeyId, BfdAuthentication.Stage stage) {
   /** Copies the map. */
   public BfdKeys {
     keys = ImmutableSortedMap.copyOf(keys);
   }
 
+  /** Makes keys that are fully turned on. */
+  public BfdKeys(BfdAuthentication.Type type, Map<Integer, String> keys, int sendKeyId) {
+    this(type, keys, sendKeyId, BfdAuthentication.Stage.REQUIRE);
+  }
+
   BfdAuthentication toAuthentication() {
     BfdAuthentication.Builder builder = BfdAuthentication.builder(type).sendKeyId(sendKeyId);
     keys.forEach(builder::key);
-    return builder.build();
+    return builder.stage(stage).build();
   }
 
   Map<String, Object> toMap(boolean secrets) {
@@ -30,6 +36,9 @@ public record BfdKeys(BfdAuthentication.Type type, Map<Integer, String> keys, in
     map.put("type", type);
     map.put("keys", secrets ? keys : keys.keySet());
     map.put("send-key", sendKeyId);
+    if (stage != BfdAuthentication.Stage.REQUIRE) {
+      map.put("stage", stage);
+    }
     return map;
   }
 

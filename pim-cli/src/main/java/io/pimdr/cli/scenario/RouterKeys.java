@@ -245,7 +245,7 @@ public enum RouterKeys {
     if (!value.isMap()) {
       throw value.error("authentication must be a map, such as {keys: " + example + "}");
     }
-    YamlMap map = value.map(List.of("type", "keys", "send-key"));
+    YamlMap map = value.map(List.of("type", "keys", "send-key", "stage"));
     YamlNode given = map.require("keys", example);
     if (!given.isMap() || given.entries().isEmpty()) {
       throw given.error("keys must map key IDs to secrets, such as " + example);
@@ -270,6 +270,9 @@ public enum RouterKeys {
             .map(type -> type.choice(BfdAuthentication.Type.class))
             .orElse(BfdAuthentication.Type.METICULOUS_KEYED_SHA1),
         keys,
-        send);
+        send,
+        map.get("stage")
+            .map(stage -> stage.choice(BfdAuthentication.Stage.class))
+            .orElse(BfdAuthentication.Stage.REQUIRE));
   }
 }
