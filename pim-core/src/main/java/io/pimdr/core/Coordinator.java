@@ -117,7 +117,7 @@ final class Coordinator {
     }
 
     @Override
-    public void revived() {
+    public void askForHellos() {
       requestHellos();
     }
   }
@@ -141,6 +141,7 @@ final class Coordinator {
       flows.send(now, running.hellos());
     }
     roleWatch.updateDrain(now, standing.draining(), flows.ownership(), flows.mayBeForwarding());
+    bfd.reviewCoverage(now);
     reporter.remindIfDue(now);
     pimDeadline = reporter.earliest(flows.earliest(now + Timer.IDLE));
     if (running != null) {
@@ -207,6 +208,7 @@ final class Coordinator {
     flows.setRoles(now, next, isBdr, standsBy(election, next, isBdr), standing.draining());
     announceCandidates(before);
     roleWatch.updateRoles(now, election.roles(), next.self());
+    bfd.setRoles(election.roles(), next.candidates());
   }
 
   private void announceCandidates(Ownership before) {
@@ -286,6 +288,7 @@ final class Coordinator {
               now, config, addresses, standing, saved, random, neighbors, reporter, wiring);
       flows.start(now);
       bindBfd();
+      bfd.resume(now, neighbor -> neighbor.delivery != null);
     } else if (lan != null && (!enabled || addresses == null)) {
       Ownership before = flows.ownership();
       flows.stop(now);
@@ -416,6 +419,7 @@ final class Coordinator {
   }
 
   PimSnapshot snapshot(long now) {
+    bfd.countFastPath();
     Adjacencies running = lan;
     ElectionEngine election = running == null ? null : running.election();
     return new PimSnapshot(

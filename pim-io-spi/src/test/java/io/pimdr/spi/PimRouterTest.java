@@ -214,7 +214,7 @@ class PimRouterTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"MULTIPOINT", "POINT_TO_POINT"})
+  @EnumSource
   void ordinaryBfdSharesWakeUpsAndPollsNobodyButASilenceIsOnTime(BfdConfig.Mode mode) {
     List<Host> hosts = new ArrayList<>();
     for (int i = 0; i < 20; i++) {
@@ -226,8 +226,13 @@ class PimRouterTest {
     backup.peer.onBfd = packet -> lastHeard[0] = backup.peer.cut ? lastHeard[0] : timer.now;
     backup.onPoll = receiver -> errors.add(new IllegalStateException("polled"));
     timer.wakeUps = 0;
+    long heard = backup.lan.snapshot().join().statistics().received().bfd();
+    long sent = backup.peer.lan.snapshot().join().statistics().sent().bfd();
     timer.pass(ofSeconds(1));
     assertThat(timer.wakeUps).isLessThan(1100);
+    assertThat(backup.lan.snapshot().join().statistics().received().bfd() - heard)
+        .isBetween(100L, 134L)
+        .isEqualTo(backup.peer.lan.snapshot().join().statistics().sent().bfd() - sent);
     assertThat(errors).isEmpty();
 
     backup.onPoll = receiver -> {};

@@ -28,17 +28,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import io.pimdr.election.Roles;
+import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.internal.BfdWire;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** Joins BFD to PIM: which sessions exist, and what their failure means (RFC 9186, RFC 5882). */
 public final class BfdMonitor implements BfdSink {
-  // B6: the session of a neighbour that BFD failed is kept for a while. If it hears the neighbour
-  // again, the LAN was only cut, and we ask for Hellos rather than wait a period for them.
+  /** B6: how long the session of a neighbour that BFD failed is kept, in case it is heard again. */
   private static final long FAILURE_MEMORY = 300 * Timer.SECOND;
-  private static final long REQUEST_INTERVAL = 300 * Timer.MILLISECOND;
-  private static final int REQUESTS_PER_FAILURE = 20;
 
   /** What BFD has to tell PIM. */
   public interface Listener {
@@ -48,24 +53,16 @@ public final class BfdMonitor implements BfdSink {
     /** We stalled for so long that the neighbours have deleted us (B5). */
     void stalled();
 
-    /** A neighbour that had failed is heard again (B6). */
-    void revived();
-  }
-
-  private static final class Failure {
-    final long forgetAt;
-    int requests;
-
-    Failure(long forgetAt) {
-      this.forgetAt = forgetAt;
-    }
+    /** We need to know whether a router lives: ask for Hellos (B6). */
+    void askForHellos();
   }
 
   private final PimSink sink;
   private final Reporter reporter;
   private final BfdEngine engine;
 
-  private BfdConfig.@Nullable Mode mode;
+  private boolean enabled;
+  private BfdConfig config;
   private PimConfig.BfdHead headPolicy;
 
   private @Nullable Address source;
@@ -74,15 +71,26 @@ public final class BfdMonitor implements BfdSink {
   private long advertised;
   private boolean headWithdrawn;
 
-  /** Oldest first. Each holds a session, so the session limit bounds them. */
-  private final Map<Address, Failure> failures = new LinkedHashMap<>();
+  /** While BFD is on: the neighbours, and those that it has failed. */
+  private final Map<Address, Peer> peers = new LinkedHashMap<>();
 
-  private final Timer requestLimit = new Timer();
+  /** When to forget each failed one, oldest first. Each holds a session, so the limit bounds them. */
+  private final Map<Address, Long> failures = new LinkedHashMap<>();
+
+  /** No peer's timer is earlier. */
+  private final Timer peerCheck = new Timer();
+
+  private final Coverage coverage;
+  private boolean coverageStale;
+
+  // How many of the fast path's packets the reporter has been told of.
+  private long fastReceived;
+  private long fastSent;
 
   // News for PIM. It waits for report(), as the engine may not be called from its sink.
   private final Queue<Reason> failed = new ArrayDeque<>(0);
   private boolean stalled;
-  private boolean revived;
+  private boolean asking;
 
   public BfdMonitor(
       AddressFamily family,
@@ -93,11 +101,11 @@ public final class BfdMonitor implements BfdSink {
       Reporter reporter) {
     this.sink = sink;
     this.reporter = reporter;
-    BfdConfig bfd = config.bfd().orElse(BfdConfig.builder().build());
-    this.mode = config.bfd().map(BfdConfig::mode).orElse(null);
+    this.enabled = config.bfd().isPresent();
+    this.config = config.bfd().orElse(BfdConfig.builder().build());
     this.headPolicy = config.bfdHead();
-
-    this.engine = BfdEngine.create(family, bfd, discriminators, random, this);
+    this.coverage = new Coverage(reporter, peers.values());
+    this.engine = BfdEngine.create(family, this.config, discriminators, random, this);
   }
 
   /** Closes every session, and opens new ones from this address if there is one. */
@@ -106,25 +114,44 @@ public final class BfdMonitor implements BfdSink {
     source = address;
     advertised = 0;
     headWithdrawn = false;
+    peers.clear();
     failures.clear();
     failed.clear();
     stalled = false;
-    neighbors.forEach(neighbor -> watch(now, neighbor));
+    asking = false;
+    openAll(now, neighbors);
   }
 
-  public void reconfigure(long now, PimConfig config, Collection<Neighbor> neighbors) {
-    BfdConfig.Mode before = mode;
-    mode = config.bfd().map(BfdConfig::mode).orElse(null);
-    headPolicy = config.bfdHead();
-    if (mode != before) {
-      List.copyOf(failures.keySet()).forEach(peer -> forget(now, peer));
-      neighbors.forEach(neighbor -> at(now).close(now, neighbor.address));
+  public void reconfigure(long now, PimConfig next, Collection<Neighbor> neighbors) {
+    BfdConfig.Mode before = config.mode();
+    enabled = next.bfd().isPresent();
+    config = next.bfd().orElse(config);
+    headPolicy = next.bfdHead();
+    for (Peer peer : List.copyOf(peers.values())) {
+      if (!enabled || (peer.hasFailed() && config.mode() != before)) {
+        remove(now, peer.address);
+      }
     }
-    if (config.bfd().isPresent()) {
+    at(now).reconfigure(now, config);
+    openAll(now, neighbors);
+  }
 
-      at(now).reconfigure(now, config.bfd().get());
+  /** Returns the neighbours whose sessions are Up, for {@link #resume}. */
+  public Set<Address> watched() {
+    return peers.values().stream()
+        .filter(peer -> peer.isWatched() && !peer.hasFailed())
+        .map(peer -> peer.address)
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** After a warm restart: the neighbours that we watched before it must be heard again. */
+  public void resume(long now, Predicate<Neighbor> wasWatched) {
+    for (Peer peer : peers.values()) {
+      if (wasWatched.test(peer.neighbor)) {
+        peer.expect(now);
+        follow(peer);
+      }
     }
-    neighbors.forEach(neighbor -> watch(now, neighbor));
   }
 
   // Our head.
@@ -132,7 +159,8 @@ public final class BfdMonitor implements BfdSink {
   /** Starts or withdraws our head, and returns whether option 39 has changed. */
   public boolean setServing(long now, boolean serving) {
     boolean wanted =
-        mode == BfdConfig.Mode.MULTIPOINT
+        enabled
+            && config.mode() != BfdConfig.Mode.POINT_TO_POINT
             && source != null
             && (headPolicy == PimConfig.BfdHead.ALWAYS
                 || (headPolicy == PimConfig.BfdHead.IN_ROLE && serving));
@@ -158,50 +186,130 @@ public final class BfdMonitor implements BfdSink {
 
   // The neighbours' sessions.
 
-  /** Opens, replaces or closes the session that this Hello calls for (B4). */
+  /** Takes a Hello that is not a repeat of its sender's last. */
   public void watch(long now, Neighbor neighbor) {
-    failures.remove(neighbor.address);
-    while (mode != null && !open(now, neighbor)) {
-      if (failures.isEmpty()) {
-        reporter.notice(now, Problem.BFD_SESSION_LIMIT, neighbor.address);
-        neighbor.markStale();
-        return;
-      }
-      forget(now, failures.keySet().iterator().next());
+    if (!enabled) {
+      return;
     }
+    Peer peer = peers.computeIfAbsent(neighbor.address, unused -> new Peer(neighbor));
+    boolean hadFailed = failures.remove(neighbor.address) != null;
+    OptionalLong head = peer.neighbor.hello.bfdDiscriminator();
+    boolean back = peer.hello(now, neighbor);
+    boolean isNew = open(now, peer, head);
+    // A router that makes delivery reports also answers when we ask for its Hello.
+    if ((back && !isNew) || ((isNew || hadFailed) && neighbor.delivery != null)) {
+      peer.expect(now);
+    }
+    if (hadFailed) {
+      at(now).prompt(now, peer.address);
+    }
+    if (peer.isPaused()) {
+      neighbor.markStale();
+    }
+    follow(peer);
+    coverageStale = true;
   }
 
-  private boolean open(long now, Neighbor neighbor) {
-    if (mode == BfdConfig.Mode.POINT_TO_POINT) {
-      return at(now).openPointToPoint(now, neighbor.address);
+  private void openAll(long now, Collection<Neighbor> neighbors) {
+    for (Neighbor neighbor : enabled ? neighbors : List.<Neighbor>of()) {
+      Peer peer = peers.computeIfAbsent(neighbor.address, unused -> new Peer(neighbor));
+      peer.neighbor = neighbor;
+      open(now, peer, neighbor.hello.bfdDiscriminator());
     }
-    OptionalLong discriminator = neighbor.hello.bfdDiscriminator();
-    if (discriminator.isPresent()) {
-      return at(now).openTail(now, neighbor.address, discriminator.getAsLong());
+    coverageStale = true;
+  }
+
+  /**
+   * Opens, replaces or closes the session that a neighbour's Hello calls for (B4), and returns
+   * whether it is another than before. {@code formerHead} is option 39 of the Hello before.
+   */
+  private boolean open(long now, Peer peer, OptionalLong formerHead) {
+    OptionalLong head = peer.neighbor.hello.bfdDiscriminator();
+    BfdSession.Type type = typeFor(head.isPresent());
+    // In auto mode a head that we give no head of our own can watch us only point-to-point.
+    boolean pointToPoint =
+        type == BfdSession.Type.POINT_TO_POINT
+            || (config.mode() == BfdConfig.Mode.AUTO && headPolicy == PimConfig.BfdHead.NEVER);
+    if (type != BfdSession.Type.MULTIPOINT_TAIL) {
+      at(now).close(now, BfdSession.Type.MULTIPOINT_TAIL, peer.address);
     }
-    at(now).close(now, neighbor.address);
+    if (!pointToPoint) {
+      at(now).close(now, BfdSession.Type.POINT_TO_POINT, peer.address);
+    }
+    if (type == BfdSession.Type.MULTIPOINT_TAIL
+        && !makeRoom(now, peer, () -> at(now).openTail(now, peer.address, head.getAsLong()))) {
+      type = null;
+    }
+    if (pointToPoint
+        && !makeRoom(now, peer, () -> at(now).openPointToPoint(now, peer.address))
+        && type == BfdSession.Type.POINT_TO_POINT) {
+      type = null;
+    }
+    boolean isNew = type != peer.type || (type == BfdSession.Type.MULTIPOINT_TAIL && !head.equals(formerHead));
+    if (isNew) {
+      peer.newSession(type);
+    }
+    return isNew;
+  }
+
+  private BfdSession.@Nullable Type typeFor(boolean isHead) {
+    return switch (config.mode()) {
+      case MULTIPOINT -> isHead ? BfdSession.Type.MULTIPOINT_TAIL : null;
+      case POINT_TO_POINT -> BfdSession.Type.POINT_TO_POINT;
+      case AUTO -> isHead ? BfdSession.Type.MULTIPOINT_TAIL : BfdSession.Type.POINT_TO_POINT;
+    };
+  }
+
+  /** Opens a session, at the cost of those kept for failed neighbours, and says whether it could. */
+  private boolean makeRoom(long now, Peer peer, BooleanSupplier open) {
+    while (!open.getAsBoolean()) {
+      if (failures.isEmpty()) {
+        reporter.notice(now, Problem.BFD_SESSION_LIMIT, peer.address);
+        peer.neighbor.markStale();
+        return false;
+      }
+      remove(now, failures.keySet().iterator().next());
+    }
     return true;
   }
 
   public void neighborDown(long now, Reason reason) {
-    if (reason.cause() == Cause.BFD_TIMEOUT || reason.cause() == Cause.BFD_DOWN) {
-      failures.put(reason.router(), new Failure(now + FAILURE_MEMORY));
+    Peer peer = peers.get(reason.router());
+    if (peer != null && (reason.cause() == Cause.BFD_TIMEOUT || reason.cause() == Cause.BFD_DOWN)) {
+      peer.fail();
+      failures.put(peer.address, now + FAILURE_MEMORY);
+      coverageStale = true;
     } else {
-      at(now).close(now, reason.router());
+      remove(now, reason.router());
     }
   }
 
   /** Stops listening for a failed neighbour. */
   public void forget(long now, Address peer) {
-    if (failures.remove(peer) != null) {
-      at(now).close(now, peer);
+    if (failures.containsKey(peer)) {
+      remove(now, peer);
     }
   }
 
   public void forgetOldFailures(long now) {
-    while (!failures.isEmpty()
-        && Timer.reached(now, failures.values().iterator().next().forgetAt)) {
-      forget(now, failures.keySet().iterator().next());
+    while (!failures.isEmpty() && Timer.reached(now, failures.values().iterator().next())) {
+      remove(now, failures.keySet().iterator().next());
+    }
+  }
+
+  private void remove(long now, Address peer) {
+    if (peers.remove(peer) != null) {
+      failures.remove(peer);
+      at(now).close(now, peer);
+      coverageStale = true;
+    }
+  }
+
+  /** Says which routers the LAN would miss. */
+  public void setRoles(Roles roles, Optional<DrlbList> candidates) {
+    if (enabled) {
+      coverage.setRoles(roles, candidates);
+      coverageStale = true;
     }
   }
 
@@ -210,40 +318,75 @@ public final class BfdMonitor implements BfdSink {
   public @Nullable DiscardReason receive(
       long now, Address sender, int ttl, byte[] bytes, int offset, int length) {
     DiscardReason objection = at(now).receive(now, sender, ttl, bytes, offset, length).orElse(null);
+    Peer peer = peers.get(sender);
+    if (peer == null) {
+      return objection;
+    }
     if (objection == null) {
-      heardFrom(sender);
+      boolean wasWatched = peer.isWatched();
+      boolean wasPaused = peer.isPaused();
+      peer.packet(now, bytes, offset, config.interval().toNanos());
+      coverageStale |= peer.isWatched() != wasWatched || peer.isPaused() != wasPaused;
+      heardFrom(now, peer);
+    } else if (length >= BfdWire.HEADER_LENGTH) {
+      coverageStale |= peer.state != BfdState.UP && peer.isWatched();
+      peer.discarded(objection, !BfdWire.has(bytes, offset, BfdWire.MULTIPOINT));
     }
     return objection;
   }
 
   public void stateChanged(long now, BfdSession session, BfdState state) {
     at(now).stateChanged(now, session, state);
-    if (state == BfdState.UP) {
-      heardFrom(session.peer());
+    Peer peer = peers.get(session.peer());
+    if (peer != null && state == BfdState.UP) {
+      heardFrom(now, peer);
     }
   }
 
-  private void heardFrom(Address peer) {
-    Failure failure = failures.isEmpty() ? null : failures.get(peer);
-    if (failure != null
-        && failure.requests < REQUESTS_PER_FAILURE
-        && !requestLimit.isPending(now)) {
-      failure.requests++;
-      requestLimit.set(now + REQUEST_INTERVAL);
-      revived = true;
-    }
+  private void heardFrom(long now, Peer peer) {
+    asking |= peer.askIfFailed(now);
+    follow(peer);
   }
 
   public void advance(long now) {
     at(now).advance(now);
+    if (peerCheck.expire(now)) {
+      peers.values().forEach(peer -> advance(now, peer));
+    }
+  }
+
+  private void advance(long now, Peer peer) {
+    Peer.Step step = peer.advance(now, reporter.sent.hello);
+    if (step == Peer.Step.ASK) {
+      asking = true;
+      peer.neighbor.markStale(); // Or we would not be told of an answer that is a mere repeat.
+    } else if (step == Peer.Step.GIVE_UP) {
+      failed.add(new Reason(peer.address, Cause.BFD_TIMEOUT));
+    }
+    follow(peer);
+  }
+
+  /** Takes note of a peer's timer. */
+  private void follow(Peer peer) {
+    peerCheck.setNoLaterThan(peer.earliest(now + Timer.IDLE));
   }
 
   public long earliest(long other) {
-    return Timer.earlier(engine.nextDeadline(), other);
+    return peerCheck.earliest(Timer.earlier(engine.nextDeadline(), other));
   }
 
   public List<BfdSessionStatus> sessions() {
     return engine.sessions();
+  }
+
+  /** Adds to the reporter's counts the packets that have bypassed us. */
+  public void countFastPath() {
+    long received = engine.receivedByFastPath();
+    long sent = engine.sentByFastPath();
+    reporter.received.bfd += received - fastReceived;
+    reporter.sent.bfd += sent - fastSent;
+    fastReceived = received;
+    fastSent = sent;
   }
 
   /** Returns the engine, having noted the time for the calls that it makes back. */
@@ -255,7 +398,7 @@ public final class BfdMonitor implements BfdSink {
   // Outputs.
 
   public boolean hasNews() {
-    return stalled || revived || !failed.isEmpty();
+    return stalled || asking || coverageStale || !failed.isEmpty();
   }
 
   public void report(Listener listener) {
@@ -265,16 +408,30 @@ public final class BfdMonitor implements BfdSink {
     if (stalled) {
       listener.stalled();
     }
-    if (revived) {
-      listener.revived();
+    if (asking) {
+      listener.askForHellos();
     }
     stalled = false;
-    revived = false;
+    asking = false;
+  }
+
+  /** Call it once the roles are up to date. */
+  public void reviewCoverage(long now) {
+    if (coverageStale) {
+      coverageStale = false;
+      coverage.review(now, config);
+    }
   }
 
   @Override
   public void sessionChanged(BfdEvent event) {
     reporter.event(new PimEvent.BfdChanged(event));
+    Peer peer = peers.get(event.session().peer());
+    if (peer != null) {
+      peer.sessionChanged(now, event);
+      follow(peer);
+      coverageStale = true;
+    }
     if (event.peerFailed()) {
       boolean timedOut = event.cause() == BfdEvent.Cause.DETECTION_TIME_EXPIRED;
       failed.add(new Reason(event.session().peer(), timedOut ? Cause.BFD_TIMEOUT : Cause.BFD_DOWN));
