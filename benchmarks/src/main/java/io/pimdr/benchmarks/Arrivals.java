@@ -7,8 +7,8 @@ import java.util.function.IntConsumer;
 import java.util.random.RandomGenerator;
 
 /**
- * Senders, by number, whose packets arrive for ever with the jitter of RFC 5880 section 6.8.7: 75 to
- * 100% of a period. So the order differs in each period, as it does on a wire.
+ * Senders, by number, whose packets arrive for ever with the jitter of RFC 5880 section 6.8.7: 75
+ * to 100% of a period. So the order differs in each period, as it does on a wire.
  */
 final class Arrivals implements Runnable {
   private static final int TICKS = 64;

@@ -12,22 +12,22 @@ import io.pimdr.codec.BfdControlPacket.Flag;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.BfdDiscriminator;
+import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.PimSnapshot.PacketCounts;
-import io.pimdr.core.InterfaceAddresses;
-import io.pimdr.core.PimEvent;
 import io.pimdr.spi.PacketPort;
 import io.pimdr.spi.PimDriver;
 import io.pimdr.spi.PimRouter;
 import io.pimdr.spi.RouterInterface;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +97,8 @@ final class SteadyLans {
     packets = new byte[receivers.length * BFD_LENGTH];
     Duration helloPeriod = Link.CONFIG.helloPeriod();
     helloArrivals = new Arrivals(loop, helloPeriod, this::deliverHello);
-    bfdArrivals = new Arrivals(loop, bfd == Bfd.NONE ? helloPeriod : BFD_INTERVAL, this::deliverBfd);
+    bfdArrivals =
+        new Arrivals(loop, bfd == Bfd.NONE ? helloPeriod : BFD_INTERVAL, this::deliverBfd);
     addInterfaces(layer, interfaces, Link.CONFIG.toBuilder().bfd(bfd.config()).build());
     loop.runFor(Link.SETTLING);
     for (Lan lan : lans) {

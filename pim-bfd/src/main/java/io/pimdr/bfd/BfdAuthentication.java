@@ -19,9 +19,10 @@ import org.jspecify.annotations.Nullable;
  * Immutable. No method gives a key back.
  *
  * <p>No change here makes a peer take us for dead: one that it would not understand restarts the
- * sessions through AdminDown, and they stay Down until both ends agree. To stay protected meanwhile,
- * take each step on all routers before the next. For a new key: accept it, send with it, drop the old
- * one. To turn authentication on, go through each {@link Stage}; to turn it off, go back.
+ * sessions through AdminDown, and they stay Down until both ends agree. To stay protected
+ * meanwhile, take each step on all routers before the next. For a new key: accept it, send with it,
+ * drop the old one. To turn authentication on, go through each {@link Stage}; to turn it off, go
+ * back.
  */
 public final class BfdAuthentication {
   /** How strictly sequence numbers are checked. Both ends must agree. */

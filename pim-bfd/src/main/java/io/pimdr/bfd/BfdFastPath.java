@@ -19,8 +19,8 @@ import java.util.random.RandomGenerator;
  * happens: a different packet, a silence, a failed send, a stall of ours, or a change of settings.
  * So every decision is still the engine's.
  *
- * <p>Not thread-safe. Nothing is allocated for a packet. A wake-up reads one number for each session,
- * and there are 8 to 16 wake-ups in the shortest interval.
+ * <p>Not thread-safe. Nothing is allocated for a packet. A wake-up reads one number for each
+ * session, and there are 8 to 16 wake-ups in the shortest interval.
  */
 public final class BfdFastPath {
   /** The host's links, by number. Neither method may call an engine or the fast path. */
@@ -53,14 +53,16 @@ public final class BfdFastPath {
   }
 
   /**
-   * {@return the discriminators to create a link's engine with, which join it to this fast path} Any
-   * thread may ask. A number is free again after that engine's {@link BfdEngine#closeAll}.
+   * {@return the discriminators to create a link's engine with, which join it to this fast path}
+   * Any thread may ask. A number is free again after that engine's {@link BfdEngine#closeAll}.
    */
   public BfdDiscriminators discriminatorsFor(int link) {
     return discriminators.joining(this, Check.range("link", link, 0, Integer.MAX_VALUE));
   }
 
-  /** Takes a packet, as {@link BfdEngine#receive} does, or returns false to leave it to the engine. */
+  /**
+   * Takes a packet, as {@link BfdEngine#receive} does, or returns false to leave it to the engine.
+   */
   public boolean receive(
       long now, int link, Address source, int ttl, byte[] bytes, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, bytes.length);

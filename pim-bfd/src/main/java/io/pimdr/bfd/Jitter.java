@@ -3,9 +3,9 @@ package io.pimdr.bfd;
 import java.util.random.RandomGenerator;
 
 /**
- * When a periodic packet goes (RFC 5880 section 6.8.7): after 75% to 100% of the interval, or to 90%
- * if none may be lost. On a grid, the time moves to the nearest of the two to four grid points in
- * that range, so that many sessions share a wake-up.
+ * When a periodic packet goes (RFC 5880 section 6.8.7): after 75% to 100% of the interval, or to
+ * 90% if none may be lost. On a grid, the time moves to the nearest of the two to four grid points
+ * in that range, so that many sessions share a wake-up.
  */
 final class Jitter {
   static final Jitter FREE = new Jitter(false, 0);

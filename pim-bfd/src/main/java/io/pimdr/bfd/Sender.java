@@ -43,8 +43,8 @@ abstract sealed class Sender extends Session permits Head, PointToPoint {
   void stalled() {}
 
   /**
-   * Says AdminDown once, before a start that takes over from another session: the peers may be Up, and
-   * would take our first Down for a failure. A peer that has learnt the sequence number of the
+   * Says AdminDown once, before a start that takes over from another session: the peers may be Up,
+   * and would take our first Down for a failure. A peer that has learnt the sequence number of the
    * session before would refuse any other.
    */
   final void resetPeers(long now, Session before) {

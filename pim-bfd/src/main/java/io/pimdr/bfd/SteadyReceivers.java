@@ -8,8 +8,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The fast path's receiving half: a row for each lent session, with the packet that it expects. Rows
- * are dense, and are found through a chained hash of link and source.
+ * The fast path's receiving half: a row for each lent session, with the packet that it expects.
+ * Rows are dense, and are found through a chained hash of link and source.
  */
 final class SteadyReceivers {
   // The columns of a row.

@@ -37,7 +37,8 @@ final class SteadySenders {
   /** No packet is due earlier. */
   private final Timer next = new Timer();
 
-  // A sweep goes down from the last row, so that a row which leaves is replaced by one already seen.
+  // A sweep goes down from the last row, so that a row which leaves is replaced by one already
+  // seen.
   private int unswept = NONE;
   private long sweepTime;
   private long soonest;

@@ -46,7 +46,8 @@ class FastPathTest implements BfdFastPath.Links {
   private Rig add(BfdConfig config) {
     int link = links.size();
     links.add(
-        new Rig(AddressFamily.IPV4, config, fast.discriminatorsFor(link), new SplittableRandom(link)) {
+        new Rig(
+            AddressFamily.IPV4, config, fast.discriminatorsFor(link), new SplittableRandom(link)) {
           @Override
           Optional<DiscardReason> receive(Address source, int ttl, byte[] bytes) {
             return fast.receive(now(), link, source, ttl, bytes, 0, bytes.length)
@@ -187,7 +188,7 @@ class FastPathTest implements BfdFastPath.Links {
       BfdConfig config = Rig.FAST.toBuilder().maxSessions(random.nextInt(1, 99)).build();
       return rig -> rig.engine.reconfigure(rig.now(), config);
     }
-    BfdState state = draw < 6 ? BfdState.values()[draw - 2] : UP;
+    BfdState state = draw < 6 ? List.of(BfdState.values()).get(draw - 2) : UP;
     int multiplier = draw < 12 ? 1 : 2;
     return rig -> {
       if (multipoint) {

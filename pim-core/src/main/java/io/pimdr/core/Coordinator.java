@@ -21,7 +21,6 @@ import io.pimdr.election.Roles;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -288,7 +287,9 @@ final class Coordinator {
               now, config, addresses, standing, saved, random, neighbors, reporter, wiring);
       flows.start(now);
       bindBfd();
-      bfd.resume(now, neighbor -> neighbor.delivery != null);
+      if (saved != null) {
+        bfd.resume(now, saved.watched());
+      }
     } else if (lan != null && (!enabled || addresses == null)) {
       Ownership before = flows.ownership();
       flows.stop(now);
@@ -319,7 +320,7 @@ final class Coordinator {
 
   byte[] suspend(long wallClockMillis, Duration downtime) {
     Adjacencies running = requireNonNull(lan);
-    byte[] state = running.save(wallClockMillis, (int) downtime.toMillis(), Set.of()).encode();
+    byte[] state = running.save(wallClockMillis, (int) downtime.toMillis(), bfd.watched()).encode();
     Ownership before = flows.ownership();
     enabled = false;
     flows.suspend(now);

@@ -9,8 +9,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A router's interfaces by number. What an ordinary BFD packet needs in order to go out is in arrays
- * of its own, so that sending one reads no object of its interface.
+ * A router's interfaces by number. What an ordinary BFD packet needs in order to go out is in
+ * arrays of its own, so that sending one reads no object of its interface.
  */
 final class Links implements BfdFastPath.Links {
   private @Nullable RouterInterface[] interfaces = new RouterInterface[1];

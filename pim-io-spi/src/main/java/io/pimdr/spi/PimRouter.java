@@ -116,7 +116,11 @@ public final class PimRouter implements AutoCloseable {
       int link = linksInUse.nextClearBit(0);
       PimInterface pim =
           PimInterface.create(
-              family, config, loop.discriminatorsFor(link), random.get(), loop.links().sink(link, ports));
+              family,
+              config,
+              loop.discriminatorsFor(link),
+              random.get(),
+              loop.links().sink(link, ports));
       added = new RouterInterface(link, name, family, pim, ports.packets(), loop, drain);
       linksInUse.set(link);
       interfaces.put(key, added);

@@ -190,12 +190,13 @@ class PimDriverTest implements PacketPort, TimerPort, ForwardingPort {
   void closeSaysGoodbyeAndLeavesNoTimer() {
     PimDriver driver = start(PimConfig.builder());
     pass(5 * SECOND);
+    calls.clear();
     driver.close();
     driver.apply(PimInterface::start);
     driver.receiveBfd(Address.parse("192.0.2.9"), 255, new byte[0], 0, 0);
 
     assertThat(driver.snapshot().operStatus()).isFalse();
-    assertThat(calls).containsExactly("pim", "pim");
+    assertThat(calls).containsExactly("register false", "commit", "pim");
     assertThat(wakeUp).isNull();
   }
 

@@ -14,7 +14,11 @@ import java.util.Map;
  * @param sendKeyId the one that signs
  * @param stage how far it is turned on
  */
-public record BfdKeys(BfdAuthentication.Type type, Map<Integer, String> keys, int sendKeyId, BfdAuthentication.Stage stage) {
+public record BfdKeys(
+    BfdAuthentication.Type type,
+    Map<Integer, String> keys,
+    int sendKeyId,
+    BfdAuthentication.Stage stage) {
   /** Copies the map. */
   public BfdKeys {
     keys = ImmutableSortedMap.copyOf(keys);

@@ -13,6 +13,8 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.DiscardReason;
+import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.internal.BfdWire;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
@@ -22,22 +24,19 @@ import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.report.Reporter;
 import io.pimdr.election.Reason;
 import io.pimdr.election.Reason.Cause;
+import io.pimdr.election.Roles;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import io.pimdr.election.Roles;
-import io.pimdr.codec.HelloOption.DrlbList;
-import io.pimdr.codec.internal.BfdWire;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Joins BFD to PIM: which sessions exist, and what their failure means (RFC 9186, RFC 5882). */
@@ -74,7 +73,9 @@ public final class BfdMonitor implements BfdSink {
   /** While BFD is on: the neighbours, and those that it has failed. */
   private final Map<Address, Peer> peers = new LinkedHashMap<>();
 
-  /** When to forget each failed one, oldest first. Each holds a session, so the limit bounds them. */
+  /**
+   * When to forget each failed one, oldest first. Each holds a session, so the limit bounds them.
+   */
   private final Map<Address, Long> failures = new LinkedHashMap<>();
 
   /** No peer's timer is earlier. */
@@ -136,18 +137,18 @@ public final class BfdMonitor implements BfdSink {
     openAll(now, neighbors);
   }
 
-  /** Returns the neighbours whose sessions are Up, for {@link #resume}. */
+  /** Returns the neighbours whose silence would mean their death, for {@link #resume}. */
   public Set<Address> watched() {
     return peers.values().stream()
-        .filter(peer -> peer.isWatched() && !peer.hasFailed())
+        .filter(Peer::owesSignsOfLife)
         .map(peer -> peer.address)
         .collect(Collectors.toUnmodifiableSet());
   }
 
   /** After a warm restart: the neighbours that we watched before it must be heard again. */
-  public void resume(long now, Predicate<Neighbor> wasWatched) {
+  public void resume(long now, Set<Address> watched) {
     for (Peer peer : peers.values()) {
-      if (wasWatched.test(peer.neighbor)) {
+      if (watched.contains(peer.address)) {
         peer.expect(now);
         follow(peer);
       }
@@ -245,7 +246,8 @@ public final class BfdMonitor implements BfdSink {
         && type == BfdSession.Type.POINT_TO_POINT) {
       type = null;
     }
-    boolean isNew = type != peer.type || (type == BfdSession.Type.MULTIPOINT_TAIL && !head.equals(formerHead));
+    boolean isNew =
+        type != peer.type || (type == BfdSession.Type.MULTIPOINT_TAIL && !head.equals(formerHead));
     if (isNew) {
       peer.newSession(type);
     }
@@ -260,7 +262,9 @@ public final class BfdMonitor implements BfdSink {
     };
   }
 
-  /** Opens a session, at the cost of those kept for failed neighbours, and says whether it could. */
+  /**
+   * Opens a session, at the cost of those kept for failed neighbours, and says whether it could.
+   */
   private boolean makeRoom(long now, Peer peer, BooleanSupplier open) {
     while (!open.getAsBoolean()) {
       if (failures.isEmpty()) {

@@ -98,7 +98,9 @@ final class Coverage {
         : "does not answer our BFD; turn BFD on there, and let UDP port 3784 through";
   }
 
-  /** A problem that lasts while one router has it. It is put into words only when a notice is due. */
+  /**
+   * A problem that lasts while one router has it. It is put into words only when a notice is due.
+   */
   private final class Trouble {
     private final Problem problem;
     private final Predicate<Peer> test;

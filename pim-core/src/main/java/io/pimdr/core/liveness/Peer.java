@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * What we know of one router's life while its BFD session is not Up, when the session itself would
  * report no failure (RFC 5882 section 4.1).
  *
- * <p>A neighbour that owes us a sign of life and gives none is dead. It owes one while its session is
- * coming Up, and when we ask for its Hello, if it would either answer or resume its session.
+ * <p>A neighbour that owes us a sign of life and gives none is dead. It owes one while its session
+ * is coming Up, and when we ask for its Hello, if it would either answer or resume its session.
  */
 final class Peer {
   /** Our routers answer at once. Others need our Hello, and then send BFD once a second. */
@@ -33,7 +33,9 @@ final class Peer {
     COMING_UP,
     /** Its session should be heard, and is not. We ask for its Hello, and then give it up. */
     IN_DOUBT,
-    /** Deleted. If its session is heard again the LAN was only cut, and we ask for its Hello (B6). */
+    /**
+     * Deleted. If its session is heard again the LAN was only cut, and we ask for its Hello (B6).
+     */
     FAILED
   }
 
@@ -81,6 +83,10 @@ final class Peer {
         || (phase == Phase.COMING_UP && type == BfdSession.Type.MULTIPOINT_TAIL);
   }
 
+  boolean owesSignsOfLife() {
+    return !hasFailed() && (state == BfdState.UP || phase != Phase.AT_REST);
+  }
+
   boolean isPaused() {
     return paused.isRunning();
   }
@@ -97,7 +103,8 @@ final class Peer {
   boolean hello(long now, Neighbor next) {
     Neighbor last = neighbor;
     neighbor = next;
-    boolean back = hasFailed() && fellFromUp && last.hello.generationId().equals(next.hello.generationId());
+    boolean back =
+        hasFailed() && fellFromUp && last.hello.generationId().equals(next.hello.generationId());
     if (hasFailed() || (phase == Phase.IN_DOUBT && questions > 0)) {
       fellFromUp = false;
       rest();
@@ -105,7 +112,8 @@ final class Peer {
     // The last Hello before a warm restart has a new holdtime, and no option 39.
     boolean farewell =
         !last.hello.holdtime().equals(next.hello.holdtime())
-        || (last.hello.bfdDiscriminator().isPresent() && next.hello.bfdDiscriminator().isEmpty());
+            || (last.hello.bfdDiscriminator().isPresent()
+                && next.hello.bfdDiscriminator().isEmpty());
     if (!paused.expire(now) && farewell) {
       pause(now);
     }
@@ -207,7 +215,9 @@ final class Peer {
   }
 
   private long questionInterval() {
-    return neighbor.delivery != null ? QUESTION_INTERVAL : Math.max(Timer.SECOND, detectionTime / 3);
+    return neighbor.delivery != null
+        ? QUESTION_INTERVAL
+        : Math.max(Timer.SECOND, detectionTime / 3);
   }
 
   /** The Hello that announces a pause is repeated, so only a later one ends it. */
