@@ -25,7 +25,8 @@ public final class MeasureCommand implements ExtraCommand {
     DRAIN,
     LATENESS,
     COMPARE,
-    COLLECTOR
+    COLLECTOR,
+    INTERFACES
   }
 
   @ParentCommand Main main;
@@ -33,7 +34,8 @@ public final class MeasureCommand implements ExtraCommand {
   @Parameters(
       paramLabel = "FIGURE",
       arity = "1..*",
-      description = "crash, drain, lateness (beside FRR), compare (with FRR) or collector.")
+      description =
+          "crash, drain, lateness (beside FRR), compare (with FRR), collector or interfaces (beside BIRD).")
   List<Figure> figures;
 
   @Option(names = "--family", description = "ipv4 (the default) or ipv6.", paramLabel = "FAMILY")
@@ -55,8 +57,11 @@ public final class MeasureCommand implements ExtraCommand {
   @Option(names = "--cold", description = "Start the routers without their warm-up.")
   boolean cold;
 
-  @Option(names = "--seconds", paramLabel = "N", description = "For collector (default 600).")
-  int seconds = 600;
+  @Option(
+      names = "--seconds",
+      paramLabel = "N",
+      description = "For collector (default 600) and interfaces (30).")
+  @Nullable Integer seconds;
 
   @Option(
       names = "--intervals",
@@ -81,7 +86,7 @@ public final class MeasureCommand implements ExtraCommand {
 
   private void checkNeeds() {
     if (trials(1) < 1
-        || seconds < 1
+        || seconds(1).toSeconds() < 1
         || intervals.stream().anyMatch(ms -> !(ms >= 1 && ms <= 1000))) {
       throw new BadInputException("give at least 1 trial and 1 second, and intervals of 1 to 1000");
     }
@@ -106,13 +111,18 @@ public final class MeasureCommand implements ExtraCommand {
       case DRAIN -> time(FailoverTrials::drain);
       case LATENESS -> time(FailoverTrials::lateness);
       case COMPARE -> new Comparison(main.out(), main.err(), trials(3)).run(events);
+      case INTERFACES -> ManyInterfaces.run(family, seconds(30), main.out());
       case COLLECTOR ->
           CollectorSoak.run(
               family,
               intervals.stream().map(ms -> Duration.ofNanos(Math.round(ms * 1e6))).toList(),
-              Duration.ofSeconds(seconds),
+              seconds(600),
               main.out());
     }
+  }
+
+  private Duration seconds(int usual) {
+    return Duration.ofSeconds(seconds == null ? usual : seconds);
   }
 
   private int trials(int usual) {
