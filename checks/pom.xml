@@ -18,6 +18,11 @@
   <dependencies>
     <dependency>
       <groupId>io.pimdr</groupId>
+      <artifactId>pim-io-linux</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.pimdr</groupId>
       <artifactId>pim-testkit</artifactId>
     </dependency>
     <dependency>

@@ -87,6 +87,20 @@ class ArchitectureTest {
   }
 
   @Test
+  void theLinuxModuleAddsOnlyJna() {
+    classes()
+        .that()
+        .resideInAnyPackage(packages("linux"))
+        .should()
+        .onlyDependOnClassesThat(
+            JavaClass.Predicates.resideInAnyPackage(packages("linux spi core codec"))
+                .or(
+                    JavaClass.Predicates.resideInAnyPackage(
+                        "java..", "com.sun.jna..", "org.jspecify..")))
+        .check(LIBRARY);
+  }
+
+  @Test
   void pureModulesArePure() {
     PURITY.forEach(rule -> rule.check(PURE));
   }

@@ -23,6 +23,9 @@ public final class Snooper implements AutoCloseable {
   /** What one turn of the loop may read, so that BFD goes out on time. */
   private static final int BUDGET = 8;
 
+  /** More than a jumbo frame. */
+  private static final int LONGEST_REPORT = 10_240;
+
   private static final long WARNING_PERIOD = Duration.ofSeconds(10).toNanos();
 
   private static final class Warning {
@@ -47,7 +50,7 @@ public final class Snooper implements AutoCloseable {
     this.family = family;
     this.log = log;
     timer = loop.newCoarseTimer();
-    packet = new IpPacket(family);
+    packet = new IpPacket(family, LONGEST_REPORT);
     table =
         new MembershipTable(
             timer.now(),

@@ -66,7 +66,7 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   }
 
   /** Gives the interface all that it must know before it starts. */
-  void prepare(Optional<Handover.Saved> saved) {
+  void prepare(Optional<RestartState.Saved> saved) {
     InterfaceConfig config = plan.config();
     if (config.upstream().isEmpty() && (!config.flows().isEmpty() || config.learn().isPresent())) {
       note("relay: there is no upstream, so flows are tracked but carry nothing");
@@ -82,9 +82,9 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   }
 
   /** Returns false if it had a saved state, and could not resume from it. */
-  boolean start(Optional<Handover.Saved> saved) {
+  boolean start(Optional<RestartState.Saved> saved) {
     sockets.deliverTo(pim);
-    Optional<byte[]> state = saved.map(Handover.Saved::pim).filter(bytes -> bytes.length > 0);
+    Optional<byte[]> state = saved.map(RestartState.Saved::pim).filter(bytes -> bytes.length > 0);
     if (state.isEmpty() || addresses.isEmpty()) {
       apply(PimInterface::start);
       state.ifPresent(unused -> note("warm restart: refused: the interface is down"));
@@ -97,12 +97,12 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   }
 
   /** An interface that is down has no state to save. */
-  Handover.Saved suspend(Duration downtime) {
+  RestartState.Saved suspend(Duration downtime) {
     byte[] state =
         addresses.isEmpty()
             ? new byte[0]
             : pim.call((pim, now) -> pim.suspend(now, System.currentTimeMillis(), downtime)).join();
-    return new Handover.Saved(state, receivers.save());
+    return new RestartState.Saved(state, receivers.save());
   }
 
   /** The part of a new plan that can fail. Given the old plan, it undoes that. */

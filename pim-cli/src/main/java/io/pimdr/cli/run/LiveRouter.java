@@ -1,5 +1,7 @@
 package io.pimdr.cli.run;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.pimdr.cli.BadInputException;
 import io.pimdr.core.DrainStatus;
 import io.pimdr.linux.ControlSockets;
@@ -29,7 +31,8 @@ final class LiveRouter implements AutoCloseable {
   private final List<Plan.Key> startedCold = new ArrayList<>();
 
   /** Opens the sockets, but sends nothing yet. Call everything on the loop's thread. */
-  LiveRouter(RunConfig config, Handover earlier, EventLoop loop, LinkMonitor links, EventLog log) {
+  LiveRouter(
+      RunConfig config, RestartState earlier, EventLoop loop, LinkMonitor links, EventLog log) {
     this.log = log;
     List<Plan> plans = Preflight.check(config, links, earlier.interfaces().keySet());
     ControlSockets sockets = new ControlSockets(loop, links);
@@ -45,7 +48,7 @@ final class LiveRouter implements AutoCloseable {
     return interfaces.values().stream().map(LiveInterface::plan).toList();
   }
 
-  void start(Handover earlier) {
+  void start(RestartState earlier) {
     machine.links().watch(machine.loop(), this::linkFailed);
     interfaces.forEach((key, lan) -> lan.prepare(earlier.of(key)));
     machine.planes().keepOnly(plans());
@@ -146,19 +149,20 @@ final class LiveRouter implements AutoCloseable {
                 + " stop and start it, which drains first");
       }
     }
-    // What a reload would refuse could also stop the next process, or disturb the plane.
-    Map<Plan.Key, LiveInterface> next =
-        reserve(Preflight.check(config, machine.links(), interfaces.keySet()));
-    release(next);
+    List<Plan> plans = Preflight.check(config, machine.links(), interfaces.keySet());
+    if (!plans.stream().map(Plan::key).collect(toSet()).equals(interfaces.keySet())) {
+      throw new BadInputException("the file adds or removes an interface; reload first");
+    }
+    release(reserve(plans)); // What a reload would refuse could also stop the next process.
   }
 
   /** Goes quiet, with no goodbye and no change to what the kernel forwards. */
-  Handover suspend(Duration downtime) {
-    Map<Plan.Key, Handover.Saved> saved = new LinkedHashMap<>();
+  RestartState suspend(Duration downtime) {
+    Map<Plan.Key, RestartState.Saved> saved = new LinkedHashMap<>();
     interfaces.forEach((key, lan) -> saved.put(key, lan.suspend(downtime)));
     suspended = true;
     log.add("warm restart: suspended");
-    return new Handover(saved, machine.planes().suspend(), false);
+    return new RestartState(saved, machine.planes().suspend(), false);
   }
 
   boolean isSuspended() {

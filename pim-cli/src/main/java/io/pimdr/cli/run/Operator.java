@@ -25,7 +25,7 @@ final class Operator implements ControlServer.Handler {
   private final EventLoop loop;
   private final LiveRouter router;
   private final EventLog log;
-  private volatile @Nullable Handover handover;
+  private volatile @Nullable RestartState left;
 
   Operator(Path file, EventLoop loop, LiveRouter router, EventLog log) {
     this.file = file;
@@ -35,8 +35,8 @@ final class Operator implements ControlServer.Handler {
   }
 
   /** Returns what to leave to the next process, if the loop has stopped for a warm restart. */
-  Optional<Handover> handover() {
-    return Optional.ofNullable(handover).filter(unused -> router.isSuspended());
+  Optional<RestartState> restartState() {
+    return Optional.ofNullable(left).filter(unused -> router.isSuspended());
   }
 
   @Override
@@ -89,7 +89,7 @@ final class Operator implements ControlServer.Handler {
     RunConfig config = RunConfig.of(YamlFile.read(file));
     runOnLoop(() -> router.checkRestart(config));
     Successor.rehearse();
-    handover =
+    left =
         onLoop(
             () -> {
               router.checkRestart(config);

@@ -90,7 +90,7 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   private int run(RunConfig config, EventLoop loop, LinkMonitor links) {
-    Handover earlier = Successor.inherit();
+    RestartState earlier = Successor.inherit();
     try (ControlServer server = control == null ? null : ControlServer.bind(control);
         EventLog log = EventLog.onStandardOutput();
         LiveRouter router = new LiveRouter(config, earlier, loop, links, log)) {
@@ -110,10 +110,10 @@ public final class RunCommand implements Callable<Integer> {
       }
       router.start(earlier);
       loop.run();
-      Optional<Handover> handover = operator.handover();
-      if (handover.isPresent()) {
+      Optional<RestartState> left = operator.restartState();
+      if (left.isPresent()) {
         log.flush();
-        Successor.exec(handover.get());
+        Successor.exec(left.get());
       }
       return router.exitStatus();
     }

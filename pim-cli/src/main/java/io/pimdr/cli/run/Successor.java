@@ -38,10 +38,10 @@ final class Successor {
   private Successor() {}
 
   /** Returns what the process before this one left, if this is a warm restart. */
-  static Handover inherit() {
+  static RestartState inherit() {
     List<Integer> state = numbers(STATE);
     if (state.isEmpty()) {
-      return Handover.NONE;
+      return RestartState.NONE;
     }
     Map<AddressFamily, List<Integer>> tables = new EnumMap<>(AddressFamily.class);
     for (AddressFamily family : AddressFamily.values()) {
@@ -51,9 +51,9 @@ final class Successor {
       }
     }
     try {
-      return Handover.read(Files.readAllBytes(path(state.get(0))), tables);
+      return RestartState.read(Files.readAllBytes(path(state.get(0))), tables);
     } catch (IOException e) {
-      return Handover.read(new byte[0], tables);
+      return RestartState.read(new byte[0], tables);
     } finally {
       Libc.close(state.get(0));
     }
@@ -78,14 +78,14 @@ final class Successor {
   }
 
   /** Returns only by throwing. */
-  static void exec(Handover handover) {
+  static void exec(RestartState left) {
     try {
       int state = Libc.check(Libc.memfd_create("pim-restart", 0), "save the state");
-      Files.write(path(state), handover.state());
+      Files.write(path(state), left.state());
       Set<Integer> kept = new HashSet<>(List.of(0, 1, 2, state));
       Libc.setenv(STATE, Integer.toString(state), 1);
       for (AddressFamily family : AddressFamily.values()) {
-        List<Integer> descriptors = handover.descriptors().getOrDefault(family, List.of());
+        List<Integer> descriptors = left.descriptors().getOrDefault(family, List.of());
         kept.addAll(descriptors);
         Libc.setenv(
             TABLE + family.name(),

@@ -26,8 +26,8 @@ public final class IpPacket {
     this(family, Socket.MAX_PACKET + 64);
   }
 
-  /** For a sender: the room grows with the packets that are built. */
-  IpPacket(AddressFamily family, int room) {
+  /** Makes less room. It grows for a packet that is built, but not for one received. */
+  public IpPacket(AddressFamily family, int room) {
     bytes = new byte[room];
     fields = ByteBuffer.wrap(bytes);
     ipv4 = family == AddressFamily.IPV4;

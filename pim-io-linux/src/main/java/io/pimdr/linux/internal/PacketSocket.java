@@ -19,6 +19,7 @@ public final class PacketSocket implements AutoCloseable {
   private final int index;
   private final short etherType;
   private final Socket socket = new Socket(AF_PACKET, Socket.DGRAM, 0);
+  private int room;
 
   /** Opens a socket for the packets on this interface that pass a filter, to which it adds. */
   public PacketSocket(AddressFamily family, int index, Filter filter) {
@@ -47,6 +48,10 @@ public final class PacketSocket implements AutoCloseable {
 
   /** Reads a packet, and returns 1, or 0 if it is damaged, or -1 if none is queued. */
   public int receive(IpPacket packet) {
+    if (room < packet.bytes().length) {
+      room = packet.bytes().length;
+      socket.receiveInBatches(1, room);
+    }
     int length = socket.receive(packet.bytes());
     if (length < 0 || !packet.accept(length)) {
       return length < 0 ? -1 : 0;

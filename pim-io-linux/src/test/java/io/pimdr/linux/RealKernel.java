@@ -14,15 +14,18 @@ import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
 import org.junit.platform.launcher.listeners.TestExecutionSummary;
 
 /** Runs the test classes named, for .ci/linux. A test that is skipped counts as failed. */
-public final class InGuest {
-  private InGuest() {}
+public final class RealKernel {
+  private RealKernel() {}
 
   public static void main(String[] classes) {
     SummaryGeneratingListener listener = new SummaryGeneratingListener();
     LauncherFactory.create()
         .execute(
             LauncherDiscoveryRequestBuilder.request()
-                .selectors(Stream.of(classes).map(DiscoverySelectors::selectClass).toList())
+                .selectors(
+                    Stream.of(classes)
+                        .map(name -> DiscoverySelectors.selectClass("io.pimdr.linux." + name))
+                        .toList())
                 .filters(EngineFilter.includeEngines("junit-jupiter"))
                 .build(),
             listener,

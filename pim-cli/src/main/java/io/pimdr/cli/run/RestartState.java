@@ -21,11 +21,11 @@ import java.util.Optional;
  * @param descriptors of the kernel's tables
  * @param isUnreadable whether there was a saved state, of which nothing could be made
  */
-record Handover(
+record RestartState(
     Map<Plan.Key, Saved> interfaces,
     Map<AddressFamily, List<Integer>> descriptors,
     boolean isUnreadable) {
-  static final Handover NONE = new Handover(Map.of(), Map.of(), false);
+  static final RestartState NONE = new RestartState(Map.of(), Map.of(), false);
 
   private static final int VERSION = 1;
 
@@ -63,7 +63,7 @@ record Handover(
   }
 
   /** Whatever the state holds, the descriptors are kept, so that the kernel can be put in order. */
-  static Handover read(byte[] state, Map<AddressFamily, List<Integer>> descriptors) {
+  static RestartState read(byte[] state, Map<AddressFamily, List<Integer>> descriptors) {
     try {
       DataInputStream in = new DataInputStream(new ByteArrayInputStream(state));
       if (in.readInt() == VERSION) {
@@ -72,12 +72,12 @@ record Handover(
           Plan.Key key = new Plan.Key(in.readUTF(), AddressFamily.valueOf(in.readUTF()));
           interfaces.put(key, new Saved(in.readNBytes(in.readInt()), readReceivers(in)));
         }
-        return new Handover(interfaces, descriptors, false);
+        return new RestartState(interfaces, descriptors, false);
       }
     } catch (IOException | IllegalArgumentException damaged) {
       // Start cold.
     }
-    return new Handover(Map.of(), descriptors, true);
+    return new RestartState(Map.of(), descriptors, true);
   }
 
   private static Message.Report readReceivers(DataInputStream in) throws IOException {

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 /**
  * The process that wrote a state may be of an earlier release, so this sample must stay readable.
  */
-class HandoverTest {
+class RestartStateTest {
   private static final byte[] VERSION_1 =
       HexFormat.of()
           .parseHex(
@@ -33,8 +33,8 @@ class HandoverTest {
 
   @Test
   void readsAndWritesTheFirstVersion() {
-    Handover handover = Handover.read(VERSION_1, TABLES);
-    Handover.Saved saved = handover.of(new Plan.Key("eth0", AddressFamily.IPV4)).orElseThrow();
+    RestartState left = RestartState.read(VERSION_1, TABLES);
+    RestartState.Saved saved = left.of(new Plan.Key("eth0", AddressFamily.IPV4)).orElseThrow();
     assertThat(saved.pim()).containsExactly(0xab, 0xcd);
     assertThat(saved.receivers().records())
         .containsExactly(
@@ -42,14 +42,14 @@ class HandoverTest {
                 Message.RecordType.IS_EX,
                 Address.parse("239.1.1.1"),
                 List.of(Address.parse("10.0.0.1"))));
-    assertThat(handover.state()).isEqualTo(VERSION_1);
+    assertThat(left.state()).isEqualTo(VERSION_1);
   }
 
   @Test
   void aStateThatIsCutShortStillGivesTheTables() {
     for (int length = 0; length < VERSION_1.length; length++) {
-      assertThat(Handover.read(Arrays.copyOf(VERSION_1, length), TABLES))
-          .isEqualTo(new Handover(Map.of(), TABLES, true));
+      assertThat(RestartState.read(Arrays.copyOf(VERSION_1, length), TABLES))
+          .isEqualTo(new RestartState(Map.of(), TABLES, true));
     }
   }
 }
