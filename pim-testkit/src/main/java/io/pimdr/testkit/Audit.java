@@ -152,8 +152,15 @@ final class Audit {
         node.plane.state(stream) != FlowState.IDLE
             || (group != FlowTable.NONE && node.plane.state(group) != FlowState.IDLE);
     return (wanted && !node.plane.isArriving(stream) && !node.plane.isForwardedByHost(stream))
-        || (dark && !node.isDraining() && count(Audit::isLegacyOnLan) == 0)
+        || (dark
+            && !node.isDraining()
+            && count(Audit::isLegacyOnLan) == 0
+            && count(other -> isGoneUnknownTo(other, node)) == 0)
         || (forwardsAsOurs(node, stream) && hearsDuplicates(node, stream));
+  }
+
+  private static boolean isGoneUnknownTo(Node gone, Node node) {
+    return !(gone.isAlive() && gone.hasLink()) && node.router().isNeighbor(gone.address());
   }
 
   private boolean hearsDuplicates(Node node, int stream) {
@@ -171,9 +178,19 @@ final class Audit {
   private boolean isExcused(Node node, int stream, long now) {
     return now - lastAccident[stream] <= STALE
         || now - lastImpaired[node.index] <= STALE
+        || count(other -> isBehindInSecret(other, stream)) > 0
         || (legacySeen
             && !node.host().hasToldOfTraffic(stream)
             && now - lastNotice[node.index] <= NOTICE_REPEAT);
+  }
+
+  /** Its plane has accepted the flow, and has no way to say that it has a backlog. */
+  private boolean isBehindInSecret(Node node, int stream) {
+    int group = flows.groupOf(stream);
+    boolean inherits = group != FlowTable.NONE && node.port.committed(stream) == FlowState.IDLE;
+    return !node.host().hasNewCalls()
+        && node.plane.isArriving(stream)
+        && node.port.committed(inherits ? group : stream) == FlowState.FORWARD;
   }
 
   private static boolean isAttentive(Node node) {

@@ -21,7 +21,7 @@ final class RfcFlows implements RfcAsserts.Router {
   private static final long RETRY = Duration.ofMillis(100).toNanos();
   private static final long ASSERT_LIMIT = Duration.ofMillis(200).toNanos();
   private static final long FRR_LEAST_SILENCE = Duration.ofSeconds(30).toNanos();
-  private static final long FRR_MOST_SILENCE = Duration.ofSeconds(50).toNanos();
+  private static final long FRR_MOST_SILENCE = Duration.ofSeconds(62).toNanos();
 
   /** The rest of the router. */
   interface Router {

@@ -135,6 +135,7 @@ final class RouterProcess implements PacketPort, TimerPort {
       }
     }
     node.host().event(event);
+    world.changed();
     world.duplicates.hurryAll();
   }
 

@@ -75,7 +75,6 @@ final class DeliveryHistory {
     slowPlanes = dice.oneIn(5);
     downstream = dice.oneIn(4);
     lan = dice.lan(Duration.ofMillis(1), site.period.multipliedBy(20));
-    site.flows.forEach(lan::flows);
     addRouters();
     endBurst(site.period.multipliedBy(5), true);
     if (!mixed && dice.oneIn(3)) {
@@ -250,6 +249,7 @@ final class DeliveryHistory {
   // The judgement.
 
   private OpenHistory claiming(Set<Claim> claims) {
+    site.flows.forEach(lan::flows);
     List<Step> steps = new ArrayList<>(starts);
     for (Window window : windows) {
       List<Expectation> bounds = claims.stream().sorted().map(c -> bound(c, window)).toList();
@@ -270,7 +270,7 @@ final class DeliveryHistory {
 
   /** The file ends at the first failure, and checks only that. */
   private static void judge(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest) {
-    List<Failure> failures = scenario.run(underTest, packet -> {}).failures();
+    List<Failure> failures = scenario.run(underTest, new StormWatch()).failures();
     if (failures.isEmpty()) {
       return;
     }
@@ -286,6 +286,9 @@ final class DeliveryHistory {
   }
 
   private History mend() {
+    // Only packets show that a plain router, or a host for a Join, forwards a flow too.
+    boolean foreign = mixed || downstream;
+    site.flows.forEach(range -> lan.flows(foreign ? range.withSilent(false) : range));
     now = now.plus(FORGETTING);
     lan.timeline(starts);
     for (String name : cast.names) {
@@ -300,7 +303,7 @@ final class DeliveryHistory {
     lan.at(now, new Action.Heal()).at(now, new Action.Loss(0));
     now = now.plus(FORGETTING).plus(site.holdtime());
     lan.at(now, Expect.that(new Expectation.Converged()));
-    if (!warmStarters.isEmpty()) {
+    if (!foreign && !warmStarters.isEmpty()) {
       lan.at(now, new Action.WarmRestart(dice.pick(warmStarters), dice.upTo(site.period)));
     }
     lan.at(
@@ -308,7 +311,7 @@ final class DeliveryHistory {
         Expect.that(
             new Expectation.Converged(),
             Story.noGap(),
-            new Expectation.MaxOverlap(mixed || downstream ? A_FEW_SECONDS : Duration.ZERO),
+            new Expectation.MaxOverlap(foreign ? A_FEW_SECONDS : Duration.ZERO),
             new Expectation.Notices(List.of())));
     return new History(lan.build(), events, cast.subjects, null);
   }

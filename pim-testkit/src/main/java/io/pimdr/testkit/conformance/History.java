@@ -72,7 +72,7 @@ record History(
           Result result =
               scenario.run(
                   Maps.toMap(subjects, name -> factory),
-                  judge == null ? packet -> {} : packets::add);
+                  judge == null ? new StormWatch() : packets::add);
           Violation.require(result.passed(), "%s", result.failures());
           if (judge != null) {
             judge.accept(Sent.by(subjects, scenario, packets, result.end()));

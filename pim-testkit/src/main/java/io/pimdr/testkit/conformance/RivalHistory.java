@@ -117,7 +117,7 @@ final class RivalHistory {
 
   static void judge(Scenario given, Map<String, RouterUnderTest.Factory> underTest) {
     Scenario scenario = withHellosInPhase(given);
-    Result ours = scenario.run(underTest, packet -> {});
+    Result ours = scenario.run(underTest, new StormWatch());
     if (longestGap(ours).compareTo(SLACK) <= 0) {
       return;
     }
