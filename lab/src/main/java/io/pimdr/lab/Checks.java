@@ -1,6 +1,7 @@
 package io.pimdr.lab;
 
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 
 /** Prints and counts what held and what did not. */
@@ -25,7 +26,11 @@ final class Checks {
 
   /** Checks that something comes to hold, and ends the case if it does not. */
   void eventually(String claim, BooleanSupplier condition) {
-    Wait.until(claim, condition);
+    eventually(claim, Wait.PATIENCE, condition);
+  }
+
+  void eventually(String claim, Duration limit, BooleanSupplier condition) {
+    Wait.until(claim, limit, condition);
     check(claim, true);
   }
 

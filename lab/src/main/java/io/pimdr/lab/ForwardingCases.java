@@ -2,7 +2,6 @@ package io.pimdr.lab;
 
 import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
-import static io.pimdr.lab.Host.D;
 import static io.pimdr.lab.Host.PEER;
 
 import io.pimdr.codec.AddressFamily;
@@ -108,28 +107,36 @@ final class ForwardingCases {
     }
   }
 
-  /** We are DR, and FRR forwards for a downstream Join. The metrics tie, so the address decides. */
+  /** We are DR, and FRR forwards the channel too, for a downstream Join. */
   void frrAssert() {
     try (LastHop lan = new LastHop(network, null);
         Downstream downstream = new Downstream(network, network.flow(0))) {
       Router a = first(lan, lan.ours(A, 20).start());
-      backup(lan, a, lan.frr(PEER, 10));
-      downstream.join(PEER);
-      checks.eventually(
-          "a downstream router joins the channel through FRR, which forwards it",
-          () -> lan.counters().forwarders().contains(PEER));
-      String claim = "FRR asserts and wins: A leaves it the channel, and keeps the group";
-      Wait.until(
-          claim,
-          FIRST_ASSERT,
-          () ->
-              lan.counters().asserts(PEER) > 0
-                  && lan.counters().forwarders().equals(Set.of(A, PEER))
-                  && lan.traffic().isClean());
-      checks.check(claim, true);
-
-      join(lan, "D starts, with a higher address and priority", lan.ours(D, 30)::start, D);
-      checks.check("it won by its Assert", lan.counters().asserts(D) > 0);
+      ForwardingFrr frr = backup(lan, a, lan.frr(PEER, 10));
+      PortCounters counters = lan.counters();
+      Runnable contest =
+          () -> {
+            long forwarded = counters.forwarded(PEER);
+            long asserts = counters.asserts(A);
+            downstream.join(PEER);
+            checks.eventually(
+                "a downstream router joins the channel through FRR, which forwards it",
+                () -> counters.forwarded(PEER) > forwarded);
+            checks.eventually(
+                "A has the better route: it asserts, and FRR stops",
+                () -> counters.asserts(A) > asserts && lan.isServedBy(A));
+            frr.addRoute(0);
+            checks.eventually(
+                "FRR gets the better route: it asserts, and A keeps only the ASM group",
+                FIRST_ASSERT,
+                () ->
+                    counters.asserts(PEER) > 0
+                        && counters.forwarders().equals(Set.of(A, PEER))
+                        && lan.traffic().isClean());
+          };
+      Tally.Result result = lan.traffic().during(contest);
+      checks.note(result);
+      checks.check("nothing was lost", result.lost() == 0);
     }
   }
 

@@ -1,5 +1,11 @@
 package io.pimdr.lab;
 
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.PimCodec;
+import io.pimdr.linux.internal.ControlSender;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -11,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * vtysh would stall the guest for longer than BFD allows.
  */
 final class ForwardingFrr implements Contender {
+  /** In FRR's upstream subnet, which leaves out the source, or FRR would be its first hop too. */
+  private static final Address UPSTREAM_ROUTER = Address.parse("198.51.100.14");
+
   private final Network network;
   private final Host host;
   private final Guest guest;
@@ -25,6 +34,11 @@ final class ForwardingFrr implements Contender {
     this.host = host;
     guest = network.boot(host);
     guest.run("install", "-d", "-o", "frr", "-g", "frr", "/run/frr", "/var/lib/frr");
+    network.ip(
+        host,
+        "address flush dev " + Network.UPSTREAM,
+        "address add " + network.upstreamAddress(host) + "/28 dev " + Network.UPSTREAM);
+    addRoute(200);
     mgmtd = start("mgmtd"); // Without it, zebra spins.
     zebra = start("zebra");
     bfdd =
@@ -60,6 +74,15 @@ final class ForwardingFrr implements Contender {
                         priority,
                         Querier.RESPONSE_TIME.toMillis() / 100,
                         bfdInterval == null ? "" : " ip pim bfd profile lab")));
+    meetUpstreamRouter();
+  }
+
+  /** Adds a route to the source and the RP. zebra reads a distance from a metric's top byte. */
+  void addRoute(long distance) {
+    network.ip(
+        host,
+        "route add %s via %s metric %d"
+            .formatted(network.upstreamAddress(Host.SOURCE), UPSTREAM_ROUTER, distance << 24));
   }
 
   @Override
@@ -107,6 +130,21 @@ final class ForwardingFrr implements Contender {
   @Override
   public boolean isRunning() {
     return List.of(pimd, bfdd, zebra, mgmtd).stream().anyMatch(Child::isAlive);
+  }
+
+  /** FRR joins only through a PIM neighbour, so the lab says Hello for one. The core floods. */
+  private void meetUpstreamRouter() {
+    AddressFamily family = network.family();
+    byte[] hello =
+        PimCodec.encode(Hello.of(family, List.of(new Holdtime(Holdtime.FOREVER))), UPSTREAM_ROUTER);
+    try (ControlSender sender =
+        network.open(Host.SOURCE, Network.UPSTREAM, index -> new ControlSender(family, index))) {
+      Wait.until(
+          "FRR has a neighbour upstream",
+          () ->
+              sender.sendPim(UPSTREAM_ROUTER, hello, hello.length)
+                  && pimd.said("NEIGHBOR UP: neighbor " + UPSTREAM_ROUTER));
+    }
   }
 
   private String config(String text) {

@@ -10,8 +10,6 @@ enum Host {
   PEER2(8),
   /** FRR or BIRD. */
   PEER(9),
-  /** One of ours whose address wins a tie with FRR's. */
-  D(12),
   SOURCE(50),
   RECEIVER(60);
 

@@ -41,6 +41,7 @@ final class LastHop implements AutoCloseable {
         Router.on(network, host)
             .priority(priority)
             .learning()
+            .option("--cold") // A warm-up saves milliseconds, and costs seconds.
             .with("hello-period", HELLO_PERIOD.toSeconds() + "s")
             .with("holdtime", HOLDTIME.toSeconds() + "s");
     return bfdInterval == null ? setup : setup.bfd(bfdInterval, PeerCases.POINT_TO_POINT);

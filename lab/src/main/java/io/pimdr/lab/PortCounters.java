@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 /** What each router puts on the LAN, as the switch counts it and whatever the router believes. */
 final class PortCounters {
   private static final List<Host> ROUTERS =
-      List.of(Host.A, Host.B, Host.C, Host.D, Host.PEER, Host.PEER2);
+      List.of(Host.A, Host.B, Host.C, Host.PEER, Host.PEER2);
 
   private final Sandbox sandbox;
 
@@ -40,6 +40,10 @@ final class PortCounters {
         .filter(host -> count(after, host + " data") > count(before, host + " data"))
         .forEach(forwarders::add);
     return forwarders;
+  }
+
+  long forwarded(Host host) {
+    return count(read(), host + " data");
   }
 
   long asserts(Host host) {

@@ -23,7 +23,7 @@ final class Router implements Contender {
     private final List<String> jvmFlags = new ArrayList<>(RunCommand.jvmFlags());
     private final List<String> options = new ArrayList<>();
     private Class<?> main = Main.class;
-    private Duration patience = Wait.PATIENCE;
+    private Duration patience = Wait.PATIENCE.multipliedBy(3);
 
     private Setup(Network network, Host host) {
       this.network = network;
@@ -69,7 +69,7 @@ final class Router implements Contender {
       jvmFlags.clear();
       jvmFlags.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"));
       patience = Guest.PATIENCE;
-      return with("forwarding", "kernel").option("--cold");
+      return with("forwarding", "kernel");
     }
 
     /** Runs the JVM through another program, such as setpriv. */
