@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** One {@code pim run} process, known only by what it prints. */
@@ -60,7 +61,10 @@ final class Router implements Contender {
 
     /** Takes the flows from the receiver's IGMP or MLD reports. */
     Setup learning() {
-      return flows(2);
+      String rp = "{rp: '" + network.upstreamAddress(Host.SOURCE) + "'}";
+      return with("family", network.family().name().toLowerCase(Locale.ROOT))
+          .with("upstream", Network.UPSTREAM)
+          .with("learn", rp);
     }
 
     /** Runs it in a guest, with the kernel's plane. ZGC fails in user-mode Linux. */
