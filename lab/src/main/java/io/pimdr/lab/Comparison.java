@@ -117,8 +117,6 @@ final class Comparison {
   private static Outcome trial(
       Network network, Event event, Pairing pairing, Duration phase, Phaser ready) {
     Stream.of(pairing.dr, pairing.other).filter(Comparison::isFrr).forEach(network::boot);
-    Querier.start(network, QUERY_INTERVAL);
-    long firstQuery = System.nanoTime();
     Duration bfd = event == Event.CRASH_NO_BFD ? null : ForwardingCases.GUEST_BFD_INTERVAL;
     try (LastHop lan = new LastHop(network, bfd)) {
       lan.traffic().useRealTimePriority();
@@ -130,14 +128,12 @@ final class Comparison {
             "the backup is ready", () -> lan.agree(pairing.dr, dr, other) && other.isReady());
       }
       ready.arriveAndAwaitAdvance();
-      long sinceQuery = (System.nanoTime() - firstQuery) % QUERY_INTERVAL.toNanos();
-      Wait.sleep(QUERY_INTERVAL.minusNanos(sinceQuery).plus(phase));
+      Querier.start(network, QUERY_INTERVAL);
+      Wait.sleep(QUERY_INTERVAL.plus(phase));
       if (!lan.isServedBy(pairing.dr)) {
         throw new LabFailure("the LAN was not steady before the event; is the machine busy?");
       }
-      List<Tally.Result> flows =
-          lan.traffic()
-              .eachDuring(
+      Runnable steps =
                   () -> {
                     switch (event) {
                       case CRASH, CRASH_NO_BFD -> dr.crash();
@@ -151,8 +147,8 @@ final class Comparison {
                       }
                     }
                     Wait.sleep(WATCH);
-                  });
-      return new Outcome(flows, lan.traffic().isClean());
+                  };
+      return new Outcome(lan.traffic().eachDuring(steps), lan.traffic().isClean());
     }
   }
 

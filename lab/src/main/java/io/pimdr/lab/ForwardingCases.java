@@ -44,7 +44,7 @@ final class ForwardingCases {
       ForwardingFrr frr = backup(lan, a, lan.frr(PEER, 10));
       Wait.sleep(Querier.RESPONSE_TIME.plus(SLACK)); // For the answer to FRR's own first query.
       drain(lan, a, PEER);
-      Router again = join(lan, "A starts again", setup::start, A);
+      Router again = takeBack(lan, "A starts again", setup::start);
       checks.eventually("both name A", () -> lan.agree(A, again, frr));
       drain(lan, again, PEER);
     }
@@ -61,10 +61,10 @@ final class ForwardingCases {
   }
 
   void frrCrash() {
-    Querier.start(network, QUERY_INTERVAL);
     try (LastHop lan = new LastHop(network, null)) {
       Router a = first(lan, lan.ours(A, 20).start());
       ForwardingFrr frr = backup(lan, a, lan.frr(PEER, 10));
+      Querier.start(network, QUERY_INTERVAL);
       outage(
           change(lan, "kill -9 A", a::crash, PEER),
           LastHop.HOLDTIME.plus(QUERY_INTERVAL).plus(Querier.RESPONSE_TIME));
@@ -74,7 +74,6 @@ final class ForwardingCases {
   }
 
   void frrBfd() {
-    Querier.start(network, QUERY_INTERVAL);
     try (LastHop lan = new LastHop(network, bfdInterval)) {
       ForwardingFrr frr = first(lan, lan.frr(PEER, 10));
       Router a = backup(lan, frr, lan.ours(A, 5).start());
@@ -83,6 +82,7 @@ final class ForwardingCases {
       outage(result, bfdInterval.multipliedBy(3));
 
       ForwardingFrr again = backup(lan, a, lan.frr(PEER, 1));
+      Querier.start(network, QUERY_INTERVAL);
       a.crash();
       checks.eventually("kill -9 A: FRR's BFD deletes it", () -> again.lostByBfd(A));
       // This is FRR's fault, which the manual warns of. A release that mends it fails here.
@@ -103,7 +103,13 @@ final class ForwardingCases {
       outage(
           change(lan, "A's uplink fails", () -> network.setUplink(A, false), PEER),
           Querier.RESPONSE_TIME);
-      seamless(change(lan, "it comes back", () -> network.setUplink(A, true), A));
+      takeBack(
+          lan,
+          "it comes back",
+          () -> {
+            network.setUplink(A, true);
+            return a;
+          });
     }
   }
 
@@ -183,6 +189,25 @@ final class ForwardingCases {
     return Objects.requireNonNull(started.get());
   }
 
+  /** FRR 10.3 stops an SSM channel when it loses the role, but not an ASM group. */
+  private Router takeBack(LastHop lan, String what, Supplier<Router> action) {
+    checks.note(what);
+    AtomicReference<Router> dr = new AtomicReference<>();
+    Runnable steps =
+        () -> {
+          Router a = action.get();
+          dr.set(a);
+          checks.eventually(
+              "A forwards both flows, and the channel comes once",
+              () -> a.namesDr(A) && a.forwarding() == 2 && lan.comesOnce(0));
+          checks.eventually(
+              "FRR goes on forwarding the group, and A says so",
+              () -> a.process().said("duplicates go on") && !lan.comesOnce(1));
+        };
+    checks.check("nothing was lost", report(lan.traffic().eachDuring(steps)).lost() == 0);
+    return Objects.requireNonNull(dr.get());
+  }
+
   private void drain(LastHop lan, Router leaving, Host successor) {
     Runnable stop =
         () -> {
@@ -192,20 +217,19 @@ final class ForwardingCases {
     seamless(change(lan, "SIGTERM to " + leaving.host(), stop, successor));
   }
 
-  private List<Tally.Result> watch(LastHop lan, Runnable action, Host forwarder) {
-    return lan.traffic()
-        .eachDuring(
-            () -> {
-              action.run();
-              checks.eventually(
-                  forwarder + " alone forwards, each packet once", () -> lan.isServedBy(forwarder));
-              Wait.sleep(LastHop.HELLO_PERIOD);
-            });
-  }
-
   private Tally.Result change(LastHop lan, String what, Runnable action, Host forwarder) {
     checks.note(what);
-    List<Tally.Result> flows = watch(lan, action, forwarder);
+    Runnable steps =
+        () -> {
+          action.run();
+          checks.eventually(
+              forwarder + " alone forwards, each packet once", () -> lan.isServedBy(forwarder));
+          Wait.sleep(LastHop.HELLO_PERIOD);
+        };
+    return report(lan.traffic().eachDuring(steps));
+  }
+
+  private Tally.Result report(List<Tally.Result> flows) {
     checks.note("SSM: " + flows.get(0));
     checks.note("ASM: " + flows.get(1));
     return Tally.Result.sum(flows);

@@ -56,6 +56,11 @@ final class LastHop implements AutoCloseable {
     return counters.forwarders().equals(Set.of(host)) && traffic.isClean();
   }
 
+  /** Returns whether, for a moment, each packet of this flow comes once. */
+  boolean comesOnce(int flow) {
+    return traffic.eachDuring(() -> Wait.sleep(Duration.ofMillis(200))).get(flow).isClean();
+  }
+
   /** Returns whether both name this DR, and watch each other if they should. */
   boolean agree(Host dr, Contender one, Contender other) {
     return one.namesDr(dr)

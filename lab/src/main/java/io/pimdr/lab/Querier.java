@@ -8,6 +8,10 @@ final class Querier {
 
   private Querier() {}
 
+  /**
+   * Call it once the routers agree. A starting FRR is DR for a moment, and if a report comes then,
+   * it forwards that ASM group for good.
+   */
   static void start(Network network, Duration interval) {
     network.add(Host.QUERIER);
     // It hears nothing, so that no router's query changes the terms of a comparison.
