@@ -134,20 +134,20 @@ final class Comparison {
         throw new LabFailure("the LAN was not steady before the event; is the machine busy?");
       }
       Runnable steps =
-                  () -> {
-                    switch (event) {
-                      case CRASH, CRASH_NO_BFD -> dr.crash();
-                      case STOP -> dr.stop();
-                      case BETTER -> start(lan, pairing.other, 30);
-                      case UPLINK -> network.setUplink(pairing.dr, false);
-                      case RESTART -> {
-                        dr.stop();
-                        Wait.until("the DR stops", () -> !dr.isRunning());
-                        start(lan, pairing.dr, 20);
-                      }
-                    }
-                    Wait.sleep(WATCH);
-                  };
+          () -> {
+            switch (event) {
+              case CRASH, CRASH_NO_BFD -> dr.crash();
+              case STOP -> dr.stop();
+              case BETTER -> start(lan, pairing.other, 30);
+              case UPLINK -> network.setUplink(pairing.dr, false);
+              case RESTART -> {
+                dr.stop();
+                Wait.until("the DR stops", () -> !dr.isRunning());
+                start(lan, pairing.dr, 20);
+              }
+            }
+            Wait.sleep(WATCH);
+          };
       return new Outcome(lan.traffic().eachDuring(steps), lan.traffic().isClean());
     }
   }

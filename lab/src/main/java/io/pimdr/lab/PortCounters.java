@@ -9,8 +9,7 @@ import java.util.regex.Pattern;
 
 /** What each router puts on the LAN, as the switch counts it and whatever the router believes. */
 final class PortCounters {
-  private static final List<Host> ROUTERS =
-      List.of(Host.A, Host.B, Host.C, Host.PEER, Host.PEER2);
+  private static final List<Host> ROUTERS = List.of(Host.A, Host.B, Host.C, Host.PEER, Host.PEER2);
 
   private final Sandbox sandbox;
 
