@@ -17,8 +17,8 @@ public interface PacketPort {
   boolean sendBfd(Address source, Address destination, int sourcePort, byte[] packet, int length);
 
   /**
-   * Hands over, in order, the packets that have arrived and are still queued. The driver calls this
-   * before it runs a timer, so that a stall of ours is not taken for a neighbour's silence (B5).
+   * Hands over, in order, the packets that have arrived and are still queued. This is called
+   * before the interface's timers run, so that a stall of ours is not taken for a neighbour's silence (B5).
    */
   void poll(Receiver receiver);
 
@@ -32,7 +32,7 @@ public interface PacketPort {
     throw new UnsupportedOperationException("BFD is offloaded, but the port closes no sessions");
   }
 
-  /** Takes received packets. {@link PimDriver} is one. */
+  /** Takes received packets. {@link PimDriver} and {@link RouterInterface} do. */
   interface Receiver {
     /** Takes the payload of an IP packet of protocol 103, with the addresses of its IP header. */
     Disposition receivePim(

@@ -126,7 +126,7 @@ final class ShowJson {
     entry
         .child("neighbors")
         .put(ip + "-neighbor", state.neighbors().stream().map(n -> neighbor(n, state)).toList());
-    return entry.put("pim-dr:redundancy", redundancy(state));
+    return entry.put("pim-dr:redundancy", redundancy(lan));
   }
 
   private static void putTimers(JsonObject bfd, BfdConfig settings) {
@@ -153,10 +153,11 @@ final class ShowJson {
     return entry.put64("up-time", neighbor.upTime().toMillis() / 10);
   }
 
-  private static JsonObject redundancy(PimSnapshot state) {
+  private static JsonObject redundancy(Interface lan) {
+    PimSnapshot state = lan.state();
     JsonObject entry = new JsonObject();
     if (state.operStatus()) {
-      entry.put("election", ShowText.election(state));
+      entry.put("election", ShowText.election(lan));
     }
     entry.put("advertised-priority", state.drPriority());
     state.roles().bdr().ifPresent(bdr -> entry.put("bdr-address", bdr));

@@ -48,7 +48,7 @@ final class ShowText {
         .append('\n');
     row("Addresses", list(addresses(state).stream()));
     if (state.operStatus()) {
-      row("Election", election(state) + ", our priority " + state.drPriority());
+      row("Election", election(lan) + ", our priority " + state.drPriority());
       row("DR", router(state.roles().dr(), state));
       row("Backup DR", router(state.roles().bdr(), state));
     }
@@ -124,7 +124,11 @@ final class ShowText {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  static String election(PimSnapshot state) {
+  static String election(RouterSnapshot.Interface lan) {
+    PimSnapshot state = lan.state();
+    if (lan.config().passive()) {
+      return "passive";
+    }
     return state.waiting() ? "waiting" : word(state.roles().mode());
   }
 
@@ -146,6 +150,7 @@ final class ShowText {
     counts.put("standby", state.flows().standby());
     counts.put("releasing", state.flows().releasing());
     counts.put("pending", state.flows().pending());
+    counts.put("unconfirmed", state.flows().unconfirmed());
     return counts;
   }
 

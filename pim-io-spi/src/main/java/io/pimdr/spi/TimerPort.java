@@ -1,6 +1,6 @@
 package io.pimdr.spi;
 
-/** A clock, and one timer on it. Each driver needs its own. */
+/** A clock, and one timer on it. Each router or driver needs its own. */
 public interface TimerPort {
   /** {@return monotonic nanoseconds, such as {@link System#nanoTime()}} They may wrap. */
   long now();

@@ -98,6 +98,7 @@ class RouterSnapshotTest {
     Host waiting = new Host(router, "a", "192.0.2.1", config);
     new Host(router, "b", "192.0.2.2", config).beside(waiting);
     new Host(router, "stopped", "fe80::1", config).lan.apply(PimInterface::stop);
+    new Host(router, "alone", "fe80::1", config.passive(true));
     timer.pass(ofSeconds(2));
     PimRouterTest.hello(waiting.lan);
 
@@ -105,6 +106,7 @@ class RouterSnapshotTest {
         .contains(
             "\"hello-interval\": 1,\"hello-holdtime\": \"infinity\"",
             "\"expiration\": \"infinity\"",
+            "\"election\": \"passive\"",
             "\"oper-status\": \"down\",\"hello-expiration\": \"not-set\"");
   }
 
