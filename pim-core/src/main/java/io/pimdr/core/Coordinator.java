@@ -324,6 +324,7 @@ final class Coordinator {
     Ownership before = flows.ownership();
     enabled = false;
     flows.suspend(now);
+    bfd.retire(now);
     end((int) downtime.plusNanos(Timer.SECOND - 1).toSeconds(), before);
     return state;
   }

@@ -189,6 +189,7 @@ class BfdBlindSpotTest extends Fixture {
       hearBfd(INIT);
     }
     byte[] state = pim.suspend(now, 0, Duration.ofSeconds(60));
+    assertThat(bfd).filteredOn(sent -> sent.message().state() == BfdState.ADMIN_DOWN).hasSize(2);
     create(AddressFamily.IPV4, in(POINT_TO_POINT), 2);
     pim.setAddresses(now, InterfaceAddresses.of(ip(2), 24));
     assertThat(pim.startWarm(now, 20_000, state)).isEmpty();

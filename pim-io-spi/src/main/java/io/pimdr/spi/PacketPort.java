@@ -17,8 +17,9 @@ public interface PacketPort {
   boolean sendBfd(Address source, Address destination, int sourcePort, byte[] packet, int length);
 
   /**
-   * Hands over, in order, the packets that have arrived and are still queued. This is called
-   * before the interface's timers run, so that a stall of ours is not taken for a neighbour's silence (B5).
+   * Hands over, in order, the packets that have arrived and are still queued. This is called before
+   * the interface's timers run, so that a stall of ours is not taken for a neighbour's silence
+   * (B5).
    */
   void poll(Receiver receiver);
 

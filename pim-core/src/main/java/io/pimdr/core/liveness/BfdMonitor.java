@@ -145,6 +145,14 @@ public final class BfdMonitor implements BfdSink {
         .collect(Collectors.toUnmodifiableSet());
   }
 
+  /**
+   * Before a warm restart: says AdminDown to each point-to-point peer. {@link #bind} says it again,
+   * as no later packet could make up for a lost one.
+   */
+  public void retire(long now) {
+    peers.keySet().forEach(peer -> at(now).close(now, BfdSession.Type.POINT_TO_POINT, peer));
+  }
+
   /** After a warm restart: the neighbours that we watched before it must be heard again. */
   public void resume(long now, Set<Address> watched) {
     for (Peer peer : peers.values()) {
