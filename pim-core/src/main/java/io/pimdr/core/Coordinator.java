@@ -84,9 +84,7 @@ final class Coordinator {
     @Override
     public void appeared(Neighbor neighbor) {
       flows.neighborGone(neighbor.address);
-      if (neighbor.delivery == null) {
-        flows.neighborAppeared(now);
-      }
+      flows.neighborAppeared(now, neighbor.delivery != null);
     }
 
     @Override

@@ -17,7 +17,8 @@ import java.util.Optional;
  * @param treeReady whether the host has reported the upstream tree ready
  * @param releasing whether we forward it only until its owner does
  * @param assertWinner the router that won the last Assert, or that forwards a flow of ours for us
- * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates (F7)
+ * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates, as after
+ *     a drain (F7), and while we serve the LAN without being DR
  */
 public record FlowStatus(
     Flow flow,

@@ -3,6 +3,7 @@ package io.pimdr.core.delivery;
 import static io.pimdr.core.flow.Delivery.BEHIND;
 import static io.pimdr.core.flow.Delivery.COVERING;
 import static io.pimdr.core.flow.Delivery.SERVED;
+import static io.pimdr.core.flow.Fact.JOINED;
 import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.SENDING;
 import static io.pimdr.core.flow.FlowTable.NONE;
@@ -216,8 +217,11 @@ final class Contests {
     }
   }
 
+  /** A router that only acts for a DR lets a real one assert, and so send its Hello, first. */
   boolean isHoldingOff(int slot) {
-    return holdOff.isRunning() && table.is(slot, MINE);
+    return (holdOff.isRunning() || owners.ownership().isActing())
+        && table.is(slot, MINE)
+        && !table.is(slot, JOINED);
   }
 
   void dataArrived(long now, Flow packet) {

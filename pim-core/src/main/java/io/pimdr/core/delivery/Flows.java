@@ -78,6 +78,7 @@ public final class Flows {
 
   private boolean backup;
   private boolean anyTree;
+  private boolean anyJoins;
   private final Timer held = new Timer();
   private final Timer query = new Timer();
   private final RateLimit queries = new RateLimit(1, 1);
@@ -142,6 +143,7 @@ public final class Flows {
         watch.restartFailsafe(now);
       }
       if (join) {
+        anyJoins = true;
         machine.announce(slot);
       }
     }
@@ -348,8 +350,18 @@ public final class Flows {
     outbox.noteClaim(now);
   }
 
-  public void neighborAppeared(long now) {
-    doubts.neighborAppeared(now);
+  public void neighborAppeared(long now, boolean reports) {
+    if (!reports) {
+      doubts.neighborAppeared(now);
+      return;
+    }
+    // It knows of what we own, or will ask, but cannot guess what else we forward.
+    machine.restless().stream()
+        .filter(slot -> table.state(slot) == COVERING)
+        .forEach(machine::announce);
+    IntStream.range(0, anyJoins ? table.end() : 0)
+        .filter(slot -> table.is(slot, JOINED))
+        .forEach(machine::announce);
   }
 
   /** Notes that a router has been deleted, or has begun a new life. */

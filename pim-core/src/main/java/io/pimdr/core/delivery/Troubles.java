@@ -47,6 +47,10 @@ final class Troubles {
     sawDataArrived = true;
   }
 
+  boolean hasSeenDataArrived() {
+    return sawDataArrived;
+  }
+
   int unconfirmed() {
     return unconfirmed;
   }

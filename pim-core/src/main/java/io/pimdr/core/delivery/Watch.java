@@ -230,12 +230,13 @@ final class Watch {
   }
 
   /**
-   * The failsafe does not end traffic that we know of, unless an (S,G) Assert has vouched for it.
+   * The failsafe does not end traffic that we know of. For a host that never reports duplicates, an
+   * (S,G) Assert has to do.
    */
   private boolean mustGoOn(int slot) {
     Flow flow = table.flow(slot);
     if (table.is(slot, SENDING) || table.is(slot, JOINED)) {
-      return !flow.hasSource() || asserts.lostTo(flow) == null;
+      return troubles.hasSeenDataArrived() || !flow.hasSource() || asserts.lostTo(flow) == null;
     }
     return !flow.hasSource()
         && Arrays.stream(table.sourcesOf(flow))

@@ -58,7 +58,8 @@ public final class LoadBalancing {
     Neighbor other = dr == null ? null : neighbors.get(dr);
     ownList = null;
     if (drlb == null || dr == null) {
-      return new Ownership(self, dr, other == null ? null : other.candidates, null, List.of());
+      return new Ownership(
+          self, dr, election.isWaiting(), other == null ? null : other.candidates, null, List.of());
     }
     DrlbRouter own =
         new DrlbRouter(
@@ -74,7 +75,12 @@ public final class LoadBalancing {
     GdrAssignment assignment =
         list == null ? null : GdrAssignment.accept(drlb, algorithm, list).orElse(null);
     return new Ownership(
-        self, dr, list, assignment, assignment == null ? List.of() : gdrs(assignment.list(), own));
+        self,
+        dr,
+        election.isWaiting(),
+        list,
+        assignment,
+        assignment == null ? List.of() : gdrs(assignment.list(), own));
   }
 
   /**

@@ -16,10 +16,11 @@ import org.jspecify.annotations.Nullable;
 /** Who owns each flow, as we see it: its GDR when a list is accepted, else the DR (F1). */
 public final class Ownership {
   /** While stopped. */
-  public static final Ownership NONE = new Ownership(null, null, null, null, List.of());
+  public static final Ownership NONE = new Ownership(null, null, false, null, null, List.of());
 
   private final @Nullable Address self;
   private final @Nullable Address dr;
+  private final boolean waiting;
   private final @Nullable GdrAssignment assignment;
 
   /** The DR's list even if we cannot use it: when it changes, flows move among the others. */
@@ -31,11 +32,13 @@ public final class Ownership {
   Ownership(
       @Nullable Address self,
       @Nullable Address dr,
+      boolean waiting,
       @Nullable DrlbList announced,
       @Nullable GdrAssignment assignment,
       List<Address> gdrs) {
     this.self = self;
     this.dr = dr;
+    this.waiting = waiting;
     this.announced = announced;
     this.assignment = assignment;
     this.gdrs = gdrs;
@@ -57,6 +60,11 @@ public final class Ownership {
 
   public boolean isDr() {
     return self != null && self.equals(dr);
+  }
+
+  /** Whether we serve the LAN though we are still waiting, as no DR has answered. */
+  public boolean isActing() {
+    return waiting && isDr();
   }
 
   public boolean isListed() {
