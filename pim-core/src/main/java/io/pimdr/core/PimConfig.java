@@ -53,11 +53,14 @@ public final class PimConfig {
   private final Builder settings;
   private final ElectionConfig election;
   private final int holdtime;
+  private final Duration releaseTimeout;
+  private final OptionalInt deliveryOptionType;
 
   private PimConfig(Builder settings) {
     this.settings = settings;
     Duration period = settings.helloPeriod;
     Check.range("helloPeriod", period, Duration.ofMillis(100), Duration.ofHours(5));
+    releaseTimeout = requireNonNullElse(settings.releaseTimeout, period.plus(period));
     holdtime = settings.holdtime != null ? settings.holdtime : defaultHoldtime(period);
     Check.range("holdtime", holdtime, 1, Holdtime.FOREVER);
     checkArgument(
@@ -91,6 +94,9 @@ public final class PimConfig {
           groups.address().isMulticast(), "ssmRange has %s; it must be multicast", groups);
     }
     checkOptionTypes();
+    int type = requireNonNullElse(settings.deliveryOptionType, 65102);
+    deliveryOptionType =
+        isFree(type) && !releaseTimeout.isZero() ? OptionalInt.of(type) : OptionalInt.empty();
   }
 
   /** 3.5 periods (RFC 7761 section 4.11) in whole seconds, and never fewer than three periods. */
@@ -190,8 +196,7 @@ public final class PimConfig {
    * make no reports, if graceful handover is off or another option has the default type.
    */
   public OptionalInt deliveryOptionType() {
-    int type = requireNonNullElse(settings.deliveryOptionType, 65102);
-    return isFree(type) && !releaseTimeout().isZero() ? OptionalInt.of(type) : OptionalInt.empty();
+    return deliveryOptionType;
   }
 
   /** {@return whether we offer to read packed Asserts, with option 40} */
@@ -272,8 +277,7 @@ public final class PimConfig {
 
   /** {@return the failsafe timer of a handover} */
   public Duration releaseTimeout() {
-    Duration twoPeriods = settings.helloPeriod.multipliedBy(2);
-    return settings.releaseTimeout != null ? settings.releaseTimeout : twoPeriods;
+    return releaseTimeout;
   }
 
   /** {@return the longest time for a packet to cross the LAN and be answered} */

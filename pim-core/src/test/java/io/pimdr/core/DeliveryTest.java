@@ -330,6 +330,18 @@ class DeliveryTest extends Fixture {
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
   }
 
+  @Test
+  void ownerThatCannotDeliverDoesNotAnswerItsCover() {
+    own(config(), STAR_G, SG);
+    pim.treeLost(now, SG);
+    pim.treeLost(now, STAR_G);
+    forget();
+    hearAssert(3, SG, RELEASING);
+    hearAssert(3, STAR_G, RELEASING);
+
+    assertThat(asserts).as("each would answer the other for ever").isEmpty();
+  }
+
   // Downstream routers.
 
   @Test

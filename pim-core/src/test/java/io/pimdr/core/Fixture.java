@@ -57,6 +57,7 @@ abstract class Fixture implements PimSink {
 
   final Map<Flow, FlowState> plane = new HashMap<>();
   int queries;
+  boolean hostQueries;
   boolean registering;
 
   long now = START;
@@ -264,8 +265,12 @@ abstract class Fixture implements PimSink {
   }
 
   @Override
-  public void queryReceivers() {
+  public boolean queryReceivers() {
     queries++;
+    if (hostQueries) {
+      order.add("query");
+    }
+    return hostQueries;
   }
 
   @Override

@@ -270,6 +270,15 @@ class HandoverTest extends Fixture {
   }
 
   @Test
+  void lostUplinkAsksForAQueryAfterTheHelloThatMovesTheRole() {
+    hostQueries = true;
+    serve(config());
+    pim.setUplink(now, false);
+
+    assertThat(order).containsSubsequence("hello", "query");
+  }
+
+  @Test
   void dataIsNoEvidenceWhileOurAssertAsOwnerMayBeStoppingItsSender() {
     serve(config());
     pim.dataArrived(now, SG);

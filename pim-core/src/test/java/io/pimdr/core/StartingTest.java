@@ -55,9 +55,13 @@ class StartingTest extends Fixture {
   }
 
   @Test
-  void routerWithNoFlowsRegistersWithinASecond() {
+  void routerWithNoFlowsWaitsASecondForReceiversAndThenRegisters() {
+    hostQueries = true;
     start(config());
-    pass(800 * MILLISECOND);
+    pass(SECOND);
+    assertThat(hellos).isEmpty();
+
+    pass(400 * MILLISECOND);
 
     assertThat(registering).isTrue();
   }

@@ -146,8 +146,9 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
   }
 
   @Override
-  public void queryReceivers() {
+  public boolean queryReceivers() {
     inputs.queryReceivers();
+    return true;
   }
 
   @Override

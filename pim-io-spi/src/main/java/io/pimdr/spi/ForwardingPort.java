@@ -32,8 +32,13 @@ public interface ForwardingPort {
    * Sends an IGMP or MLD general query, so that a router that is to take flows over learns their
    * receivers. It must not upset the querier election: RFC 4541 section 2.1.1 has proxy queries.
    * Called at most once a second.
+   *
+   * @return whether a query goes; after a start, our first Hello then waits a second for the
+   *     answers
    */
-  default void queryReceivers() {}
+  default boolean queryReceivers() {
+    return false;
+  }
 
   /** {@return whether the plane can switch on a group of standby flows in one change} */
   default boolean hasGroups() {

@@ -62,8 +62,8 @@ class PortSink implements PimSink {
   }
 
   @Override
-  public void queryReceivers() {
-    forwarding.queryReceivers();
+  public boolean queryReceivers() {
+    return forwarding.queryReceivers();
   }
 
   @Override

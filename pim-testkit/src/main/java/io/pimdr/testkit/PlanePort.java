@@ -95,10 +95,11 @@ final class PlanePort implements ForwardingPort {
   }
 
   @Override
-  public void queryReceivers() {
+  public boolean queryReceivers() {
     if (node.host().hasNewCalls()) {
       world.query(node);
     }
+    return node.host().hasNewCalls();
   }
 
   @Override

@@ -33,8 +33,9 @@ final class NoPlane implements ForwardingPort {
   public void setRegistering(boolean registering) {}
 
   @Override
-  public void queryReceivers() {
+  public boolean queryReceivers() {
     host.queryReceivers();
+    return true;
   }
 
   @Override

@@ -231,7 +231,7 @@ final class Contests {
     }
     Flow flow = table.flow(slot);
     long lasted = sightings.note(now, flow);
-    if (lasted >= LASTING) {
+    if (lasted >= LASTING && machine.delivers(slot)) {
       reporter.notice(
           now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses our Asserts");
     }

@@ -247,6 +247,8 @@ final class DeliveryMachine {
       }
       if (lost) {
         fire(now, slot, NOBODY_DELIVERS);
+      } else if (before == Delivery.NONE) {
+        followLostGroup(now, slot);
       }
     } else {
       leave(now, slot, gone, change.backup);
@@ -368,7 +370,18 @@ final class DeliveryMachine {
         fire(now, slot, table.is(slot, MINE) ? ASSIGNED : CARRIED);
       } else if (!table.is(slot, READY) && table.state(slot) == COVERING) {
         fire(now, slot, TREE_LOST);
+      } else {
+        followLostGroup(now, slot);
       }
+    }
+  }
+
+  /** Until it has its own tree, a source would bring back part of a group that we have lost. */
+  private void followLostGroup(long now, int source) {
+    int group = table.groupOf(table.flow(source));
+    Address winner = group != NONE && table.state(group) == BEHIND ? table.forwarder(group) : null;
+    if (winner != null && table.state(source).forwards() && !table.is(source, READY)) {
+      deliveredBy(now, source, winner, false);
     }
   }
 

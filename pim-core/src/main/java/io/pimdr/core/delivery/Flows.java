@@ -54,6 +54,11 @@ public final class Flows {
   /** IGMP's and MLD's default time to answer a query, and a little more. */
   private static final long HOLD_TIME = 12 * Timer.SECOND;
 
+  /**
+   * How long our first Hello waits for receivers to answer our first query. P4 allows little more.
+   */
+  private static final long LEARNING_TIME = 1_100 * Timer.MILLISECOND;
+
   private final FlowTable table;
   private final NeighborTable neighbors;
   private final PimSink sink;
@@ -80,6 +85,7 @@ public final class Flows {
   private boolean anyTree;
   private boolean anyJoins;
   private final Timer held = new Timer();
+  private final Timer learning = new Timer();
   private final Timer query = new Timer();
   private final RateLimit queries = new RateLimit(1, 1);
 
@@ -304,7 +310,11 @@ public final class Flows {
     if (held.isRunning()) {
       held.set(now + HOLD_TIME);
     }
-    machine.wantQuery();
+    if (!mayQuery() || !queries.tryTake(now)) {
+      machine.wantQuery();
+    } else if (sendQuery(now)) {
+      learning.set(now + LEARNING_TIME);
+    }
   }
 
   /** A goodbye tells the neighbours more than our Asserts would. */
@@ -394,7 +404,12 @@ public final class Flows {
     if (dutyChanged && standby) {
       machine.watchStandby();
     }
-    if ((next.isDr() && !before.isDr()) || (next.isListed() && !before.isListed())) {
+    // A router that makes no reports may forward only for receivers that it heard as DR, as FRR
+    // does.
+    if ((next.dr() != null
+            && !next.dr().equals(before.dr())
+            && (next.isDr() || (before.dr() != null && !neighbors.confirms(next.dr()))))
+        || (next.isListed() && !before.isListed())) {
       machine.wantQuery();
     }
     backup = isBdr;
@@ -437,16 +452,25 @@ public final class Flows {
 
   public void send(long now, HelloScheduler hellos) {
     outbox.flush(now, hellos, speaker);
-    if (machine.takeQueryWanted() && owners.isGraceful() && !config.passive()) {
+    if (machine.takeQueryWanted() && mayQuery()) {
       query.setNoLaterThan(queries.availableAt(now));
     }
     if (query.expire(now)) {
       queries.take(now);
-      try {
-        sink.queryReceivers();
-      } catch (RuntimeException e) {
-        reporter.notice(now, Problem.SEND_FAILED, "general query", e);
-      }
+      sendQuery(now);
+    }
+  }
+
+  private boolean mayQuery() {
+    return !config.releaseTimeout().isZero() && !config.passive();
+  }
+
+  private boolean sendQuery(long now) {
+    try {
+      return sink.queryReceivers();
+    } catch (RuntimeException e) {
+      reporter.notice(now, Problem.SEND_FAILED, "general query", e);
+      return false;
     }
   }
 
@@ -456,6 +480,7 @@ public final class Flows {
     installer.advance(now);
     contests.advance(now);
     sightings.advance(now);
+    learning.expire(now);
     if (held.isRunning() && ownership().isRunning() && held.expire(now)) {
       releaseHeld(now);
     }
@@ -473,7 +498,9 @@ public final class Flows {
   public long earliest(long other) {
     long first = installer.earliest(contests.earliest(sightings.earliest(other)));
     first = doubts.earliest(asserts.earliest(watch.earliest(first)));
-    return ownership().isRunning() ? held.earliest(query.earliest(outbox.earliest(first))) : first;
+    return ownership().isRunning()
+        ? held.earliest(learning.earliest(query.earliest(outbox.earliest(first))))
+        : first;
   }
 
   // Questions.
@@ -490,9 +517,9 @@ public final class Flows {
     return installer.mayBeForwarding();
   }
 
-  /** Whether we have flows, and have had no tree for any since we started. */
+  /** Whether we have flows or may be about to, and have had no tree since we started. */
   public boolean awaitsFirstTree() {
-    return !anyTree && table.tracked() > 0;
+    return !anyTree && (table.tracked() > 0 || learning.isRunning());
   }
 
   public PimSnapshot.FlowCounts counts() {

@@ -146,7 +146,7 @@ final class Reports {
    */
   private void applyToSources(long now, Address from, Flow group, AssertMetric theirs) {
     for (int source : table.sourcesOf(group)) {
-      if (!theirs.isInfinite() && table.state(source).forwards()) {
+      if (!theirs.isInfinite() && machine.delivers(source)) {
         outbox.report(source);
       } else if (theirs.isInfinite()
           && from.equals(table.forwarder(source))

@@ -323,7 +323,7 @@ public final class Adjacencies implements ElectionSink {
   /**
    * Sends the Hello that is due, and returns whether it was the repeat of our first.
    *
-   * @param awaitsTree whether we have flows, and no tree for any yet
+   * @param awaitsTree whether we have flows or may be about to, and no tree yet
    */
   public boolean sendHello(long now, boolean awaitsTree) {
     return hellos.sendDue(now, awaitsTree);

@@ -349,7 +349,10 @@ public final class FlowInstaller {
     }
     fail(now, table.flow(slot), cause);
     // A plane that has no room for standby always has room for idle, which beats duplicates.
-    if (state == STANDBY && table.installed(slot) == FORWARD && give(now, slot, IDLE, NO_GROUP)) {
+    if (state == STANDBY
+        && table.installed(slot) == FORWARD
+        && !table.is(slot, Fact.IN_GROUP)
+        && give(now, slot, IDLE, NO_GROUP)) {
       backlog.given(1);
       noteInstalled(slot, slot + 1, IDLE);
     }
