@@ -108,6 +108,8 @@ final class DeliveryHistory {
         mode == null
             ? null
             : BfdConfig.builder().mode(mode).interval(site.period.dividedBy(4)).build();
+    // FRR with BFD never gets over a crash, and it settles no (*,G) with another plain router.
+    boolean frr = mixed && bfd == null && dice.oneIn(3);
     for (String name : cast.names) {
       RouterSettings router = site.router(name).bfd(bfd);
       HostSettings host = site.host(slowPlanes && !dice.oneIn(3), !mixed && !downstream);
@@ -116,9 +118,8 @@ final class DeliveryHistory {
       // neighbours.
       host = host.asserts(ownAsserts);
       host = downstream && !ownAsserts ? host.firstApi(false) : host;
-      if (mixed && !name.equals("A") && !dice.oneIn(3)) {
-        // FRR with BFD never gets over a crash.
-        router = router.model(bfd == null && dice.oneIn(3) ? Model.FRR : Model.RFC7761);
+      if (frr ? name.equals("B") : mixed && !name.equals("A") && !dice.oneIn(3)) {
+        router = router.model(frr ? Model.FRR : Model.RFC7761);
         host = host.asserts(false).firstApi(false);
       } else if (cast.isOurs(name) && host.equals(host.firstApi(false))) {
         warmStarters.add(name);

@@ -1,0 +1,224 @@
+package io.pimdr.testkit.conformance;
+
+import io.pimdr.bfd.BfdConfig;
+import io.pimdr.codec.Address;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimEvent;
+import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Action.Expect;
+import io.pimdr.testkit.Action.Verb;
+import io.pimdr.testkit.Expectation;
+import io.pimdr.testkit.LogEntry;
+import io.pimdr.testkit.Outage;
+import io.pimdr.testkit.Result;
+import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.RouterSettings.Model;
+import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.Scenario.Step;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * Runs a history twice, the second time on plain RFC 7761 routers that detect failures as fast. Our
+ * longest gap may be 1.5 s more than theirs. Each honest exception is a scenarios/worse-*.yaml.
+ */
+record Rivalry(Scenario scenario, Result ours, Result theirs) {
+  private static final Duration SLACK = Duration.ofMillis(1500);
+
+  /** What the simulated host adds to the time that it announces for a warm restart. */
+  private static final Duration RESTART_MARGIN = Duration.ofSeconds(5);
+
+  static void judge(Scenario given, Map<String, RouterUnderTest.Factory> underTest) {
+    Scenario scenario = withHellosInPhase(given);
+    Result ours = scenario.run(underTest, new StormWatch());
+    if (gaps(ours).stream().anyMatch(gap -> gap.longest().compareTo(SLACK) > 0)) {
+      Scenario.Builder rival = scenario.toBuilder();
+      scenario.routers().forEach((name, router) -> rival.router(name, plain(router, scenario)));
+      new Rivalry(scenario, ours, rival.build().run()).compare();
+    }
+  }
+
+  private void compare() {
+    Duration longest = theirLongestGap();
+    for (Outage gap : gaps(ours)) {
+      Duration allowed = longest.plus(SLACK).plus(excuse(gap));
+      if (gap.longest().compareTo(allowed) > 0) {
+        List<Step> steps = new ArrayList<>(scenario.timeline());
+        steps.removeIf(step -> step.action() instanceof Expect);
+        steps.add(new Step(ours.end(), Expect.that(new Expectation.MaxGap(allowed))));
+        throw new Violation(
+            "the gap from %s ms lasted %s ms; the longest of plain routers was %s ms"
+                .formatted(gap.start().toMillis(), gap.longest().toMillis(), longest.toMillis()),
+            null,
+            scenario.toBuilder().timeline(steps).build());
+      }
+    }
+  }
+
+  /** Service for less than the slack does not part two gaps: a slower start would miss it. */
+  private Duration theirLongestGap() {
+    Duration longest = Duration.ZERO;
+    Duration run = Duration.ZERO;
+    Duration lastEnd = Duration.ZERO;
+    for (Outage gap : gaps(theirs)) {
+      Duration served = gap.start().minus(lastEnd);
+      run = gap.longest().plus(served.compareTo(SLACK) < 0 ? run.plus(served) : Duration.ZERO);
+      longest = Collections.max(List.of(longest, run));
+      lastEnd = gap.end();
+    }
+    return longest;
+  }
+
+  /**
+   * How much of a gap was spent on a failure that plain PIM escaped, and that nobody could know of.
+   */
+  private Duration excuse(Outage gap) {
+    Duration excused = Duration.ZERO;
+    for (Step step : scenario.timeline()) {
+      for (String router : scenario.routers().keySet()) {
+        Duration from = Collections.max(List.of(step.at(), gap.start()));
+        Duration to = Collections.min(List.of(knowableAt(step, router), gap.end()));
+        if (from.compareTo(to) < 0 && onlyWeRelyOn(router, step.at(), to)) {
+          excused = excused.plus(to.minus(from));
+        }
+      }
+    }
+    return excused;
+  }
+
+  /** When the others can know what this step did to a router. */
+  private Duration knowableAt(Step step, String name) {
+    RouterSettings router = settingsOf(name);
+    Action action = step.action();
+    boolean silenced = silenced(action, scenario).contains(name);
+    boolean lostRoutes = losesRoutes(action, name);
+    Duration known = silenced ? step.at().plus(detection(router)) : step.at();
+    if (lostRoutes && router.isLegacy()) {
+      return next(step, later -> later.equals(Action.Unreachable.only(name)));
+    }
+    if (silenced || lostRoutes || action.equals(Verb.STOP.of(name))) {
+      for (Step earlier : scenario.timeline().subList(0, scenario.timeline().indexOf(step))) {
+        if (earlier.action() instanceof Action.WarmRestart restart
+            && restart.router().equals(name)) {
+          Duration back = earlier.at().plus(restart.duration());
+          if (step.at().compareTo(back) < 0) {
+            known = Collections.max(List.of(known, back.plus(RESTART_MARGIN)));
+          }
+        }
+      }
+    }
+    return known;
+  }
+
+  private static boolean losesRoutes(Action action, String router) {
+    return action instanceof Action.Unreachable routes
+        && routes.router().equals(router)
+        && (routes.all() || !routes.roots().isEmpty());
+  }
+
+  private Duration next(Step after, Predicate<Action> wanted) {
+    return scenario.timeline().stream()
+        .filter(step -> step.at().compareTo(after.at()) >= 0 && wanted.test(step.action()))
+        .map(Step::at)
+        .findFirst()
+        .orElse(ours.end());
+  }
+
+  private Duration detection(RouterSettings router) {
+    PimConfig config = router.toConfig(scenario.family());
+    return config
+        .bfd()
+        .map(bfd -> bfd.interval().multipliedBy(bfd.multiplier()))
+        .orElse(Duration.ofSeconds(config.holdtime()));
+  }
+
+  /** We had it forward, or then elected it; plain PIM did not have it as its forwarding DR. */
+  private boolean onlyWeRelyOn(String router, Duration failure, Duration known) {
+    Address address = settingsOf(router).addresses().orElseThrow().primary();
+    boolean elected =
+        ours.log().stream()
+            .filter(entry -> entry.at().compareTo(failure) >= 0 && entry.at().compareTo(known) <= 0)
+            .anyMatch(
+                entry ->
+                    entry instanceof LogEntry.Reported reported
+                        && reported.event() instanceof PimEvent.RolesChanged change
+                        && change.roles().isDr(address));
+    return (elected || forwards(ours, router, failure) || isDr(ours, router, address, failure))
+        && !(forwards(theirs, router, failure) && isDr(theirs, router, address, failure));
+  }
+
+  private static boolean forwards(Result run, String router, Duration before) {
+    boolean forwards = false;
+    for (LogEntry entry : run.log()) {
+      if (entry instanceof LogEntry.Forwarded plane
+          && plane.router().equals(router)
+          && plane.at().compareTo(before) < 0) {
+        forwards = plane.forwarding() > 0;
+      }
+    }
+    return forwards;
+  }
+
+  private static boolean isDr(Result run, String router, Address address, Duration before) {
+    boolean dr = false;
+    for (LogEntry entry : run.log()) {
+      if (entry instanceof LogEntry.Reported reported
+          && reported.router().equals(router)
+          && reported.at().compareTo(before) < 0
+          && reported.event() instanceof PimEvent.RolesChanged change) {
+        dr = change.roles().isDr(address);
+      }
+    }
+    return dr;
+  }
+
+  private RouterSettings settingsOf(String router) {
+    return Optional.ofNullable(scenario.routers().get(router)).orElseThrow();
+  }
+
+  /** A router sends a Hello just before it falls silent, so both runs wait a whole holdtime. */
+  private static Scenario withHellosInPhase(Scenario scenario) {
+    List<Step> steps = new ArrayList<>();
+    for (Step step : scenario.timeline()) {
+      Duration before = step.at().minus(scenario.lan().delay()).minusNanos(1000);
+      for (String router : silenced(step.action(), scenario)) {
+        steps.add(
+            new Step(before.isNegative() ? step.at() : before, new Action.RepeatHello(router)));
+      }
+      steps.add(step);
+    }
+    return scenario.toBuilder().timeline(steps).build();
+  }
+
+  private static List<String> silenced(Action action, Scenario scenario) {
+    if (action instanceof Action.Control control
+        && (control.verb() == Verb.CRASH || control.verb() == Verb.RESTART)) {
+      return control.routers();
+    } else if (action instanceof Action.Link link && !link.up()) {
+      return List.of(link.router());
+    }
+    return action instanceof Action.Partition
+        ? List.copyOf(scenario.routers().keySet())
+        : List.of();
+  }
+
+  private static RouterSettings plain(RouterSettings router, Scenario scenario) {
+    BfdConfig bfd =
+        router
+            .toConfig(scenario.family())
+            .bfd()
+            .map(ours -> ours.toBuilder().mode(BfdConfig.Mode.POINT_TO_POINT).build())
+            .orElse(null);
+    return router.model(Model.RFC7761).bfd(bfd);
+  }
+
+  private static List<Outage> gaps(Result run) {
+    return run.outages().stream().filter(outage -> outage.kind() == Outage.Kind.GAP).toList();
+  }
+}
