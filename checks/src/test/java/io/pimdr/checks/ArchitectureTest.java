@@ -15,6 +15,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -97,6 +98,22 @@ class ArchitectureTest {
                 .or(
                     JavaClass.Predicates.resideInAnyPackage(
                         "java..", "com.sun.jna..", "org.jspecify..")))
+        .check(LIBRARY);
+  }
+
+  @Test
+  void partsOfTheCoreCallNothingAboveThem() {
+    SlicesRuleDefinition.slices()
+        .matching("io.pimdr.core.(*)..")
+        .should()
+        .beFreeOfCycles()
+        .check(LIBRARY);
+    noClasses()
+        .that()
+        .resideInAPackage("io.pimdr.core.*..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching("io\\.pimdr\\.core\\.(PimInterface|Coordinator|PacketReader)")
         .check(LIBRARY);
   }
 

@@ -153,6 +153,7 @@ class LoadBalancingTest extends Fixture {
             naming(30, ip(1), MODULO, list(ip(3), ip(2))),
             naming(30, ip(1), MODULO, list(ip(3))),
             naming(30, ip(1), MODULO),
+            naming(30, ip(1), new DrlbCapability(7), list(ip(2), ip(1))),
             List.of(new Holdtime(0)));
     for (List<HelloOption> loss : losses) {
       startAsBdr(balancing(), MODULO, list(ip(2), ip(1)));
@@ -279,7 +280,7 @@ class LoadBalancingTest extends Fixture {
   }
 
   @Test
-  void helloWithTheSameListOrOneThatWeRefuseTouchesNoFlow() {
+  void helloWithTheSameListOrAnotherRoutersTouchesNoFlow() {
     startAsBdr(balancing(), MODULO, list(ip(2), ip(1)));
     addBoth();
     pass(10 * SECOND);

@@ -205,4 +205,11 @@ class PimConfigTest extends Fixture {
         PimConfig.builder().ssmRange(List.of(new Prefix(Address.parse("10.0.0.0"), 8))),
         "ssmRange has 10.0.0.0/8; it must be multicast");
   }
+
+  @Test
+  void localInterfaceIdIsNotZero() {
+    assertRefused(
+        PimConfig.builder().interfaceId(new HelloOption.InterfaceId(1, 0)),
+        "interfaceId.localId is 0; it must be from 1 to 4294967295");
+  }
 }
