@@ -20,7 +20,9 @@ import io.pimdr.election.Reason;
 import io.pimdr.election.Roles;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -317,7 +319,21 @@ final class Coordinator {
   }
 
   byte[] suspend(long wallClockMillis, Duration downtime) {
-    Adjacencies running = requireNonNull(lan);
+    Adjacencies running = lan;
+    if (running == null) {
+      enabled = false;
+      return new SavedState(
+              identity(),
+              wallClockMillis,
+              Integer.MIN_VALUE,
+              0,
+              false,
+              false,
+              false,
+              Map.of(),
+              Set.of())
+          .encode();
+    }
     byte[] state = running.save(wallClockMillis, (int) downtime.toMillis(), bfd.watched()).encode();
     Ownership before = flows.ownership();
     enabled = false;
@@ -329,10 +345,9 @@ final class Coordinator {
 
   Optional<RestartRefusal> startWarm(long wallClockMillis, byte[] state) {
     enabled = true;
-    int identity =
-        SavedState.identityOf(addresses == null ? family.zero() : addresses.primary(), config);
+
     try {
-      SavedState saved = SavedState.decode(state, family, identity, wallClockMillis);
+      SavedState saved = SavedState.decode(state, family, identity(), wallClockMillis);
       setDraining(standing.draining() || saved.draining());
       startOrStop(saved);
       return Optional.empty();
@@ -340,6 +355,10 @@ final class Coordinator {
       startOrStop(null);
       return Optional.of(refused.reason);
     }
+  }
+
+  private int identity() {
+    return SavedState.identityOf(addresses == null ? family.zero() : addresses.primary(), config);
   }
 
   void reconfigure(PimConfig next) {

@@ -150,13 +150,12 @@ public final class PimInterface implements PimView {
    * @param wallClockMillis the time on a clock that the next process can read too
    * @param downtime how long the neighbours keep us, from 1 s to an hour: if the next process does
    *     not come, the LAN finds out only then
-   * @return what {@link #startWarm} needs: some 40 bytes, and each neighbour's Hello
-   * @throws IllegalStateException if we are not running
+   * @return what {@link #startWarm} needs: some 40 bytes, and each neighbour's Hello. If we were
+   *     not running, it is a state that is stale already.
    */
   public byte[] suspend(long now, long wallClockMillis, Duration downtime) {
     Check.range("downtime", downtime, Duration.ofSeconds(1), LONGEST_DOWNTIME);
-    checkState(
-        coordinator.lan() != null, "the interface is not running; there is nothing to suspend");
+
     return ask(now, () -> coordinator.suspend(wallClockMillis, downtime));
   }
 

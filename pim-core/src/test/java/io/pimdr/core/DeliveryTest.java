@@ -222,6 +222,22 @@ class DeliveryTest extends Fixture {
   }
 
   @Test
+  void ofTwoDeafCoversTheHigherAddressWaitsForTheLowerToStop() {
+    back(SG);
+    hear(0, naming(5, ip(1), REPORTS));
+    hearAssert(1, SG, CANCEL);
+    pass(SECOND);
+    for (int i = 0; i < 2; i++) {
+      pim.dataArrived(now, SG);
+      assertThat(state(SG)).isEqualTo(FORWARD);
+      pass(3 * SECOND);
+    }
+
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
   void ownerSaysWhenItHasDroppedAFlow() {
     own(config(), SG);
     pim.removeFlow(now, SG);

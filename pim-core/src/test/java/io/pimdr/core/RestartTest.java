@@ -134,9 +134,17 @@ class RestartTest extends Fixture {
   }
 
   @Test
+  void interfaceThatWasNotRunningStartsCold() {
+    start(config());
+    pim.stop(now);
+
+    assertRefused(config(), WALL, pim.suspend(now, WALL, DOWNTIME), RestartRefusal.STALE);
+  }
+
+  @Test
   void callsOutOfTurnAreRefused() {
     create(AddressFamily.IPV4, config(), 1);
-    assertThatThrownBy(() -> pim.suspend(now, WALL, DOWNTIME)).hasMessageContaining("not running");
+
     assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(SAMPLE)))
         .as("it has no address")
         .hasValue(RestartRefusal.OTHER_INTERFACE);

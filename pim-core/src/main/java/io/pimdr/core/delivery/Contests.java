@@ -33,6 +33,9 @@ final class Contests {
   /** Data that lasts this long, while we ask and nobody answers, is from a router that is deaf. */
   private static final long UNANSWERED = 500 * Timer.MILLISECOND;
 
+  /** If its sender only covers too, we must not both stop: so each waits its turn, lowest first. */
+  private static final long TURN = 4 * Timer.SECOND;
+
   private static final long LASTING = 5 * Timer.SECOND;
 
   private final FlowTable table;
@@ -265,7 +268,10 @@ final class Contests {
   }
 
   private boolean isUnanswered(int slot, long lasted) {
-    return table.state(slot) == COVERING && table.age(slot) > 0 && lasted >= UNANSWERED;
+    return table.state(slot) == COVERING
+        && table.age(slot) > 0
+        && lasted >= UNANSWERED
+        && lasted >= UNANSWERED + TURN * owners.possibleCoversBelowUs(slot);
   }
 
   private void take(long now, int slot, Flow packet, Address router, boolean asOwner) {

@@ -77,6 +77,18 @@ final class Owners {
     return owner != null && !owner.equals(self()) && !reports(owner);
   }
 
+  /**
+   * Counts the routers of ours, with lower addresses, that could be forwarding in the owner's
+   * place.
+   */
+  long possibleCoversBelowUs(int slot) {
+    Address owner = of(slot);
+    return neighbors.all().stream()
+        .filter(other -> other.delivery != null && !other.address.equals(owner))
+        .filter(other -> other.address.compareTo(self()) < 0)
+        .count();
+  }
+
   boolean reports(@Nullable Address router) {
     return neighbors.confirms(router);
   }

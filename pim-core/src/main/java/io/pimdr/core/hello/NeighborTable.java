@@ -88,7 +88,10 @@ public final class NeighborTable {
 
   public boolean servesWhileWaiting(Address primary) {
     Neighbor neighbor = byPrimary.get(primary);
-    return neighbor != null && neighbor.delivery != null && neighbor.delivery.servesWhileWaiting();
+    return neighbor != null
+        && neighbor.delivery != null
+        && neighbor.delivery.servesWhileWaiting()
+        && !neighbor.delivery.uplinkDown();
   }
 
   public boolean any(Predicate<Neighbor> test) {
