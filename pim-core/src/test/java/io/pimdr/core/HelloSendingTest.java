@@ -211,11 +211,12 @@ class HelloSendingTest extends Fixture {
   }
 
   @Test
-  void routerThatNobodyHasHeardSaysNoGoodbye() {
+  void goodbyeGoesEvenBeforeTheFirstHello() {
     start(config());
     pim.stop(now);
 
-    assertThat(order).isEmpty();
+    assertThat(hellos).hasSize(1);
+    assertThat(lastHello().holdtime()).as("it ends our previous life too").hasValue(0);
   }
 
   @Test

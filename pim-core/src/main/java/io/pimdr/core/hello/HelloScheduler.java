@@ -83,9 +83,12 @@ public final class HelloScheduler {
     timers.announce(now);
   }
 
-  /** Sends our last Hello. One that asks to be kept is sent twice, as no repeat can follow. */
+  /**
+   * Sends our last Hello, even if it is our first: the neighbours may know our previous life. One
+   * that asks to be kept is sent twice, as no repeat can follow.
+   */
   void sayFarewell(long now, int holdtime) {
-    for (int i = holdtime == 0 ? 1 : 2; i > 0 && hello != null && everSent; i--) {
+    for (int i = holdtime == 0 ? 1 : 2; i > 0 && hello != null; i--) {
       transmit(now, PimCodec.encode(HelloBuilder.farewell(hello, holdtime), source));
     }
   }
