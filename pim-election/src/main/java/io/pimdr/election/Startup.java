@@ -45,16 +45,19 @@ final class Startup {
     return waiting ? listening.earliest(Timer.earlier(waitEnd(config), other)) : other;
   }
 
-  /** Ends the wait at once, for a router that had settled before a warm restart. */
+  /** Ends the wait, and forgets what only a waiting router needs. */
   void settle() {
     waiting = false;
+    listening.stop();
+    listened = false;
+    namedBy.clear();
   }
 
   /** Returns whether the time in which a DR would have answered our first Hello has just ended. */
   boolean endListening(long now) {
     boolean ended = listening.expire(now);
     listened |= ended;
-    return ended && waiting;
+    return ended;
   }
 
   boolean hasListened() {
@@ -70,8 +73,9 @@ final class Startup {
   }
 
   void helloSent(long now, boolean inStartupDelay) {
-    if (!sentHello) {
-      // Whoever sets a start-up delay expects routers that answer in their own time.
+    if (waiting
+        && !sentHello) { // Whoever sets a start-up delay expects routers that answer in their own
+      // time.
       listening.set(now + (inStartupDelay ? AdvertisedPriority.ANSWER_TIME : LISTEN_TIME));
       sentHello = true;
       firstHelloAt = now;
@@ -123,8 +127,7 @@ final class Startup {
       if (sticky && !others.isStandard() && !named && !orphaned && !waitEnded) {
         return Roles.NONE;
       }
-      waiting = false;
-      namedBy.clear();
+      settle();
       claims = named;
       // An orphan takes the role itself: naming a router that may be slow to answer is a gap.
       coldStart = !orphaned && routers.stream().noneMatch(Advertisement::isSettled);

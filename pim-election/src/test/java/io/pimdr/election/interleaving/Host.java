@@ -13,6 +13,9 @@ import io.pimdr.election.Roles;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A real engine, the least that a host must do around it, and the safety rules for each input.
@@ -30,7 +33,9 @@ final class Host implements ElectionSink {
     CLAIMS_WHILE_WAITING,
     HIDES_ITS_DRAIN,
     RUNS_TIMERS_ONLY_WHILE_WAITING,
-    ANSWERS_EVERY_HELLO
+    ANSWERS_EVERY_HELLO,
+    NEVER_SERVES_WHILE_WAITING,
+    ALWAYS_SERVES_WHILE_WAITING
   }
 
   /** A Hello, with what only an observer knows: whether its sender really was DR. */
@@ -67,6 +72,18 @@ final class Host implements ElectionSink {
     reported = engine.roles();
     generation++;
     owesHello = true;
+  }
+
+  /** A warm restart, which keeps the generation ID. */
+  void resume() {
+    if (engine != null && !engine.isWaiting()) {
+      Roles before = engine.roles();
+      engine =
+          ElectionEngine.resume(now, self, config, this, before.isDr(self), engine.neighbors());
+      reported = engine.roles();
+      owesHello = true;
+      require(reported.isDr(self) == before.isDr(self), "a warm restart keeps the role");
+    }
   }
 
   void crash() {
@@ -138,14 +155,36 @@ final class Host implements ElectionSink {
         engine.roles().isDr(self));
   }
 
+  private boolean serves() {
+    if (engine.isWaiting() && flaw == Flaw.NEVER_SERVES_WHILE_WAITING) {
+      return false;
+    }
+    return (engine.isWaiting() && flaw == Flaw.ALWAYS_SERVES_WHILE_WAITING)
+        || engine.actingDr(neighbor -> true).equals(Optional.of(self));
+  }
+
   /** What can be seen of a running router. */
-  record View(Sent hello, Roles roles, long priority, boolean sticky, boolean owesHello) {}
+  record View(
+      Sent hello,
+      Roles roles,
+      long priority,
+      boolean sticky,
+      boolean owesHello,
+      boolean serves,
+      Set<Address> neighbors) {}
 
   /** Returns null while the router is down. */
   View view() {
     return engine == null
         ? null
-        : new View(hello(), engine.roles(), config.priority(), config.sticky(), owesHello);
+        : new View(
+            hello(),
+            engine.roles(),
+            config.priority(),
+            config.sticky(),
+            owesHello,
+            serves(),
+            engine.neighbors().stream().map(Advertisement::address).collect(Collectors.toSet()));
   }
 
   /** Returns text that is equal for two hosts only if every future of theirs is the same. */
@@ -177,6 +216,9 @@ final class Host implements ElectionSink {
         "only a legacy router forces fallback");
     if (engine.isWaiting()) {
       require(roles.equals(Roles.NONE), "a waiting router names nobody");
+      require(
+          !serves() || engine.neighbors().stream().noneMatch(Advertisement::claimsDr),
+          "a waiting router does not serve beside a DR");
       return;
     }
     require(

@@ -8,6 +8,7 @@ final class Input {
   static final Input START_SLOWLY =
       new Input("starts, with a wait longer than a holdtime", host -> host.start(true, 4));
   static final Input START_LEGACY = new Input("starts as legacy", host -> host.start(false, 3));
+  static final Input RESTART_WARM = new Input("restarts warm", Host::resume);
   static final Input CRASH = new Input("crashes", Host::crash);
   static final Input STOP = new Input("says goodbye", Host::crash);
   static final Input DRAIN = new Input("drains", host -> host.setDraining(true));

@@ -31,6 +31,9 @@ class InterleavingsTest {
   /** Where a search starts. Most start just before timers are due, to spend the depth on races. */
   enum Start {
     COLD,
+    ALL_ARE_LISTENING,
+    ONE_SERVES_WHILE_WAITING,
+    DR_RESTARTS_WARM,
     WAITS_END_TOGETHER,
     BEST_IS_STILL_WAITING,
     DR_FAILS_WITH_BFD,
@@ -51,6 +54,11 @@ class InterleavingsTest {
       Lan three = play(pair.after(3, START), 5, false);
       return switch (this) {
         case COLD -> down.allowing(at(1, START), at(2, START), at(3, START));
+        case ALL_ARE_LISTENING -> play(two.after(3, START), 1, true).allowing(at(3, CRASH));
+        case ONE_SERVES_WHILE_WAITING ->
+            play(two, 2, false).allowing(at(3, START), at(2, START), at(2, DRAIN));
+        case DR_RESTARTS_WARM ->
+            three.allowing(at(2, Input.RESTART_WARM), at(3, Input.bfdFails(2)));
         case WAITS_END_TOGETHER -> play(two.after(3, START), 3, false).allowing(at(3, CRASH));
         case BEST_IS_STILL_WAITING ->
             play(play(two, 2, false).after(3, START), 1, false).allowing(at(3, START));
@@ -97,7 +105,9 @@ class InterleavingsTest {
     "CLAIMS_WHILE_WAITING, DR_RESTARTS, a DR yields only to a better DR",
     "HIDES_ITS_DRAIN, DR_DRAINS, all agree on the DR and BDR",
     "RUNS_TIMERS_ONLY_WHILE_WAITING, DR_FAILS_WITH_BFD, the DR is running",
-    "ANSWERS_EVERY_HELLO, COLD, Hellos stop answering each other"
+    "ANSWERS_EVERY_HELLO, COLD, Hellos stop answering each other",
+    "NEVER_SERVES_WHILE_WAITING, COLD, exactly one router serves",
+    "ALWAYS_SERVES_WHILE_WAITING, DR_RESTARTS, a waiting router does not serve beside a DR"
   })
   void aWrongHostIsCaught(Flaw flaw, Start start, String rule) {
     assertThatThrownBy(() -> new Search(start.lan(flaw), 8))

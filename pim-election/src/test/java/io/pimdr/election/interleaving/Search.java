@@ -12,6 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Visits every state within a number of moves, breadth first, so that a failure comes with a
@@ -93,6 +94,7 @@ final class Search {
     }
     require(followed < 3 * MOST_PERIODS, "the state stops changing");
     Lan.Period period = lan.nextPeriod().finishPeriod(false);
+    checkService(period.end());
     boolean quiet =
         period.hellos() == lan.running().size() && views(lan).equals(views(period.end()));
     int periods = 0;
@@ -105,6 +107,22 @@ final class Search {
     }
     periodsToQuiet.put(lan, periods);
     return periods;
+  }
+
+  /**
+   * A period after the faults, the LAN does not wait for an election: only for the dead to be
+   * missed.
+   */
+  private static void checkService(Lan lan) {
+    List<RouterState> running = lan.running();
+    Set<Address> alive =
+        running.stream().map(router -> Host.address(router.number)).collect(Collectors.toSet());
+    if (!running.isEmpty()
+        && running.stream().allMatch(router -> alive.containsAll(router.view.neighbors()))) {
+      require(
+          running.stream().filter(router -> router.view.serves()).count() == 1,
+          "exactly one router serves, whether or not all are waiting");
+    }
   }
 
   private static List<Roles> views(Lan lan) {
