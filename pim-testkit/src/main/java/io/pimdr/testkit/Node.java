@@ -217,14 +217,17 @@ final class Node {
     }
   }
 
-  /** A router that cannot save its state stops, and starts cold after the same time. */
+  /**
+   * A router that cannot save its state, or has no link, stops, and starts cold after the same
+   * time.
+   */
   void warmRestart(Duration gap) {
     RouterProcess old = process;
     if (old == null) {
       return;
     }
     old.thaw();
-    if (host.hasNewCalls()) {
+    if (host.hasNewCalls() && link) {
       saved = old.router.suspend(world.wallClockMillis(), gap.plus(RESTART_MARGIN)).orElse(null);
     }
     if (saved == null) {

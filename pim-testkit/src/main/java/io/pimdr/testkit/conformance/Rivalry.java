@@ -4,6 +4,7 @@ import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
+import io.pimdr.election.Reason;
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Expect;
 import io.pimdr.testkit.Action.Verb;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Runs a history twice, the second time on plain RFC 7761 routers that detect failures as fast. Our
@@ -138,19 +140,44 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
         .orElse(Duration.ofSeconds(config.holdtime()));
   }
 
-  /** We had it forward, or then elected it; plain PIM did not have it as its forwarding DR. */
+  /**
+   * We had it forward, or elected it. Plain PIM did not have it as its forwarding DR, or left it
+   * early by chance.
+   */
   private boolean onlyWeRelyOn(String router, Duration failure, Duration known) {
     Address address = settingsOf(router).addresses().orElseThrow().primary();
     boolean elected =
-        ours.log().stream()
-            .filter(entry -> entry.at().compareTo(failure) >= 0 && entry.at().compareTo(known) <= 0)
-            .anyMatch(
-                entry ->
-                    entry instanceof LogEntry.Reported reported
-                        && reported.event() instanceof PimEvent.RolesChanged change
-                        && change.roles().isDr(address));
+        elections(ours, failure, known).anyMatch(change -> change.roles().isDr(address));
     return (elected || forwards(ours, router, failure) || isDr(ours, router, address, failure))
-        && !(forwards(theirs, router, failure) && isDr(theirs, router, address, failure));
+        && (!forwards(theirs, router, failure)
+            || !isDr(theirs, router, address, failure)
+            || isPreempted(address, failure, known)
+            || failedJustBefore(router, failure));
+  }
+
+  private boolean isPreempted(Address dr, Duration from, Duration to) {
+    return elections(theirs, from, to)
+        .anyMatch(
+            change ->
+                !change.roles().isDr(dr) && change.reason().cause() == Reason.Cause.RECONFIGURED);
+  }
+
+  private boolean failedJustBefore(String router, Duration failure) {
+    Duration from = failure.minus(detection(settingsOf(router)));
+    return scenario.timeline().stream()
+        .filter(step -> step.at().compareTo(from) > 0 && step.at().compareTo(failure) < 0)
+        .anyMatch(step -> silenced(step.action(), scenario).contains(router));
+  }
+
+  private static Stream<PimEvent.RolesChanged> elections(Result run, Duration from, Duration to) {
+    return run.log().stream()
+        .filter(entry -> entry.at().compareTo(from) >= 0 && entry.at().compareTo(to) <= 0)
+        .flatMap(
+            entry ->
+                entry instanceof LogEntry.Reported reported
+                        && reported.event() instanceof PimEvent.RolesChanged change
+                    ? Stream.of(change)
+                    : Stream.empty());
   }
 
   private static boolean forwards(Result run, String router, Duration before) {
