@@ -84,6 +84,11 @@ final class Audit {
     }
   }
 
+  /** A router that has lost a source's own tree cannot know that the shared one still serves. */
+  void treeBroke(int stream) {
+    lastAccident[stream] = world.agenda.now();
+  }
+
   void startWindow() {
     needlessGaps.startWindow();
     ownOverlaps.startWindow();
@@ -127,7 +132,13 @@ final class Audit {
    */
   private boolean isOwed(int stream) {
     return count(node -> !node.isLegacy() && !node.isDraining() && canDeliver(node, stream)) > 0
-        && count(node -> isLegacyOnLan(node) && (isFrr(node) || !canDeliver(node, stream))) == 0;
+        && count(node -> isLegacyOnLan(node) && (isFrr(node) || !canDeliver(node, stream))) == 0
+        && !isDownstreamRouterDr();
+  }
+
+  private boolean isDownstreamRouterDr() {
+    DownstreamRouter downstream = world.downstream();
+    return downstream != null && count(node -> node.roles().isDr(downstream.address())) > 0;
   }
 
   private boolean canDeliver(Node node, int stream) {
@@ -155,6 +166,7 @@ final class Audit {
         || (dark
             && !node.isDraining()
             && count(Audit::isLegacyOnLan) == 0
+            && !isDownstreamRouterDr()
             && count(other -> isGoneUnknownTo(other, node)) == 0)
         || (forwardsAsOurs(node, stream) && hearsDuplicates(node, stream));
   }

@@ -131,6 +131,9 @@ final class Plane {
       joinEnds[flow] = NEVER;
       if (wanted && trees[flow]) {
         node.host().treeChanged(flow);
+        if (world.audit != null && flow < onLan.length && onLan[flow]) {
+          world.audit.treeBroke(flow);
+        }
       }
       trees[flow] = false;
     } else if (!trees[flow] && joinEnds[flow] == NEVER) {
