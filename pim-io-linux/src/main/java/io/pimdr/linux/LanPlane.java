@@ -81,7 +81,7 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
 
   /**
    * Connects the plane to its interface, which must not have started. That adopts what an earlier
-   * process left in the kernel for this LAN.
+   * process left in the kernel for this LAN, so call {@link #setExcluded} first.
    */
   public void reportTo(Host host) {
     reportTo(PlaneInputs.to(host));
@@ -265,13 +265,14 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
 
   /**
    * The kernel shows only what is forwarded. A source that differs from its (*,G) must be a flow of
-   * its own; one that does not needs no state to stay as it is.
+   * its own, unless it is excluded. The rest need no state to stay as they are.
    */
   private void adopt() {
     Map<Flow, FlowState> held = new LinkedHashMap<>();
     for (Route route : table.routes()) {
       Route any = route.flow.hasSource() ? table.route(Flow.anySource(route.flow.group())) : null;
-      if (route.upstream == upstream && forwards(route) != forwards(any)) {
+      boolean expected = forwards(any) && !excluded.contains(route.flow);
+      if (route.upstream == upstream && forwards(route) != expected) {
         held.put(route.flow, forwards(route) ? FlowState.FORWARD : FlowState.STANDBY);
       }
     }
