@@ -23,8 +23,10 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     /** Gives the interface an input. This never comes from inside a call on the plane. */
     void apply(PimDriver.Input input);
 
-    /** Sends a general IGMP or MLD query, as {@link ForwardingPort#queryReceivers} asks. */
-    default void queryReceivers() {}
+    /** Sends a general query, as {@link ForwardingPort#queryReceivers} does. By default, none. */
+    default boolean queryReceivers() {
+      return false;
+    }
 
     /** Takes a line for the log, as an immutable object that need not be worded at once. */
     default void note(Object line) {}
@@ -147,8 +149,7 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
 
   @Override
   public boolean queryReceivers() {
-    inputs.queryReceivers();
-    return true;
+    return inputs.queryReceivers();
   }
 
   @Override

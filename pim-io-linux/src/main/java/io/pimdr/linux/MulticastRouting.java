@@ -107,7 +107,7 @@ public final class MulticastRouting implements AutoCloseable {
   }
 
   /**
-   * Prepares for a warm restart, and {@return the file descriptors that must stay open} While any
+   * Prepares for a warm restart, and returns the file descriptors that must stay open. While any
    * process holds them, the kernel goes on forwarding and reporting our joins. Keep them across an
    * exec, or in systemd's store, and then leave without closing this or any of its ports. The relay
    * has none.

@@ -20,7 +20,7 @@ interface PlaneInputs {
 
   void adopt(Map<Flow, FlowState> held);
 
-  void queryReceivers();
+  boolean queryReceivers();
 
   void note(Object line);
 
@@ -55,8 +55,8 @@ interface PlaneInputs {
       }
 
       @Override
-      public void queryReceivers() {
-        host.queryReceivers();
+      public boolean queryReceivers() {
+        return host.queryReceivers();
       }
 
       @Override

@@ -45,7 +45,9 @@ final class Told implements PlaneInputs {
   }
 
   @Override
-  public void queryReceivers() {}
+  public boolean queryReceivers() {
+    return false;
+  }
 
   @Override
   public void note(Object line) {}

@@ -128,8 +128,8 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   }
 
   @Override
-  public void queryReceivers() {
-    receivers.query();
+  public boolean queryReceivers() {
+    return receivers.query();
   }
 
   @Override

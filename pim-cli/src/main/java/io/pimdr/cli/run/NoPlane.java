@@ -34,8 +34,7 @@ final class NoPlane implements ForwardingPort {
 
   @Override
   public boolean queryReceivers() {
-    host.queryReceivers();
-    return true;
+    return host.queryReceivers();
   }
 
   @Override

@@ -99,10 +99,12 @@ final class Receivers implements AutoCloseable {
     }
   }
 
-  void query() {
+  /** Returns whether it asks, which it does only if it learns. */
+  boolean query() {
     if (snooper != null) {
       snooper.queryAll();
     }
+    return snooper != null;
   }
 
   /** Returns what has been learnt, for {@link #restore} in the next process. */
