@@ -38,6 +38,8 @@ public final class LabCommand implements ExtraCommand {
     FRR_UPLINK,
     FRR_ASSERT,
     KERNEL,
+    CONFORM,
+    CONFORM_DEFAULTS,
     BIRD_KEYED,
     BIRD_METICULOUS;
 
@@ -156,6 +158,8 @@ public final class LabCommand implements ExtraCommand {
       case FRR_UPLINK -> forwarding::frrUplink;
       case FRR_ASSERT -> forwarding::frrAssert;
       case KERNEL -> forwarding::kernel;
+      case CONFORM -> new ConformCases(checks)::quick;
+      case CONFORM_DEFAULTS -> new ConformCases(checks)::atDefaults;
       case BIRD_KEYED -> peer::birdKeyed;
       case BIRD_METICULOUS -> peer::birdMeticulous;
     };

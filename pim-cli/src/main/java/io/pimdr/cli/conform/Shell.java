@@ -79,8 +79,11 @@ final class Shell {
     }
   }
 
-  /** Returns the addresses of one family in any text, but for zero, which means "none". */
+  /** Returns the addresses of one family in any text. Zero stands only for the word "other". */
   static List<Address> addresses(String text, AddressFamily family) {
+    if (text.strip().equals("other")) {
+      return List.of(family.zero());
+    }
     String form = family == AddressFamily.IPV4 ? "(\\d+\\.){3}\\d+" : "(?i)fe80:[0-9a-f:]+";
     Set<Address> found = new LinkedHashSet<>();
     for (MatchResult word : Pattern.compile(form).matcher(text).results().toList()) {

@@ -14,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
 public interface Bench {
   /** What can be asked of the router, other than by packets. */
   enum Command {
-    /** Gives the address that it takes for DR, or none. */
+    /** Gives the address that it takes for DR, or none; or zero for "some other router". */
     DR,
     /** Gives the primary addresses of its neighbours. */
     NEIGHBORS,

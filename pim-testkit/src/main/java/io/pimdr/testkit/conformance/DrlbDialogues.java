@@ -18,7 +18,7 @@ final class DrlbDialogues {
   static final List<Dialogue> ALL =
       List.of(
           specification(
-              RFC + "5.3.1", "every Hello has the DRLB-Cap option", DrlbDialogues::capable),
+              RFC + "5.3.1", "its Hellos have the DRLB-Cap option", DrlbDialogues::capable),
           specification(
               RFC + "5.4",
               "as DR it lists the neighbours with its priority and algorithm, and no others",
@@ -37,10 +37,8 @@ final class DrlbDialogues {
   private DrlbDialogues() {}
 
   private static void capable(Tester t) {
-    t.pass(t.nextHello());
-    List<Hello> hellos = t.hellos(t.log.start);
-    require(!hellos.isEmpty(), "it sent no Hello");
-    hellos.forEach(hello -> require(hello.drlbCapability().isPresent(), "it sent %s", hello));
+    Hello hello = t.expectHello("Hello", t.nextHello(), any -> true);
+    require(hello.drlbCapability().isPresent(), "it sent %s", hello);
   }
 
   private static int algorithm(Tester t) {

@@ -117,7 +117,7 @@ final class HelloDialogues {
   }
 
   private static void holdtime(Tester t) {
-    int seconds = next(t).holdtime().orElse(105);
+    int seconds = t.bench.latestHello().holdtime().orElse(105);
     Duration period = t.bench.helloPeriod();
     require(
         Duration.ofSeconds(seconds).compareTo(period) > 0,
@@ -127,8 +127,8 @@ final class HelloDialogues {
   }
 
   private static void contents(Tester t) {
-    Hello first = next(t);
-    t.pass(t.nextHello());
+    Hello first = t.bench.latestHello();
+    next(t);
     for (Hello hello : t.hellos(t.log.start)) {
       require(hello.drPriority().isPresent(), "there is no DR Priority in %s", hello);
       require(hello.generationId().isPresent(), "there is no Generation ID in %s", hello);
@@ -138,7 +138,7 @@ final class HelloDialogues {
 
   /** A router with no secondary address rightly sends no list. */
   private static void addressList(Tester t) {
-    Hello hello = next(t);
+    Hello hello = t.bench.latestHello();
     require(!hello.secondaryAddresses().contains(t.router), "it lists itself in %s", hello);
     for (HelloOption option : hello.options()) {
       require(

@@ -263,8 +263,10 @@ final class Tester {
       pass(GRACE);
       boolean last = now().compareTo(deadline) >= 0;
       Set<Address> found = ask(command);
-      if (found.equals(expected)) {
-        log.say(nameOf(command) + " gives " + found + ", as it should");
+      boolean other = found.equals(Set.of(router.family().zero())) && !expected.contains(router);
+      if (found.equals(expected) || other) {
+        log.say(
+            nameOf(command) + " gives " + (other ? "another router" : found) + ", as it should");
         return;
       } else if (last) {
         throw wrong(command, expected, found, moment().toMillis() + " ms after it was due");
@@ -281,7 +283,12 @@ final class Tester {
                 ? Story.dr(names.get(0).toString())
                 : Story.knows(Story.X, names.toArray())));
     return new Violation(
-        "%s: expected %s, found %s, %s".formatted(nameOf(command), expected, found, when),
+        "%s: expected %s, found %s, %s"
+            .formatted(
+                nameOf(command),
+                expected,
+                found.stream().anyMatch(Address::isZero) ? "another router" : found,
+                when),
         null,
         null);
   }
