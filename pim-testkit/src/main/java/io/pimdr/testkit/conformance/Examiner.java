@@ -36,6 +36,9 @@ public final class Examiner {
   /** Played neighbours that the router will not let go of. */
   private final Set<Address> stuck = new TreeSet<>();
 
+  /** Once that has been seen, a case that passes need not spend a command on it. */
+  private boolean obeysGoodbyes;
+
   /** Creates an examiner for a router that declares this profile. */
   public Examiner(Bench bench, Profile profile) {
     this.bench = bench;
@@ -126,7 +129,11 @@ public final class Examiner {
     } catch (Tester.Inconclusive why) {
       verdict = Verdict.of(Outcome.SKIPPED, String.valueOf(why.getMessage()));
     }
-    stuck.addAll(tester.leave());
+    boolean played = tester.leave();
+    if (played && (!obeysGoodbyes || verdict.outcome() == Outcome.FAIL)) {
+      obeysGoodbyes = tester.kept().isEmpty();
+      stuck.addAll(obeysGoodbyes ? Set.of() : tester.expire());
+    }
     return new Attempt(verdict, tester.parts());
   }
 

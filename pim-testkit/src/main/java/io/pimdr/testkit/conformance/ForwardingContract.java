@@ -10,10 +10,12 @@ import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
 import io.pimdr.testkit.conformance.Contracts.ForwardingRig;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** What a {@link ForwardingPort} must do: match a map of what it has accepted, after each batch. */
 final class ForwardingContract {
@@ -48,6 +50,14 @@ final class ForwardingContract {
         "ForwardingPort.setRegistering",
         "Registers are off at first, and then as last set",
         Rigs.each(rigs, this::registers));
+    suite.contract(
+        "ForwardingPort.switchOn",
+        "with groups, just the flows still prepared in a group are switched on",
+        Rigs.each(rigs, this::groups));
+    suite.contract(
+        "ForwardingPort.backlog",
+        "a backlog is of the last changes, so that flows of higher rank are in force first",
+        Rigs.each(rigs, this::backlog));
   }
 
   /**
@@ -123,6 +133,71 @@ final class ForwardingContract {
     Rigs.run(
         rig,
         () -> accepted.forEach((flow, state) -> requireEqual(flow, state, rig.installed(flow))));
+  }
+
+  private void groups(ForwardingRig rig, Dice dice) {
+    ForwardingPort port = rig.port();
+    if (!Rigs.call(rig, port::hasGroups)) {
+      return;
+    }
+    Map<Flow, FlowState> accepted = new LinkedHashMap<>();
+    Map<Flow, Integer> prepared = new HashMap<>();
+    int firstUnused = 1;
+    for (int step = 0; step < 60; step++) {
+      Flow flow = flow(dice.below(6));
+      int group = firstUnused + dice.below(2);
+      accepted.putIfAbsent(flow, FlowState.IDLE);
+      if (dice.oneIn(4)) {
+        FlowState state = dice.pick(List.of(FlowState.values()));
+        if (Rigs.call(rig, () -> port.setFlow(flow, state))) {
+          accepted.put(flow, state);
+          prepared.remove(flow);
+        }
+      } else if (dice.oneIn(4) && prepared.containsValue(firstUnused)) {
+        int chosen = firstUnused++;
+        Rigs.run(rig, () -> port.switchOn(chosen));
+        prepared.forEach(
+            (member, its) ->
+                accepted.replace(member, its == chosen ? FlowState.FORWARD : FlowState.STANDBY));
+        prepared.values().removeIf(its -> its == chosen);
+      } else if (Rigs.call(rig, () -> port.prepareFlow(flow, group))) {
+        accepted.put(flow, FlowState.STANDBY);
+        prepared.put(flow, group);
+      }
+      commit(rig, accepted);
+    }
+    require(accepted.containsValue(FlowState.STANDBY) || firstUnused > 1, "it prepared no flow");
+  }
+
+  /** A plane that never has a backlog may still be slow, as one written for release 0.1.0 is. */
+  private void backlog(ForwardingRig rig, Dice dice) {
+    ForwardingPort port = rig.port();
+    List<Flow> changed = new ArrayList<>();
+    for (Flow flow : dice.shuffle(IntStream.range(0, 20).mapToObj(this::flow).toList())) {
+      if (Rigs.call(rig, () -> port.setFlow(flow, FlowState.FORWARD))) {
+        changed.add(flow);
+      }
+    }
+    Rigs.run(rig, port::commit);
+    if (Rigs.call(rig, port::backlog) == 0) {
+      return;
+    }
+    Rigs.await(
+        rig,
+        () -> {
+          int backlog = port.backlog();
+          require(
+              backlog >= 0 && backlog <= changed.size(),
+              "%s changes left a backlog of %s",
+              changed.size(),
+              backlog);
+          for (Flow flow : changed.subList(0, changed.size() - backlog)) {
+            requireEqual(
+                flow + " at a backlog of " + backlog, FlowState.FORWARD, rig.installed(flow));
+          }
+          return backlog == 0;
+        });
+    requireEqual("the backlog in the end", 0, Rigs.call(rig, port::backlog));
   }
 
   private void registers(ForwardingRig rig, Dice dice) {

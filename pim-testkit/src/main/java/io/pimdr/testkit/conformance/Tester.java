@@ -336,8 +336,8 @@ final class Tester {
 
   // The end.
 
-  /** Undoes the case, and returns the neighbours that the router keeps all the same. */
-  Set<Address> leave() {
+  /** Undoes the case, and returns whether it played any neighbour. */
+  boolean leave() {
     sessions.clear();
     try {
       if (resumeAfter != null) {
@@ -350,20 +350,24 @@ final class Tester {
     }
     peers.removeIf(peer -> !peer.hasSpoken());
     peers.forEach(Peer::goodbye);
-    if (kept().isEmpty()) {
-      return Set.of();
-    }
-    // A router that is deaf to goodbyes should fail that rule alone.
-    peers.forEach(peer -> peer.holdtime(1).hello());
-    await(moment().plusSeconds(5), () -> kept().isEmpty());
-    return kept();
+    pass(peers.isEmpty() ? Duration.ZERO : GRACE);
+    return !peers.isEmpty();
   }
 
-  private Set<Address> kept() {
-    if (peers.isEmpty()) {
-      return Set.of();
-    }
-    pass(GRACE);
+  /** For a router that is deaf to goodbyes, and should fail that rule alone. Returns who stays. */
+  Set<Address> expire() {
+    peers.forEach(peer -> peer.holdtime(1).hello());
+    Duration end = now().plus(moment()).plusSeconds(6);
+    Set<Address> kept;
+    do {
+      pass(moment());
+      kept = kept();
+    } while (!kept.isEmpty() && now().compareTo(end) < 0);
+    return kept;
+  }
+
+  /** Returns the neighbours of this case that the router still has, as far as it will say. */
+  Set<Address> kept() {
     Command command = bench.has(Command.NEIGHBORS) ? Command.NEIGHBORS : Command.DR;
     try {
       Set<Address> kept = new TreeSet<>();

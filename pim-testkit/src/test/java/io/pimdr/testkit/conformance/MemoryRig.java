@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import com.google.common.collect.Maps;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
@@ -41,7 +42,11 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
     KEYED_BY_GROUP("last state accepted"),
     FULL_TABLE_SAYS_NOTHING("a full table"),
     FULL_TABLE_REFUSES_IDLE("a full table"),
-    REGISTERS_AT_FIRST("Registers are off");
+    REGISTERS_AT_FIRST("Registers are off"),
+    KEEPS_A_CHANGED_FLOW_IN_ITS_GROUP("with groups"),
+    SWITCHES_ON_EVERY_GROUP("with groups"),
+    APPLIES_NEWEST_FIRST("a backlog"),
+    BACKLOG_ENDS_EARLY("a backlog");
 
     final String property;
 
@@ -58,6 +63,9 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
   private final List<Supplier<Packet>> sent = new ArrayList<>();
   private final Deque<Packet> queued = new ArrayDeque<>();
   private final Map<Object, FlowState> table = new HashMap<>();
+  private final Map<Object, FlowState> inForce = new HashMap<>();
+  private final Deque<Runnable> backlog = new ArrayDeque<>();
+  private final Map<Flow, Integer> groups = new HashMap<>();
   private boolean registering;
   private long now = Long.MAX_VALUE - 3_000_000;
   private long deadline;
@@ -193,7 +201,15 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
 
     @Override
     public FlowState installed(Flow flow) {
-      return table.getOrDefault(key(flow), FlowState.IDLE);
+      return inForce.getOrDefault(key(flow), FlowState.IDLE);
+    }
+
+    /** A slow plane, which takes its backlog in halves. */
+    @Override
+    public void pass(Duration time) {
+      for (int left = (backlog.size() + 1) / 2; left > 0; left--) {
+        (fault == Fault.APPLIES_NEWEST_FIRST ? backlog.removeLast() : backlog.remove()).run();
+      }
     }
 
     @Override
@@ -217,7 +233,39 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
     } else {
       table.put(key(flow), fault == Fault.STANDBY_FORWARDS ? FlowState.FORWARD : state);
     }
+    FlowState applied = table.getOrDefault(key(flow), FlowState.IDLE);
+    backlog.add(() -> inForce.put(key(flow), applied));
+    if (fault != Fault.KEEPS_A_CHANGED_FLOW_IN_ITS_GROUP) {
+      groups.remove(flow);
+    }
     return true;
+  }
+
+  @Override
+  public boolean hasGroups() {
+    return true;
+  }
+
+  @Override
+  public boolean prepareFlow(Flow flow, int group) {
+    boolean accepted = setFlow(flow, FlowState.STANDBY);
+    if (accepted) {
+      groups.put(flow, group);
+    }
+    return accepted;
+  }
+
+  @Override
+  public void switchOn(int group) {
+    List.copyOf(
+            Maps.filterValues(groups, its -> its == group || fault == Fault.SWITCHES_ON_EVERY_GROUP)
+                .keySet())
+        .forEach(flow -> setFlow(flow, FlowState.FORWARD));
+  }
+
+  @Override
+  public int backlog() {
+    return fault == Fault.BACKLOG_ENDS_EARLY ? backlog.size() / 2 : backlog.size();
   }
 
   @Override
