@@ -8,14 +8,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
@@ -35,7 +32,7 @@ final class ConformCases {
   private static final Set<String> PIMD_FAILS = Set.of();
 
   private final Checks checks;
-  private final Map<String, Consumer<ConformTarget>> runs = new LinkedHashMap<>();
+  private final List<CompletableFuture<Void>> runs = new ArrayList<>();
 
   ConformCases(Checks checks) {
     this.checks = checks;
@@ -43,43 +40,46 @@ final class ConformCases {
 
   /** With fast Hellos. Ours has the most to show, so two of them share the properties. */
   void quick() {
-    runs.put(
+    begin(
         "ours",
-        lan -> expect(lan.ours(QUICK_PERIOD), Set.of(), only("RFC 7761", "RFC 8775", "Ruling")));
-    runs.put(
+        lan -> lan.ours(QUICK_PERIOD),
+        lan -> expect(lan, Set.of(), only("RFC 7761", "RFC 8775", "Ruling")));
+    begin(
         "ours, extensions",
-        lan -> expect(lan.ours(QUICK_PERIOD), Set.of(), only("RFC 588", "RFC 9186", "draft")));
-    runs.put("FRR", lan -> expect(lan.frr(QUICK_PERIOD), FRR_FAILS));
-    runs.put("pimd", lan -> expect(lan.pimd(Duration.ofSeconds(5)), PIMD_FAILS));
-    runs.put("guards", this::guards);
-    runAll();
+        lan -> lan.ours(QUICK_PERIOD),
+        lan -> expect(lan, Set.of(), only("RFC 588", "RFC 9186", "draft")));
+    begin("pimd", lan -> lan.pimd(Duration.ofSeconds(5)), lan -> expect(lan, PIMD_FAILS));
+    begin("FRR", lan -> lan.frr(QUICK_PERIOD), lan -> expect(lan, FRR_FAILS));
+    begin("guards", lan -> lan.ours(QUICK_PERIOD), this::guards);
+    runs.forEach(CompletableFuture::join);
   }
 
   /** With RFC 7761's timers, at which no property is skipped. */
   void atDefaults() {
-    runs.put("ours", lan -> expect(lan.ours(DEFAULT_PERIOD), Set.of()));
-    runs.put("FRR", lan -> expect(lan.frr(DEFAULT_PERIOD), FRR_FAILS));
-    runs.put("pimd", lan -> expect(lan.pimd(DEFAULT_PERIOD), PIMD_FAILS));
-    runAll();
+    begin("ours", lan -> lan.ours(DEFAULT_PERIOD), lan -> expect(lan, Set.of()));
+    begin("pimd", lan -> lan.pimd(DEFAULT_PERIOD), lan -> expect(lan, PIMD_FAILS));
+    begin("FRR", lan -> lan.frr(DEFAULT_PERIOD), lan -> expect(lan, FRR_FAILS));
+    runs.forEach(CompletableFuture::join);
   }
 
   private static String[] only(String... sources) {
     return Stream.of(sources).map(source -> "--only=" + source).toArray(String[]::new);
   }
 
-  private void runAll() {
-    ExecutorService threads = Executors.newCachedThreadPool();
-    List<CompletableFuture<Void>> running = new ArrayList<>();
-    runs.forEach(
-        (name, run) -> running.add(CompletableFuture.runAsync(() -> run(name, run), threads)));
-    threads.shutdown();
-    running.forEach(CompletableFuture::join);
+  /** Returns once the router runs: starting takes processor time, and the rest hardly any. */
+  private void begin(String name, Consumer<ConformTarget> start, Consumer<ConformTarget> test) {
+    CompletableFuture<Boolean> started = new CompletableFuture<>();
+    Consumer<ConformTarget> steps = start.andThen(lan -> started.complete(true)).andThen(test);
+    CompletableFuture<Void> run =
+        CompletableFuture.runAsync(() -> run(name, steps), task -> new Thread(task, name).start());
+    runs.add(run);
+    CompletableFuture.anyOf(started, run).join();
   }
 
-  private void run(String name, Consumer<ConformTarget> run) {
+  private void run(String name, Consumer<ConformTarget> steps) {
     try (Sandbox sandbox = new Sandbox()) {
       try {
-        run.accept(new ConformTarget(name, new Network(sandbox, AddressFamily.IPV4)));
+        steps.accept(new ConformTarget(name, new Network(sandbox, AddressFamily.IPV4)));
       } catch (LabFailure failure) {
         sandbox.haltIfInterrupted();
         synchronized (checks) {
@@ -138,12 +138,13 @@ final class ConformCases {
 
   private void guards(ConformTarget target) {
     Network network = target.network();
-    Child router = target.ours(QUICK_PERIOD).log();
+    Child router = target.log();
     IntSupplier came = () -> router.lines(" neighbour \\S+ appeared").size();
     IntSupplier went = () -> router.lines(" neighbour \\S+ lost: .*goodbye").size();
 
     Child interrupted = target.conform(only("lasts as long"));
-    Wait.until("conform plays neighbours", () -> came.getAsInt() > went.getAsInt());
+    Wait.until(
+        "conform plays neighbours", Duration.ofMinutes(2), () -> came.getAsInt() > went.getAsInt());
     interrupted.terminate();
     interrupted.exitStatus();
     boolean tidy = Wait.within(Duration.ofSeconds(2), () -> came.getAsInt() == went.getAsInt());

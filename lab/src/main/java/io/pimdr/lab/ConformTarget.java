@@ -58,7 +58,7 @@ final class ConformTarget {
   }
 
   /** Our router, with every feature. */
-  ConformTarget ours(Duration helloPeriod) {
+  void ours(Duration helloPeriod) {
     describe(
         Host.D,
         helloPeriod,
@@ -91,10 +91,9 @@ final class ConformTarget {
               .collect(Collectors.joining(" ")));
     }
     restartBy(() -> setup.start().process());
-    return this;
   }
 
-  ConformTarget frr(Duration helloPeriod) {
+  void frr(Duration helloPeriod) {
     describe(Host.PEER, helloPeriod, "point-to-point-bfd");
     String hello =
         "ip pim hello %d %d"
@@ -108,11 +107,10 @@ final class ConformTarget {
         "restart",
         "%1$s -c 'no ip pim' && %1$s -c 'ip pim' -c '%2$s' -c 'ip pim bfd profile lab'"
             .formatted(configure, hello));
-    return this;
   }
 
   /** Debian's pimd, which needs a kernel with multicast routing. Installed, it would start. */
-  ConformTarget pimd(Duration helloPeriod) {
+  void pimd(Duration helloPeriod) {
     describe(Host.PEER, helloPeriod);
     sandbox.run(
         "sh",
@@ -142,7 +140,6 @@ final class ConformTarget {
         "dr", dump + " | grep -q \" $PIM_ROUTER .* DR\" && echo $PIM_ROUTER || echo other");
     commands.put("neighbors", dump);
     restartBy(start);
-    return this;
   }
 
   private void describe(Host host, Duration helloPeriod, String... features) {
