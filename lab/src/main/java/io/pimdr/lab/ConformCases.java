@@ -3,6 +3,7 @@ package io.pimdr.lab;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Maps;
+import io.pimdr.cli.Main;
 import io.pimdr.codec.AddressFamily;
 import java.io.IOException;
 import java.time.Duration;
@@ -29,7 +30,8 @@ final class ConformCases {
           "a peer that goes AdminDown stays a neighbour",
           "it elects again when BFD fails the DR");
 
-  private static final Set<String> PIMD_FAILS = Set.of();
+  private static final Set<String> PIMD_FAILS =
+      Set.of("an unknown version or type is dropped", "unknown options are skipped");
 
   private final Checks checks;
   private final List<CompletableFuture<Void>> runs = new ArrayList<>();
@@ -43,7 +45,7 @@ final class ConformCases {
     begin(
         "ours",
         lan -> lan.ours(QUICK_PERIOD),
-        lan -> expect(lan, Set.of(), only("RFC 7761", "RFC 8775", "Ruling")));
+        lan -> expect(lan, Set.of(), only("RFC 7761 section", "RFC 8775", "Ruling")));
     begin(
         "ours, extensions",
         lan -> lan.ours(QUICK_PERIOD),
@@ -149,7 +151,7 @@ final class ConformCases {
     interrupted.exitStatus();
     boolean tidy = Wait.within(Duration.ofSeconds(2), () -> came.getAsInt() == went.getAsInt());
 
-    Router.on(network, Host.A).option("--cold").start();
+    Router.on(network, Host.A).jvm(Main.class, ConformTarget.QUICK_START).option("--cold").start();
     Wait.until(
         "the routers meet",
         () -> router.said("neighbour " + network.address(Host.A) + " appeared"));

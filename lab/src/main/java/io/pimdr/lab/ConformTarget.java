@@ -21,6 +21,10 @@ final class ConformTarget {
   private static final Duration LONGEST_RUN = Duration.ofMinutes(20);
   private static final Duration BFD_INTERVAL = Duration.ofMillis(300);
 
+  /** Nothing here is timed to the millisecond, and the router starts several times. */
+  static final List<String> QUICK_START =
+      List.of("-XX:-AlwaysPreTouch", "-XX:CompileThresholdScaling=1");
+
   /** Speaks to the control socket as {@code pim ctl} does, without starting a JVM each time. */
   private static final String SHOW =
       "python3 -Sc 'import socket, sys; s = socket.socket(socket.AF_UNIX); s.connect(sys.argv[1]);"
@@ -78,6 +82,7 @@ final class ConformTarget {
             .with("drlb", "{}")
             .priority(5)
             .bfd(BFD_INTERVAL, ", mode: auto")
+            .jvm(Main.class, QUICK_START)
             .option("--cold")
             .option("--control=" + socket);
     process = setup.start().process();

@@ -41,6 +41,12 @@ class MixedReleaseCheck {
             new FirstRelease(bridge, addresses, config, random, ports);
   }
 
+  /** A vendor's router that passed the kit of 0.1.0, and declares nothing new, must still pass. */
+  @Test
+  void firstReleasePassesTheSuiteOfItsFeatures() {
+    Conformance.router(firstRelease, Feature.values()).forEach(Property::check);
+  }
+
   private static void checkMany(Consumer<Dice> trial) {
     Suite suite = new Suite(0, ALL);
     suite.ruling("on upgrades", "0.1.0 and later routers share a LAN", trial);
