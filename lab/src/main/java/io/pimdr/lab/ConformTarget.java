@@ -30,6 +30,17 @@ final class ConformTarget {
       "python3 -Sc 'import socket, sys; s = socket.socket(socket.AF_UNIX); s.connect(sys.argv[1]);"
           + " s.sendall(b\"show\\n\"); print(s.makefile().read())' ";
 
+  /**
+   * The signal that asks pimd for its state holds up its timers until a packet comes. These are
+   * IGMP of no known type, on the guest's loopback.
+   */
+  private static final String METRONOME =
+      """
+      import socket, time
+      igmp = socket.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_IGMP)
+      while True: igmp.sendto(bytes(8), ("127.0.0.1", 0)); time.sleep(0.25)
+      """;
+
   private final String name;
   private final Network network;
   private final Sandbox sandbox;
@@ -131,6 +142,11 @@ final class ConformTarget {
                 List.of(
                     sandbox.file("pimd/usr/sbin/pimd").toString(), "-f", "-c", config.toString()));
     process = start.get();
+    // Its timers tick every 5 s.
+    keys.put("tolerance", "6s");
+    guest.start(
+        "metronome",
+        List.of("python3", "-S", sandbox.writeNew("metronome.py", METRONOME).toString()));
     String dump =
         serve(
             "dump",

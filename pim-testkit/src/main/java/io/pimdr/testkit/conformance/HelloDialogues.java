@@ -148,11 +148,16 @@ final class HelloDialogues {
     }
   }
 
-  private static void greets(Tester t, Peer peer) {
+  private static Duration greetingTime(Tester t) {
     Duration within = TRIGGERED_HELLO_DELAY.plus(t.bench.tolerance());
     Tester.assume(
         t.bench.helloPeriod().compareTo(within.plus(t.bench.tolerance())) > 0,
         "a periodic Hello would come as soon; it needs a longer period");
+    return within;
+  }
+
+  private static void greets(Tester t, Peer peer) {
+    Duration within = greetingTime(t);
     // Just after a Hello, so that the next periodic one is far off.
     next(t);
     t.pass(Duration.ofMillis(300));
@@ -161,10 +166,9 @@ final class HelloDialogues {
   }
 
   private static void greetsAgain(Tester t) {
+    Duration within = greetingTime(t);
     Peer peer = t.peer().hello();
-    if (t.bench.helloPeriod().compareTo(TRIGGERED_HELLO_DELAY) > 0) {
-      t.pass(TRIGGERED_HELLO_DELAY.plus(t.moment()));
-    }
+    t.pass(within);
     greets(t, peer.restarted());
   }
 
@@ -192,7 +196,7 @@ final class HelloDialogues {
   private static void goodbye(Tester t) {
     // A router need say nothing on a LAN where it knows of nobody.
     t.peer().hello();
-    t.pass(t.moment());
+    t.pass(Story.MOMENT);
     restart(t);
     require(
         t.hellos(t.log.start).stream().anyMatch(HelloDialogues::isGoodbye),

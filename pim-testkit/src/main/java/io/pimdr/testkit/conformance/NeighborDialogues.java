@@ -93,7 +93,7 @@ final class NeighborDialogues {
 
   private static void stays(Tester t, Peer peer) {
     peer.hello();
-    t.pass(t.moment());
+    t.pass(Story.MOMENT);
     t.expectNeighbors(peer);
   }
 

@@ -259,8 +259,8 @@ final class Tester {
 
   private void soon(Command command, Set<Address> expected) {
     Duration deadline = now().plus(moment());
-    while (true) {
-      pass(GRACE);
+    for (Duration pause = GRACE; ; pause = pause.multipliedBy(2)) {
+      pass(Collections.min(List.of(pause, deadline.minus(now()))));
       boolean last = now().compareTo(deadline) >= 0;
       Set<Address> found = ask(command);
       boolean other = found.equals(Set.of(router.family().zero())) && !expected.contains(router);
