@@ -41,7 +41,8 @@ final class Guest {
       command.add("--ipv4");
     }
     taps.forEach(tap -> command.addAll(List.of("--tap", tap)));
-    command.addAll(List.of("--share", sandbox.file("").toString(), "bash", "-c", SHELL));
+    command.addAll(
+        List.of("--limit", "1800", "--share", sandbox.file("").toString(), "bash", "-c", SHELL));
     shell = sandbox.start(host + "-guest", Network.SWITCH, command, Redirect.PIPE);
     ask("echo booted", "booted");
   }

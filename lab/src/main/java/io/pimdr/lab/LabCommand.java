@@ -43,6 +43,11 @@ public final class LabCommand implements ExtraCommand {
     BIRD_KEYED,
     BIRD_METICULOUS;
 
+    /** Those make LANs of their own, and send faulty packets on purpose. */
+    boolean isConform() {
+      return this == CONFORM || this == CONFORM_DEFAULTS;
+    }
+
     @Override
     public String toString() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -100,7 +105,7 @@ public final class LabCommand implements ExtraCommand {
       throw new BadInputException("the frr cases are for IPv4 only; leave out --family");
     }
     Sandbox.requireRoot();
-    if (frr) {
+    if (frr || cases.stream().anyMatch(Case::isConform)) {
       Frr.require();
     }
     if (cases.stream().anyMatch(which -> which.name().startsWith("BIRD"))) {
@@ -119,7 +124,8 @@ public final class LabCommand implements ExtraCommand {
     try (Sandbox sandbox = new Sandbox()) {
       try {
         Network network = new Network(sandbox, family);
-        Capture capture = tshark && which != Case.ERRORS ? new Capture(network) : null;
+        Capture capture =
+            tshark && which != Case.ERRORS && !which.isConform() ? new Capture(network) : null;
         steps(which, network, checks).run();
         if (capture != null) {
           checkPackets(capture.finish(), network.address(Host.PEER), checks);
