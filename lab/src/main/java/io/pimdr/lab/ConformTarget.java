@@ -75,7 +75,7 @@ final class ConformTarget {
   /** Our router, with every feature. */
   void ours(Duration helloPeriod) {
     describe(
-        Host.D,
+        Host.C,
         helloPeriod,
         "ipv6",
         "sticky",
@@ -83,11 +83,11 @@ final class ConformTarget {
         "multipoint-bfd",
         "point-to-point-bfd",
         "drain");
-    network.add(Host.D);
-    network.ip(Host.D, "address add fe80::12/64 dev " + Network.LAN + " nodad");
+    network.add(Host.C);
+    network.ip(Host.C, "address add fe80::3/64 dev " + Network.LAN + " nodad");
     Path socket = sandbox.file("control");
     Router.Setup setup =
-        Router.on(network, Host.D)
+        Router.on(network, Host.C)
             .with("family", "both")
             .with("hello-period", helloPeriod.toSeconds() + "s")
             .with("drlb", "{}")
