@@ -45,12 +45,15 @@ final class NeighborDialogues {
     all.add(asking(OPTIONS, "a goodbye deletes a neighbour at once", NeighborDialogues::goodbye));
     all.add(HOLDTIME);
     // Not 0xffff, which a router may be set to refuse.
-    all.add(asking(OPTIONS, "a holdtime is unsigned", t -> stays(t, t.peer().holdtime(0x8000))));
+    all.add(
+        asking(
+            OPTIONS, "a holdtime is unsigned", t -> stays(t, t.peer().holdtime(0x8000).hello())));
+    // The default is 3.5 of the router's own periods, which a slow command could outlast.
     all.add(
         asking(
             "RFC 7761 section 4.3.2",
             "a Hello with no Holdtime option makes a neighbour",
-            t -> stays(t, t.peer().without(Holdtime.TYPE))));
+            t -> stays(t, t.peer().without(Holdtime.TYPE).helloEachPeriod())));
     all.add(UNKNOWN_OPTIONS);
     if (!profile.omits(Omission.ADDRESS_LISTS)) {
       all.add(
@@ -92,7 +95,6 @@ final class NeighborDialogues {
   }
 
   private static void stays(Tester t, Peer peer) {
-    peer.hello();
     t.pass(Story.MOMENT);
     t.expectNeighbors(peer);
   }

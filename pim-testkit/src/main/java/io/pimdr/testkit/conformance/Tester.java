@@ -39,6 +39,13 @@ final class Tester {
     }
   }
 
+  /** What goes on by itself while time passes. */
+  interface Actor {
+    void tick();
+
+    default void receive(Heard heard) {}
+  }
+
   private static final Duration TICK = Duration.ofMillis(20);
 
   /** Before a question, so that a wrong change has had time to show. */
@@ -51,7 +58,7 @@ final class Tester {
 
   private final List<Address> unused;
   private final List<Peer> peers = new ArrayList<>();
-  private final List<BfdPeer> sessions = new ArrayList<>();
+  private final List<Actor> actors = new ArrayList<>();
   private final List<Heard> heard = new ArrayList<>();
   private @Nullable List<Integer> parts;
   private @Nullable CompletableFuture<List<Address>> resumeAfter;
@@ -131,9 +138,9 @@ final class Tester {
         .orElseThrow(() -> new Inconclusive("its Hellos have no DR Priority"));
   }
 
-  BfdPeer play(BfdPeer session) {
-    sessions.add(session);
-    return session;
+  <A extends Actor> A play(A actor) {
+    actors.add(actor);
+    return actor;
   }
 
   void send(Packet packet) {
@@ -170,8 +177,7 @@ final class Tester {
   void pass(Duration time) {
     Duration end = now().plus(time);
     while (now().compareTo(end) < 0) {
-      step(
-          sessions.isEmpty() ? end.minus(now()) : Collections.min(List.of(TICK, end.minus(now()))));
+      step(actors.isEmpty() ? end.minus(now()) : Collections.min(List.of(TICK, end.minus(now()))));
     }
   }
 
@@ -193,9 +199,9 @@ final class Tester {
   private void step(Duration time) {
     for (Heard each : bench.listen(time)) {
       heard.add(each);
-      sessions.forEach(session -> session.receive(each));
+      actors.forEach(actor -> actor.receive(each));
     }
-    sessions.forEach(BfdPeer::tick);
+    actors.forEach(Actor::tick);
   }
 
   // What the router sends.
@@ -338,7 +344,7 @@ final class Tester {
 
   /** Undoes the case, and returns whether it played any neighbour. */
   boolean leave() {
-    sessions.clear();
+    actors.clear();
     try {
       if (resumeAfter != null) {
         finish(Command.DRAIN, resumeAfter.exceptionally(failed -> List.of()));
