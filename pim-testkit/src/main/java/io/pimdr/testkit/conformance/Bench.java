@@ -52,7 +52,7 @@ public interface Bench {
   /** Puts a packet on the LAN. */
   void send(Packet packet);
 
-  /** Lets this much time pass. {@return what the router has sent since the last call, in order} */
+  /** Lets this much time pass, and returns what the router has sent since the last call. */
   List<Heard> listen(Duration time);
 
   /** {@return the last well-formed Hello that has been heard from the router} */
@@ -61,7 +61,7 @@ public interface Bench {
   /** {@return whether a command can be run} */
   boolean has(Command command);
 
-  /** Starts a command. {@return the addresses that it gives} It must end, or fail, by itself. */
+  /** Starts a command, which must end or fail by itself. The result is the addresses it gives. */
   CompletableFuture<List<Address>> run(Command command);
 
   /** {@return about the longest that a command takes to give addresses} */

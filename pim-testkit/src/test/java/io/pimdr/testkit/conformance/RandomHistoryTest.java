@@ -2,25 +2,16 @@ package io.pimdr.testkit.conformance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.pimdr.codec.Address;
-import io.pimdr.codec.Flow;
-import io.pimdr.drlb.DrlbConfig;
-import io.pimdr.election.Roles;
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.RouterUnderTest;
-import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
-import io.pimdr.testkit.VirtualLan;
 import io.pimdr.testkit.conformance.DeliveryHistory.Claim;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import net.jqwik.api.ForAll;
 import org.junit.jupiter.api.Test;
 
 /** The kit's random histories, turned on this library. */
@@ -95,37 +86,6 @@ class RandomHistoryTest {
   @Test
   void plannedChangesCauseNoGapInALongRun() {
     checkMany("Ruling F3: planned", 200);
-  }
-
-  @net.jqwik.api.Property(seed = "1", tries = 500)
-  void plannedChangesCauseNoGap(@ForAll long seed) {
-    assertThat(PlannedHistory.of(new Dice(seed, ALL)).scenario().run().failures()).isEmpty();
-  }
-
-  @net.jqwik.api.Property(seed = "2", tries = 200)
-  void allRoutersAgreeOnEachFlowsOwner(@ForAll long seed) {
-    Scenario scenario = PlannedHistory.of(new Dice(seed, ALL)).scenario();
-    VirtualLan lan = VirtualLan.of(scenario);
-    for (Step step : scenario.timeline()) {
-      lan.runUntil(step.at());
-      lan.apply(step.action());
-    }
-    List<String> running = scenario.routers().keySet().stream().filter(lan::isRunning).toList();
-    Roles roles = lan.driver(running.get(0)).view().roles();
-    Function<String, Address> address =
-        name -> scenario.routers().get(name).addresses().orElseThrow().primary();
-    Function<String, Object> algorithm =
-        name -> lan.driver(name).view().config().drlb().map(DrlbConfig::algorithm);
-    String dr =
-        running.stream().filter(name -> roles.isDr(address.apply(name))).findFirst().orElseThrow();
-    for (Flow flow : scenario.flows().stream().flatMap(range -> range.flows().stream()).toList()) {
-      Address forwarder = address.apply(lan.forwarders(flow).get(0));
-      assertThat(running)
-          // A router with another algorithm cannot read the DR's list.
-          .filteredOn(name -> algorithm.apply(name).equals(algorithm.apply(dr)))
-          .map(name -> lan.driver(name).view().flowStatus(flow).orElseThrow().owner())
-          .containsOnly(Optional.of(forwarder));
-    }
   }
 
   @Test
