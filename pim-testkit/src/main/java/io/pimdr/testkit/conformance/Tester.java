@@ -60,6 +60,7 @@ final class Tester {
   private final List<Peer> peers = new ArrayList<>();
   private final List<Actor> actors = new ArrayList<>();
   private final List<Heard> heard = new ArrayList<>();
+  private Duration listenedUntil;
   private @Nullable List<Integer> parts;
   private @Nullable CompletableFuture<List<Address>> resumeAfter;
 
@@ -70,6 +71,7 @@ final class Tester {
     this.parts = parts;
     bench.listen(Duration.ZERO);
     log = new Transcript(bench);
+    listenedUntil = log.start;
     router = bench.router();
     unused = dice.shuffle(bench.spareAddresses());
     unused.removeAll(taken);
@@ -201,6 +203,7 @@ final class Tester {
       heard.add(each);
       actors.forEach(actor -> actor.receive(each));
     }
+    listenedUntil = now();
     actors.forEach(Actor::tick);
   }
 
@@ -218,9 +221,9 @@ final class Tester {
         .toList();
   }
 
-  /** Waits for a new Hello that passes a test. */
+  /** Waits for a new Hello that passes a test. It may have come before our last send returned. */
   Hello expectHello(String what, Duration within, Predicate<Hello> test) {
-    return expectHello(what, now(), within, test);
+    return expectHello(what, listenedUntil, within, test);
   }
 
   Hello expectHello(String what, Duration since, Duration within, Predicate<Hello> test) {
