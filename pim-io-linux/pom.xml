@@ -11,6 +11,11 @@
   <artifactId>pim-io-linux</artifactId>
   <description>The ports on Linux: sockets, timers, links and the kernel's multicast routing</description>
 
+  <properties>
+    <!-- They need root, and .ci/linux runs them. -->
+    <excludedGroups>namespaces</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.pimdr</groupId>

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Where the kernel has no multicast routing, .ci/linux runs this in a guest. */
+/** .ci/linux runs this in a guest whose kernel has multicast routing. */
 @EnabledIf("kernelRoutesMulticast")
 class KernelPlaneTest extends PlaneCases {
   private static final int F_DUPFD_CLOEXEC = 1030;

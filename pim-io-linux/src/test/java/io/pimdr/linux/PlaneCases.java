@@ -25,10 +25,12 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** What both planes must do with real packets. A packet is known by its one byte of payload. */
+@Tag("namespaces")
 abstract class PlaneCases {
   final TestHost router = new TestHost();
   final TestHost outside = new TestHost();
