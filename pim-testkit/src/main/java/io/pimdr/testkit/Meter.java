@@ -160,7 +160,7 @@ final class Meter {
     boolean whole = nodes.stream().allMatch(node -> wire.partOf(node.index) == wire.partOf(0));
     Map<Integer, Part> byNumber = new LinkedHashMap<>();
     for (Node node : nodes) {
-      if (whole || node.isAlive()) {
+      if (whole || node.isRunning() || node.isRestarting()) {
         Part part = byNumber.computeIfAbsent(wire.partOf(node.index), number -> new Part(flows));
         for (int flow = 0; flow < flows; flow++) {
           part.forwarders[flow] += node.plane.isOnLan(flow) ? 1 : 0;

@@ -81,6 +81,11 @@ final class Node {
     return process != null || saved != null;
   }
 
+  /** Whether a planned restart, warm or not, will bring it back. */
+  boolean isRestarting() {
+    return comeBack.isScheduled();
+  }
+
   boolean isDraining() {
     return draining;
   }
@@ -259,7 +264,7 @@ final class Node {
   }
 
   private void start() {
-    if (process != null || comeBack.isScheduled()) {
+    if (isRunning() || isRestarting()) {
       return;
     }
     host = new Host(world, this, settings);

@@ -151,7 +151,7 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
     return (elected || forwards(ours, router, failure) || isDr(ours, router, address, failure))
         && (!forwards(theirs, router, failure)
             || !isDr(theirs, router, address, failure)
-            || isPreempted(address, failure, known)
+            || isPreempted(address, failure.minus(SLACK), known)
             || failedJustBefore(router, failure));
   }
 
