@@ -560,4 +560,25 @@ class AssertTest extends Fixture {
     reconfigure(config().hostAsserts(true).packedAsserts(true));
     assertThat(lastHello().packsAsserts()).isTrue();
   }
+
+  @Test
+  void heldBackSourceWhoseWinnerFallsSilentLeavesNoAssertStateBehind() {
+    serve(STAR_G);
+    hearAssert(3, SG, WORSE);
+    pass(200 * SECOND);
+
+    assertThat(pim.flowStatus(SG)).isEmpty();
+    assertThat(plane).containsEntry(STAR_G, FORWARD);
+  }
+
+  @Test
+  void hostIsToldToForwardAgainWhenALossEndsThoughWeNeverStopped() {
+    serve(config().hostAsserts(true), STAR_G);
+    pim.assertLost(now, STAR_G, ip(3));
+    assertThat(order).isEmpty();
+
+    hear(3, naming(0, ip(2), new GenerationId(1)));
+    assertThat(order).startsWith("flow", "commit");
+    assertThat(state(STAR_G)).isEqualTo(FORWARD);
+  }
 }

@@ -241,9 +241,10 @@ class DeliveryTest extends Fixture {
   void ownerSaysWhenItHasDroppedAFlow() {
     own(config(), SG);
     pim.removeFlow(now, SG);
-    assertThat(asserts).isEmpty();
+    pass(3 * SECOND - 1);
+    assertThat(asserts).as("the others drop it too, as a rule").isEmpty();
 
-    pass(500 * MILLISECOND);
+    pass(1);
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
   }
 
@@ -270,6 +271,31 @@ class DeliveryTest extends Fixture {
     pass(100 * SECOND);
     assertThat(lastHello().drPriority()).hasValue(20);
     assertThat(notices(Problem.UPLINK_DOWN)).hasSize(2);
+  }
+
+  @Test
+  void receiversThatKeepComingCostOneQuestionAPeriod() {
+    back();
+    int rounds = 0;
+    for (int n = 0; n < 600; n++) {
+      addReady(flow(n));
+      pass(500 * MILLISECOND);
+      rounds += asserts.isEmpty() ? 0 : 1;
+      sentAsserts().forEach(question -> hearAssert(1, question.flow().orElseThrow(), ROUTE));
+      asserts.clear();
+    }
+
+    assertThat(rounds).as("three at once, then one in 30 s").isEqualTo(12);
+    assertThat(plane.values()).containsOnly(STANDBY);
+  }
+
+  @Test
+  void ownerWhoseTreeDoesNotComeSaysSoUnasked() {
+    own(config());
+    pim.addFlow(now, SG, null);
+    pass(3_500 * MILLISECOND);
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
   }
 
   // Groups and their sources.
@@ -356,6 +382,20 @@ class DeliveryTest extends Fixture {
     hearAssert(3, STAR_G, RELEASING);
 
     assertThat(asserts).as("each would answer the other for ever").isEmpty();
+  }
+
+  @Test
+  void routerThatOnlyCoversAGroupVouchesForNoneOfItsSources() {
+    back(STAR_G);
+    hear(0, naming(5, ip(1), REPORTS));
+    hearAssert(1, STAR_G, CANCEL);
+    pass(100 * MILLISECOND);
+    forget();
+    hearAssert(0, SG, CANCEL);
+    hearAssert(0, SG, RELEASING);
+
+    assertThat(asserts).isEmpty();
+    assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   // Downstream routers.

@@ -12,7 +12,11 @@ public final class RateLimit {
   }
 
   public void set(int perSecond, int burst) {
-    interval = Timer.SECOND / perSecond;
+    setInterval(Timer.SECOND / perSecond, burst);
+  }
+
+  public void setInterval(long interval, int burst) {
+    this.interval = interval;
     depth = (burst - 1) * interval;
   }
 

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -178,9 +178,15 @@ public final class AssertMachine {
     nextExpiry.stop();
   }
 
-  /** Drops the losses to these routers. */
-  public void winnersGone(Predicate<Address> gone) {
-    losses.values().removeIf(loss -> gone.test(loss.winner.router));
+  /** Drops the losses to these routers, and returns their flows. */
+  public List<Flow> winnersGone(Set<Address> gone) {
+    List<Flow> flows =
+        losses.entrySet().stream()
+            .filter(loss -> gone.contains(loss.getValue().winner.router))
+            .map(Map.Entry::getKey)
+            .toList();
+    flows.forEach(losses::remove);
+    return flows;
   }
 
   public boolean isDue(long now) {

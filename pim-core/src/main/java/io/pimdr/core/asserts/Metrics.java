@@ -2,8 +2,10 @@ package io.pimdr.core.asserts;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
+import io.pimdr.core.flow.Fact;
+import io.pimdr.core.flow.FlowTable;
 
-/** How Assert metrics compare. */
+/** Our Assert metrics, and how metrics compare. */
 public final class Metrics {
   /**
    * The metric of a router that forwards in the owner's place. It has the RPT bit, which is
@@ -23,6 +25,18 @@ public final class Metrics {
     }
     int order = a.compareTo(b);
     return order != 0 ? order < 0 : ofA.compareTo(ofB) > 0;
+  }
+
+  /** Returns RFC 7761's my_assert_metric: infinite unless we deliver the flow. */
+  public static AssertMetric ours(FlowTable table, int slot) {
+    return table.delivers(slot) ? oursIfForwarding(table, slot) : AssertMetric.INFINITE;
+  }
+
+  public static AssertMetric oursIfForwarding(FlowTable table, int slot) {
+    if (!table.is(slot, Fact.READY)) {
+      return AssertMetric.INFINITE;
+    }
+    return table.is(slot, Fact.MINE) ? table.route(slot) : RELEASING;
   }
 
   /** Whether this is the metric of a route. */

@@ -3,6 +3,8 @@ package io.pimdr.core.delivery;
 import static io.pimdr.core.flow.Delivery.BEHIND;
 import static io.pimdr.core.flow.Delivery.COVERING;
 import static io.pimdr.core.flow.Delivery.SERVED;
+import static io.pimdr.core.flow.Delivery.UNSURE;
+import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.JOINED;
 import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.SENDING;
@@ -18,6 +20,7 @@ import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertMachine.Action;
 import io.pimdr.core.asserts.AssertMachine.Claim;
 import io.pimdr.core.asserts.AssertOutbox;
+import io.pimdr.core.asserts.Metrics;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.report.Reporter;
@@ -79,7 +82,10 @@ final class Contests {
   /** Takes an Assert, and returns false if the limit on held-back sources refuses it. */
   boolean receive(long now, Address from, Flow flow, AssertMetric metric) {
     Claim theirs = new Claim(from, metric);
-    int slot = machine.slotFor(flow);
+    if (metric.rpt() && Metrics.isReal(metric)) {
+      answersForSources(now, flow, from);
+    }
+    int slot = table.slotFor(flow);
     if (slot != NONE && flow.equals(table.flow(slot))) {
       Action action = run(now, slot, flow, theirs);
       // RFC 7761 section 4.6.2: the (*,G) machine sees what the (S,G) machine has not answered.
@@ -97,6 +103,18 @@ final class Contests {
       return true;
     }
     return !table.state(slot).forwards() || loseSource(now, slot, flow, theirs);
+  }
+
+  /** A (*,G) winner answers a question about a source with an Assert that need not name it. */
+  private void answersForSources(long now, Flow flow, Address from) {
+    for (int source : table.sourcesOf(flow)) {
+      if (table.state(source) == UNSURE
+          && table.isWanted(source)
+          && !table.is(source, IN_GROUP)
+          && !table.is(source, MINE)) {
+        machine.deliveredBy(now, source, from, false);
+      }
+    }
   }
 
   /** An (S,G) Assert beats our (*,G), but only for its source. */
@@ -117,7 +135,7 @@ final class Contests {
       return Action.NONE;
     }
     Action action =
-        asserts.receive(now, table.flow(slot), named, theirs, ours(slot), machine.delivers(slot));
+        asserts.receive(now, table.flow(slot), named, theirs, ours(slot), table.delivers(slot));
     if (action == Action.CLEAR) {
       machine.winnerGone(now, slot);
     } else if (action == Action.LOSE && !(theirs.metric().isReleasing() && table.is(slot, MINE))) {
@@ -128,14 +146,18 @@ final class Contests {
 
   private Claim ours(int slot) {
     int group = table.isWanted(slot) ? NONE : table.groupOf(table.flow(slot));
-    return new Claim(owners.self(), machine.metricIfForwarding(group == NONE ? slot : group));
+    return new Claim(owners.self(), Metrics.oursIfForwarding(table, group == NONE ? slot : group));
   }
 
-  /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
+  /**
+   * An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says, unless
+   * it is from a host's own machine, which may lag behind its router.
+   */
   private void lost(long now, int slot, Address winner) {
     if (table.state(slot).forwards() && owners.isGraceful()) {
-      boolean obeyed = table.is(slot, MINE) && table.flow(slot).hasSource();
-      if (machine.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
+      boolean obeyed =
+          table.is(slot, MINE) && table.flow(slot).hasSource() && !owners.reports(winner);
+      if (table.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
         return;
       }
       if (!obeyed && !hasFreshData(now, slot, winner)) {
@@ -201,7 +223,7 @@ final class Contests {
         machine.nobodyDelivers(now, slot);
       }
     } else if (asserts.metricChanged(now, flow, ours(slot)) == Action.CLEAR) {
-      if (machine.delivers(slot)) {
+      if (table.delivers(slot)) {
         // The winner was releasing, and is waiting to hear that we are ready.
         asserts.claim(now, flow);
       }
@@ -228,13 +250,13 @@ final class Contests {
   }
 
   void dataArrived(long now, Flow packet) {
-    int slot = machine.slotFor(packet);
+    int slot = table.slotFor(packet);
     if (slot == NONE || !table.state(slot).forwards()) {
       return;
     }
     Flow flow = table.flow(slot);
     long lasted = sightings.note(now, flow);
-    if (lasted >= LASTING && machine.delivers(slot)) {
+    if (lasted >= LASTING && table.delivers(slot)) {
       reporter.notice(
           now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses our Asserts");
     }
@@ -250,10 +272,10 @@ final class Contests {
       if (table.is(slot, MINE)) {
         outbox.noteClaim(now);
       }
-      if (lasted == 0 && machine.delivers(slot)) {
+      if (lasted == 0 && table.delivers(slot)) {
         outbox.report(slot);
       }
-    } else if (machine.delivers(slot) && !isHoldingOff(slot)) {
+    } else if (table.delivers(slot) && !isHoldingOff(slot)) {
       asserts.dataArrived(now, flow, packet);
     }
   }
@@ -264,7 +286,7 @@ final class Contests {
     if (table.state(slot) == COVERING) {
       return owners.isSilent(slot) ? owners.of(slot) : awaitsReport(slot, winner) ? null : winner;
     }
-    return table.flow(slot).hasSource() ? null : winner;
+    return winner;
   }
 
   private boolean isUnanswered(int slot, long lasted) {
@@ -295,7 +317,7 @@ final class Contests {
         Arrays.stream(table.sourcesOf(packet)).filter(slot -> table.is(slot, SENDING)).toArray();
     if (sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken)) {
       machine.deliveredBy(now, group, rival, true);
-    } else if (machine.delivers(group)) {
+    } else if (table.delivers(group)) {
       sightings.note(now, table.flow(group));
 
       outbox.sendAssert(table.flow(group), packet);

@@ -10,6 +10,7 @@ import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.RECEIVERS;
 import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.Fact.TREELESS;
 import static io.pimdr.core.flow.FlowTable.NONE;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -17,7 +18,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
-import io.pimdr.codec.internal.RateLimit;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.FlowStatus;
@@ -39,6 +39,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -54,14 +55,9 @@ public final class Flows {
   /** IGMP's and MLD's default time to answer a query, and a little more. */
   private static final long HOLD_TIME = 12 * Timer.SECOND;
 
-  /**
-   * How long our first Hello waits for receivers to answer our first query. P4 allows little more.
-   */
-  private static final long LEARNING_TIME = 1_100 * Timer.MILLISECOND;
-
   private final FlowTable table;
   private final NeighborTable neighbors;
-  private final PimSink sink;
+
   private final Reporter reporter;
   private final Owners owners;
   private final FlowInstaller installer;
@@ -69,7 +65,10 @@ public final class Flows {
   private final AssertMachine asserts;
   private final Doubts doubts;
   private final Sightings sightings = new Sightings();
+  private final Queries queries;
+  private final Announcer announcer;
   private final DeliveryMachine machine;
+  private final Assignment assignment;
   private final Reports reports;
   private final Contests contests;
   private final Troubles troubles;
@@ -77,7 +76,7 @@ public final class Flows {
   private final AssertOutbox.Speaker speaker;
   private PimConfig config;
 
-  // Since the last setRoles: see DeliveryMachine.Change.
+  // Since the last setRoles: see Assignment.Change.
   private final Set<Address> gone = new HashSet<>();
   private final Set<Address> demoted = new HashSet<>();
 
@@ -85,15 +84,12 @@ public final class Flows {
   private boolean anyTree;
   private boolean anyJoins;
   private final Timer held = new Timer();
-  private final Timer learning = new Timer();
-  private final Timer query = new Timer();
-  private final RateLimit queries = new RateLimit(1, 1);
 
   public Flows(
       PimConfig config, long seed, NeighborTable neighbors, PimSink sink, Reporter reporter) {
     this.config = config;
     this.neighbors = neighbors;
-    this.sink = sink;
+
     this.reporter = reporter;
     table = new FlowTable(seed);
     owners = new Owners(config, table, neighbors);
@@ -103,12 +99,20 @@ public final class Flows {
     outbox = new AssertOutbox(config, table, neighbors, reporter);
     asserts = new AssertMachine(outbox);
     doubts = new Doubts(config, outbox);
-    machine = new DeliveryMachine(table, owners, installer, asserts, outbox, doubts);
-    reports = new Reports(table, owners, machine, asserts, outbox, doubts);
+    queries = new Queries(sink, reporter);
+    queries.setEnabled(mayQuery(config));
+    announcer = new Announcer(table, owners, installer, asserts, outbox, doubts);
+    machine =
+        new DeliveryMachine(table, owners, installer, asserts, outbox, doubts, announcer, queries);
+    assignment = new Assignment(table, owners, machine, announcer, installer, asserts);
+    reports = new Reports(table, owners, machine, announcer, asserts, outbox, doubts);
     contests =
         new Contests(config, table, owners, machine, asserts, outbox, doubts, sightings, reporter);
     troubles = new Troubles(table, owners, reporter);
-    watch = new Watch(config, table, owners, machine, installer, asserts, outbox, troubles);
+    watch =
+        new Watch(
+            config, table, owners, machine, announcer, queries, installer, asserts, outbox,
+            troubles);
     speaker = reports::speak;
   }
 
@@ -122,6 +126,11 @@ public final class Flows {
     doubts.reconfigure(next);
     contests.reconfigure(next);
     watch.reconfigure(now, next);
+    queries.setEnabled(mayQuery(next));
+  }
+
+  private static boolean mayQuery(PimConfig config) {
+    return !config.releaseTimeout().isZero() && !config.passive();
   }
 
   // What the host says.
@@ -145,12 +154,12 @@ public final class Flows {
       want(now, slot);
       if (moved) {
         // Routers learn of an RP at different times.
-        machine.expectHandover(now);
+        announcer.expectHandover(now);
         watch.restartFailsafe(now);
       }
       if (join) {
         anyJoins = true;
-        machine.announce(slot);
+        announcer.announce(slot);
       }
     }
     // RFC 7761 section 4.6.1: the downstream router has not heard the winner, so contest it again.
@@ -175,16 +184,17 @@ public final class Flows {
     int group = table.groupOf(flow);
     table.set(slot, IN_GROUP, group != NONE && table.state(group).forwards());
     if (table.isWanted(slot)) {
-      machine.assign(now, slot);
+      assignment.assign(now, slot);
       installer.touch(slot);
     } else {
-      if (machine.delivers(slot)) {
-        watch.noteLeft(now, flow);
+      if (table.delivers(slot)) {
+        announcer.left(now, flow);
+        watch.wake(now);
       }
       machine.withdraw(now, slot);
     }
     if (!flow.hasSource()) {
-      Arrays.stream(table.sourcesOf(flow)).forEach(source -> machine.assign(now, source));
+      Arrays.stream(table.sourcesOf(flow)).forEach(source -> assignment.assign(now, source));
     }
   }
 
@@ -195,6 +205,7 @@ public final class Flows {
     if (slot != NONE && !(table.is(slot, READY) && route.equals(table.route(slot)))) {
       anyTree = true;
       table.set(slot, READY, true);
+      table.set(slot, TREELESS, false);
       table.setRoute(slot, route);
       if (ownership().isRunning()) {
         contests.routeChanged(now, slot);
@@ -210,10 +221,11 @@ public final class Flows {
     }
     if (table.state(slot).forwards() && table.is(slot, READY)) {
       troubles.lostTree(now, flow);
-      machine.sayCannot(now, slot);
+      announcer.sayCannot(now, slot);
       asserts.couldNotAssert(now, flow);
     }
     table.set(slot, READY, false);
+    table.set(slot, TREELESS, true);
     // A tree that the host knows will not come is as good as lost.
     if (table.state(slot) == JOINING) {
       machine.fire(now, slot, TIMEOUT);
@@ -310,11 +322,7 @@ public final class Flows {
     if (held.isRunning()) {
       held.set(now + HOLD_TIME);
     }
-    if (!mayQuery() || !queries.tryTake(now)) {
-      machine.wantQuery();
-    } else if (sendQuery(now)) {
-      learning.set(now + LEARNING_TIME);
-    }
+    queries.start(now);
   }
 
   /** A goodbye tells the neighbours more than our Asserts would. */
@@ -323,7 +331,7 @@ public final class Flows {
     setRoles(now, Ownership.NONE, false, false, false);
     asserts.clear();
     outbox.clear();
-    query.stop();
+    queries.stop();
   }
 
   private void releaseHeld(long now) {
@@ -368,10 +376,10 @@ public final class Flows {
     // It knows of what we own, or will ask, but cannot guess what else we forward.
     machine.restless().stream()
         .filter(slot -> table.state(slot) == COVERING)
-        .forEach(machine::announce);
+        .forEach(announcer::announce);
     IntStream.range(0, anyJoins ? table.end() : 0)
         .filter(slot -> table.is(slot, JOINED))
-        .forEach(machine::announce);
+        .forEach(announcer::announce);
   }
 
   /** Notes that a router has been deleted, or has begun a new life. */
@@ -395,11 +403,14 @@ public final class Flows {
       machine.forwarders().stream().filter(this::mayHaveStopped).forEach(demoted::add);
     }
     demoted.addAll(gone);
-    if (!demoted.isEmpty()) {
-      asserts.winnersGone(demoted::contains);
+    for (Flow flow : demoted.isEmpty() ? List.<Flow>of() : asserts.winnersGone(demoted)) {
+      // Being told to forward is a host's cue to drop its Loser state, even if we never stopped.
+      if (config.hostAsserts() && table.state(table.find(flow)).forwards()) {
+        installer.repeat(table.find(flow));
+      }
     }
     if (moved || !Collections.disjoint(machine.forwarders(), demoted)) {
-      machine.assignAll(now, new DeliveryMachine.Change(gone, demoted, backup || next.isDr()));
+      assignment.assignAll(now, new Assignment.Change(gone, demoted, backup || next.isDr()));
     }
     if (dutyChanged && standby) {
       machine.watchStandby();
@@ -410,7 +421,7 @@ public final class Flows {
             && !next.dr().equals(before.dr())
             && (next.isDr() || (before.dr() != null && !neighbors.confirms(next.dr()))))
         || (next.isListed() && !before.isListed())) {
-      machine.wantQuery();
+      queries.want(now);
     }
     backup = isBdr;
     gone.clear();
@@ -433,7 +444,7 @@ public final class Flows {
 
   public void install(long now) {
     installer.flush(now);
-    machine.reportBatch(now);
+    machine.installed(now);
     if (!installer.isBusy()) {
       reports.planeCaughtUp(now);
     }
@@ -452,26 +463,7 @@ public final class Flows {
 
   public void send(long now, HelloScheduler hellos) {
     outbox.flush(now, hellos, speaker);
-    if (machine.takeQueryWanted() && mayQuery()) {
-      query.setNoLaterThan(queries.availableAt(now));
-    }
-    if (query.expire(now)) {
-      queries.take(now);
-      sendQuery(now);
-    }
-  }
-
-  private boolean mayQuery() {
-    return !config.releaseTimeout().isZero() && !config.passive();
-  }
-
-  private boolean sendQuery(long now) {
-    try {
-      return sink.queryReceivers();
-    } catch (RuntimeException e) {
-      reporter.notice(now, Problem.SEND_FAILED, "general query", e);
-      return false;
-    }
+    queries.sendDue(now);
   }
 
   // Time.
@@ -480,7 +472,7 @@ public final class Flows {
     installer.advance(now);
     contests.advance(now);
     sightings.advance(now);
-    learning.expire(now);
+    queries.advance(now);
     if (held.isRunning() && ownership().isRunning() && held.expire(now)) {
       releaseHeld(now);
     }
@@ -499,7 +491,7 @@ public final class Flows {
     long first = installer.earliest(contests.earliest(sightings.earliest(other)));
     first = doubts.earliest(asserts.earliest(watch.earliest(first)));
     return ownership().isRunning()
-        ? held.earliest(learning.earliest(query.earliest(outbox.earliest(first))))
+        ? held.earliest(queries.earliest(outbox.earliest(first)))
         : first;
   }
 
@@ -519,7 +511,7 @@ public final class Flows {
 
   /** Whether we have flows or may be about to, and have had no tree since we started. */
   public boolean awaitsFirstTree() {
-    return !anyTree && (table.tracked() > 0 || learning.isRunning());
+    return !anyTree && (table.tracked() > 0 || queries.isLearning());
   }
 
   public PimSnapshot.FlowCounts counts() {

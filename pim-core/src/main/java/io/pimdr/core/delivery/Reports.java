@@ -37,6 +37,7 @@ final class Reports {
   private final FlowTable table;
   private final Owners owners;
   private final DeliveryMachine machine;
+  private final Announcer announcer;
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
   private final Doubts doubts;
@@ -46,12 +47,14 @@ final class Reports {
       FlowTable table,
       Owners owners,
       DeliveryMachine machine,
+      Announcer announcer,
       AssertMachine asserts,
       AssertOutbox outbox,
       Doubts doubts) {
     this.table = table;
     this.owners = owners;
     this.machine = machine;
+    this.announcer = announcer;
     this.asserts = asserts;
     this.outbox = outbox;
     this.doubts = doubts;
@@ -59,16 +62,12 @@ final class Reports {
 
   /** Says what we deliver of a flow: see {@link AssertOutbox.Speaker}. */
   void speak(Flow flow, Flow named, List<Assert> out) {
-    int slot = machine.slotFor(flow);
-    AssertMetric metric = slot == NONE ? AssertMetric.INFINITE : machine.metric(slot);
-    // A router that covers a source would take its name for our word that we deliver it.
-    int own = machine.slotFor(named);
-    boolean nameable =
-        own == slot
-            || (own != NONE
-                && !table.state(own).forwards()
-                && !owners.reports(table.forwarder(own)));
-    out.add(Assert.of(nameable && !metric.isInfinite() ? named : flow, metric));
+    int slot = table.slotFor(flow);
+    AssertMetric metric = slot == NONE ? AssertMetric.INFINITE : Metrics.ours(table, slot);
+    out.add(
+        Assert.of(
+            metric.isInfinite() ? flow : mayName(slot, named, metric) ? named : table.flow(slot),
+            metric));
     // An RFC 7761 router that has lost the (*,G) to us reads that as the end of our claim to it.
     int group = Metrics.isReal(metric) ? NONE : table.groupOf(flow);
     if (group != NONE && group != slot && asserts.isWinner(table.flow(group))) {
@@ -76,12 +75,25 @@ final class Reports {
     }
   }
 
+  /**
+   * Whether our metric for a (*,G) may name a source, which our routers take for our word that we
+   * go on delivering it. A cover cannot promise that, and nobody can of a source that has its own
+   * state.
+   */
+  private boolean mayName(int slot, Flow named, AssertMetric metric) {
+    int own = table.slotFor(named);
+    if (own == slot) {
+      return named.equals(table.flow(slot)) || Metrics.isReal(metric) || !outbox.hasReaders();
+    }
+    return own != NONE && !table.state(own).forwards() && !owners.reports(table.forwarder(own));
+  }
+
   /** Takes a report, and returns false if the limit on held-back sources refuses it. */
   boolean receive(long now, Address from, Flow flow, AssertMetric theirs) {
     if (theirs.isReleasing()) {
-      machine.expectHandover(now);
+      announcer.expectHandover(now);
     }
-    int slot = machine.slotFor(flow);
+    int slot = table.slotFor(flow);
     if (!flow.hasSource()) {
       if (slot != NONE) {
         apply(now, slot, from, theirs);
@@ -89,39 +101,49 @@ final class Reports {
       applyToSources(now, from, flow, theirs);
       return true;
     }
-    // A real metric with the RPT bit speaks of the group, and of this source as part of it.
-    int group = theirs.rpt() && Metrics.isReal(theirs) ? table.groupOf(flow) : NONE;
-    boolean taken = true;
-    if (group != NONE && groupBeats(flow, from, theirs)) {
-      // It will stop for our answer, and this source with the group.
-      outbox.report(group);
-      return true;
-    }
-    if (slot != NONE
-        && !table.isWanted(slot)
-        && groupBeats(flow, from, theirs)
-        && from.equals(table.forwarder(slot))) {
-      // We held the source back for a router that no longer beats our group.
-      machine.nobodyDelivers(now, slot);
-      answerByGroup(flow);
-    } else if (slot != NONE && table.flow(slot).hasSource()) {
-      apply(now, slot, from, theirs);
-    } else if (slot != NONE && slot != group && machine.delivers(slot)) {
-      if (!beatsUs(slot, from, theirs)) {
-        answerByGroup(flow);
-      } else if (!doubts.defers(now, slot, false)) {
-        taken = machine.holdBack(now, flow, from, Metrics.isReal(theirs));
+    int group = table.groupOf(flow);
+    if (theirs.rpt() && Metrics.isReal(theirs)) {
+      // It speaks of its group, and of this source as part of that. If we beat it, both will stop.
+      if (slot != group && !vouchesAgainst(group, from, theirs)) {
+        apply(now, slot, from, theirs);
       }
+      if (group != NONE && table.state(group) != Delivery.NONE) {
+        apply(now, group, from, theirs);
+      }
+    } else if (slot != NONE && table.isWanted(slot) && slot != group) {
+      apply(now, slot, from, theirs);
+    } else if (group != NONE && table.delivers(group)) {
+      return applyToCarried(now, group, flow, from, theirs);
+    } else if (slot != group) {
+      apply(now, slot, from, theirs);
     }
-    if (group != NONE && table.state(group) != Delivery.NONE) {
-      apply(now, group, from, theirs);
-    }
-    return taken;
+    return true;
   }
 
-  private boolean groupBeats(Flow source, Address from, AssertMetric theirs) {
-    int group = table.groupOf(source);
-    return group != NONE && machine.delivers(group) && !beatsUs(group, from, theirs);
+  /** Takes a report on a source that we have only as part of its group. */
+  private boolean applyToCarried(
+      long now, int group, Flow source, Address from, AssertMetric theirs) {
+    int held = table.slotFor(source);
+    if (held != group
+        && from.equals(table.forwarder(held))
+        && (theirs.isInfinite() || vouchesAgainst(group, from, theirs))) {
+      machine.nobodyDelivers(now, held);
+    }
+    if (table.slotFor(source) == group && vouchesAgainst(group, from, theirs)) {
+      answerByGroup(source);
+      return true;
+    }
+    return theirs.isInfinite()
+        || doubts.defers(now, group, false)
+        || machine.holdBack(now, source, from, Metrics.isReal(theirs));
+  }
+
+  /** Whether we deliver a group as its owner, with a metric that beats this one. */
+  private boolean vouchesAgainst(int group, Address from, AssertMetric theirs) {
+    return group != NONE
+        && table.is(group, MINE)
+        && table.delivers(group)
+        && !beatsUs(group, from, theirs);
   }
 
   private void answerByGroup(Flow source) {
@@ -146,7 +168,7 @@ final class Reports {
    */
   private void applyToSources(long now, Address from, Flow group, AssertMetric theirs) {
     for (int source : table.sourcesOf(group)) {
-      if (!theirs.isInfinite() && machine.delivers(source)) {
+      if (!theirs.isInfinite() && table.delivers(source)) {
         outbox.report(source);
       } else if (theirs.isInfinite()
           && from.equals(table.forwarder(source))
@@ -159,7 +181,7 @@ final class Reports {
   private void apply(long now, int slot, Address from, AssertMetric theirs) {
     boolean fromForwarder = from.equals(table.forwarder(slot));
     boolean mine = table.is(slot, MINE);
-    if (machine.delivers(slot)) {
+    if (table.delivers(slot)) {
       if (!beatsUs(slot, from, theirs)) {
         outbox.report(slot);
       } else if (!doubts.defers(now, slot, false)) {
@@ -192,11 +214,11 @@ final class Reports {
   private boolean wouldDuplicate(int slot) {
     return table.is(slot, IN_GROUP)
         && !table.is(slot, READY)
-        && machine.delivers(table.groupOf(table.flow(slot)));
+        && table.delivers(table.groupOf(table.flow(slot)));
   }
 
   private boolean beatsUs(int slot, Address from, AssertMetric theirs) {
-    return Metrics.beats(theirs, from, machine.metric(slot), owners.self());
+    return Metrics.beats(theirs, from, Metrics.ours(table, slot), owners.self());
   }
 
   private void yieldTo(long now, int slot, Address from, AssertMetric theirs) {

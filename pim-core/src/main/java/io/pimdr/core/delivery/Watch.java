@@ -14,10 +14,13 @@ import static io.pimdr.core.flow.Fact.JOINED;
 import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.Fact.TREELESS;
 import static io.pimdr.core.flow.FlowTable.NONE;
 import static java.util.Objects.requireNonNull;
 
+import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.RateLimit;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimConfig;
@@ -28,8 +31,6 @@ import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.LinkedHashSet;
-import java.util.Set;
 
 /**
  * The timers of the delivery machine. Twice a second it visits the flows that are not at rest: it
@@ -43,11 +44,16 @@ final class Watch {
   // Ages, in ticks. An owner's tree normally comes before the first question.
   static final int FIRST_QUESTION = 2;
   private static final int NO_ANSWER = 4;
+  private static final int NO_TREE = 7;
   private static final int OVERDUE = 20;
+
+  private static final int ROUTINE_BURST = 3;
 
   private final FlowTable table;
   private final Owners owners;
   private final DeliveryMachine machine;
+  private final Announcer announcer;
+  private final Queries queries;
   private final FlowInstaller installer;
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
@@ -60,14 +66,21 @@ final class Watch {
   /** Each new owner gets the whole time to build its trees, so one timer serves all flows. */
   private final Timer failsafe = new Timer();
 
-  /** Flows that have left. The others most often drop them too, so this can wait for the tick. */
-  private final Set<Flow> left = new LinkedHashSet<>();
+  /**
+   * Receivers may come and go all the time, and must not keep the routers talking. So outside a
+   * handover, flows that are new or have left share a few prompt rounds, and then one each period.
+   */
+  private final RateLimit routine = new RateLimit(1, 1);
+
+  private boolean routineRound;
 
   Watch(
       PimConfig config,
       FlowTable table,
       Owners owners,
       DeliveryMachine machine,
+      Announcer announcer,
+      Queries queries,
       FlowInstaller installer,
       AssertMachine asserts,
       AssertOutbox outbox,
@@ -76,17 +89,29 @@ final class Watch {
     this.table = table;
     this.owners = owners;
     this.machine = machine;
+    this.announcer = announcer;
+    this.queries = queries;
     this.installer = installer;
     this.asserts = asserts;
     this.outbox = outbox;
     this.troubles = troubles;
+    setRoutine();
   }
 
   void reconfigure(long now, PimConfig config) {
     this.config = config;
+    setRoutine();
     if (failsafe.isRunning()) {
       failsafe.setNoLaterThan(now + config.releaseTimeout().toNanos());
     }
+  }
+
+  private void setRoutine() {
+    routine.setInterval(period(), ROUTINE_BURST);
+  }
+
+  private long period() {
+    return Math.min(config.helloPeriod().toNanos(), LONGEST_PERIOD);
   }
 
   void restartFailsafe(long now) {
@@ -95,13 +120,6 @@ final class Watch {
     } else {
       failsafe.stop();
     }
-  }
-
-  void noteLeft(long now, Flow flow) {
-    if (left.size() < config.maxFlows()) {
-      left.add(flow);
-    }
-    wake(now);
   }
 
   void wake(long now) {
@@ -119,8 +137,13 @@ final class Watch {
     if (!ticked && !periodic && !ended) {
       return;
     }
-    left.forEach(outbox::report);
-    left.clear();
+    routineRound = false;
+    if (announcer.hasOldLeavers(now) && isRoutineRound(now)) {
+      announcer.reportOldLeavers(now);
+    }
+    if (announcer.hasLeavers()) {
+      wake(now);
+    }
     BitSet restless = machine.restless();
     for (int slot = restless.nextSetBit(0); slot >= 0; slot = restless.nextSetBit(slot + 1)) {
       if (isAtRest(slot)) {
@@ -132,13 +155,14 @@ final class Watch {
       visit(now, slot, aged, periodic);
       if (table.age(slot) < OVERDUE) {
         wake(now);
-      } else {
+      }
+      if (table.age(slot) == OVERDUE || table.is(slot, TREELESS)) {
         troubles.count(slot);
       }
     }
     troubles.publish(now);
     if (!restless.isEmpty()) {
-      period.setNoLaterThan(now + Math.min(config.helloPeriod().toNanos(), LONGEST_PERIOD));
+      period.setNoLaterThan(now + period());
     }
   }
 
@@ -164,20 +188,27 @@ final class Watch {
     boolean remind = age == OVERDUE ? periodic : aged && Integer.bitCount(age) == 1;
     switch (table.state(slot)) {
       case JOINING -> {
-        if (age == OVERDUE) {
+        if (age >= NO_TREE) {
           machine.fire(now, slot, TIMEOUT);
-          table.setAge(slot, OVERDUE);
+          table.setAge(slot, age);
         }
       }
       case OWNING, FAILING, PREPARING -> {
         if (remind) {
-          machine.sayCannot(now, slot);
+          announcer.sayCannot(now, slot);
         }
       }
       case COVERING -> cover(now, slot, remind, periodic);
       case BEHIND -> {
         // A host's own Assert machine keeps the timer of a loss.
         if (periodic && !(config.hostAsserts() && asserts.lostTo(table.flow(slot)) != null)) {
+          // Each question starts the age again.
+          if (age >= NO_ANSWER
+              && !table.is(slot, READY)
+              && installer.wanted(slot) == FlowState.STANDBY
+              && table.isWanted(slot)) {
+            table.set(slot, TREELESS, true);
+          }
           machine.fire(now, slot, DOUBT);
           table.setAge(slot, FIRST_QUESTION);
           ask(slot);
@@ -199,15 +230,26 @@ final class Watch {
       machine.stir(slot);
     } else if (aged && age == NO_ANSWER) {
       machine.nobodyDelivers(now, slot);
+    } else if (aged
+        && age == FIRST_QUESTION
+        && !announcer.expectsHandover(now)
+        && !isRoutineRound(now)) {
+      table.setAge(slot, age - 1);
     } else if (aged && age >= FIRST_QUESTION) {
       ask(slot);
     }
   }
 
+  private boolean isRoutineRound(long now) {
+    routineRound = routineRound || routine.tryTake(now);
+    return routineRound;
+  }
+
   /** Any Assert winner answers an infinite metric, so a lost AssertCancel does not cost 180 s. */
   private void ask(int slot) {
     Flow flow = table.flow(slot);
-    if (asserts.lostTo(flow) != null) {
+    Address forwarder = table.forwarder(slot);
+    if (asserts.lostTo(flow) != null || (forwarder != null && !owners.reports(forwarder))) {
       outbox.sendAssert(flow, flow);
     }
     outbox.report(slot);
@@ -220,11 +262,11 @@ final class Watch {
     } else if (remind) {
       outbox.report(slot);
       if (asserts.isWinner(table.flow(slot))) {
-        machine.freeLosers(now, slot);
+        announcer.freeLosers(now, slot);
         asserts.claim(now, table.flow(slot));
       }
       if (periodic) {
-        machine.wantQuery();
+        queries.want(now);
       }
     }
   }

@@ -12,6 +12,8 @@ public enum Fact {
   SENDING,
   /** Its upstream tree is ready. */
   READY,
+  /** It has had to do without a tree for a while, or has lost the one that it had. */
+  TREELESS,
   /** It is ours to forward. */
   MINE,
   /** It is an (S,G) whose (*,G) we forward, so that only standby keeps it off the LAN. */

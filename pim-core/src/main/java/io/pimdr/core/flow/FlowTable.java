@@ -168,6 +168,12 @@ public final class FlowTable {
     return groups > 0 && flow.hasSource() ? find(Flow.anySource(flow.group())) : NONE;
   }
 
+  /** Returns the slot that decides what becomes of a packet: its own, or its (*,G)'s. */
+  public int slotFor(Flow flow) {
+    int slot = find(flow);
+    return slot != NONE && state(slot) != Delivery.NONE ? slot : groupOf(flow);
+  }
+
   /** Returns the slots of the (S,G)s of this flow's group. */
   public int[] sourcesOf(Flow flow) {
     int first = firstSource.find(flow);
@@ -308,9 +314,8 @@ public final class FlowTable {
     return INSTALLED[installed[slot]];
   }
 
-  /** Whether the plane puts on the LAN whatever comes down this flow's tree. */
-  public boolean isForwarding(int slot) {
-    return installed[slot] == FORWARDING;
+  public boolean delivers(int slot) {
+    return state(slot).forwards() && is(slot, READY) && installed[slot] == FORWARDING;
   }
 
   // Runs of flows that are all alike, which a takeover changes many at a time.

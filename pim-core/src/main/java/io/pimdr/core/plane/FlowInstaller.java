@@ -19,7 +19,6 @@ import io.pimdr.core.flow.SlotList;
 import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.report.Reporter;
 import java.util.BitSet;
-import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -103,11 +102,9 @@ public final class FlowInstaller {
     backlog.takeInForce(into);
   }
 
-  /** Gives the flows that the plane has begun to refuse to forward since the last call. */
-  public void takeRefused(IntConsumer taker) {
-    while (newlyRefused.size() > 0) {
-      taker.accept(newlyRefused.removeLast());
-    }
+  /** Returns a flow that the plane has begun to refuse to forward, once; or none. */
+  public int pollRefused() {
+    return newlyRefused.size() > 0 ? newlyRefused.removeLast() : FlowTable.NONE;
   }
 
   public PimSnapshot.FlowCounts counts(int unconfirmed) {
@@ -151,6 +148,12 @@ public final class FlowInstaller {
   public void resync() {
     forgetInstalled();
     touchAll();
+  }
+
+  /** Has the next batch give the plane one flow's state, though it has not changed. */
+  public void repeat(int slot) {
+    setInstalled(slot, slot + 1, null);
+    touch(slot);
   }
 
   /** Takes the host's word for what the plane holds. Whether it registers, we do not know. */
@@ -368,7 +371,10 @@ public final class FlowInstaller {
   }
 
   private void noteIdle(int from, int to) {
-    if (table.installed(from) == IDLE && (table.is(from, Fact.READY) || table.isDisposable(from))) {
+    if (table.installed(from) == IDLE
+        && (table.is(from, Fact.READY)
+            || table.is(from, Fact.TREELESS)
+            || table.isDisposable(from))) {
       for (int slot = from; slot < to; slot++) {
         idled.add(slot);
       }
@@ -389,6 +395,7 @@ public final class FlowInstaller {
     for (int i = 0; i < idled.size(); i++) {
       int slot = idled.get(i);
       table.set(slot, Fact.READY, false);
+      table.set(slot, Fact.TREELESS, false);
       if (table.isUsed(slot) && table.isDisposable(slot)) {
         refused.clear(slot);
         table.remove(slot);
