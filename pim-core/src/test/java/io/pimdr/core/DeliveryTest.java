@@ -244,8 +244,8 @@ class DeliveryTest extends Fixture {
     pass(3 * SECOND - 1);
     assertThat(asserts).as("the others drop it too, as a rule").isEmpty();
 
-    pass(1);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    pass(100 * SECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL), Assert.of(SG, CANCEL));
   }
 
   @Test
@@ -296,6 +296,17 @@ class DeliveryTest extends Fixture {
     pass(3_500 * MILLISECOND);
 
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+  }
+
+  @Test
+  void reportThatWaitsItsTurnOutlastsItsFlow() {
+    own(config(), IntStream.range(0, 20).mapToObj(Fixture::flow).toArray(Flow[]::new));
+    hear(3, naming(10, ip(2), REPORTS, PACKS));
+    IntStream.range(0, 20).forEach(n -> pim.treeLost(now, flow(n)));
+    IntStream.range(0, 20).forEach(n -> pim.removeFlow(now, flow(n)));
+    pass(MILLISECOND);
+
+    assertThat(sentAsserts()).hasSize(20).doesNotHaveDuplicates();
   }
 
   // Groups and their sources.

@@ -114,8 +114,11 @@ public final class AssertOutbox {
     }
   }
 
-  public void cancelReport(int slot) {
-    reports.remove(slot);
+  /** Keeps a report that is due on a flow whose slot may be freed. */
+  public void release(int slot) {
+    if (reports.remove(slot)) {
+      report(table.flow(slot));
+    }
   }
 
   public void clear() {

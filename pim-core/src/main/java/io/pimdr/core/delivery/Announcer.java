@@ -1,7 +1,6 @@
 package io.pimdr.core.delivery;
 
 import static io.pimdr.core.flow.Delivery.COVERING;
-import static io.pimdr.core.flow.Fact.JOINED;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Flow;
@@ -11,7 +10,9 @@ import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.plane.FlowInstaller;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Decides when we tell the other routers, unasked, what we deliver and what we cannot. */
@@ -37,6 +38,9 @@ final class Announcer {
 
   /** When each left, oldest first. */
   private final Map<Flow, Long> left = new LinkedHashMap<>();
+
+  /** Those reported once. Nobody answers such a report, so the next round repeats it. */
+  private final List<Flow> leftBefore = new ArrayList<>();
 
   Announcer(
       FlowTable table,
@@ -79,7 +83,7 @@ final class Announcer {
       if (!table.flow(slot).hasSource()) {
         doubts.claimedGroup(now);
       }
-      boolean joined = table.is(slot, JOINED);
+      boolean joined = owners.isJoined(slot);
       if (table.state(slot) == COVERING) {
         freeLosers(now, slot);
       }
@@ -117,22 +121,33 @@ final class Announcer {
   }
 
   boolean hasLeavers() {
-    return !left.isEmpty();
+    return !left.isEmpty() || !leftBefore.isEmpty();
   }
 
   /** Returns whether a flow left so long ago that a router that still has it should be told. */
   boolean hasOldLeavers(long now) {
-    return hasLeavers() && now - left.values().iterator().next() >= LEAVE_TIME;
+    return !leftBefore.isEmpty() || isOldestDue(now);
+  }
+
+  private boolean isOldestDue(long now) {
+    return !left.isEmpty() && now - left.values().iterator().next() >= LEAVE_TIME;
   }
 
   void reportOldLeavers(long now) {
-    while (hasOldLeavers(now)) {
+    leftBefore.forEach(this::reportIfStillGone);
+    leftBefore.clear();
+    while (isOldestDue(now)) {
       Flow flow = left.keySet().iterator().next();
       left.remove(flow);
-      int slot = table.find(flow);
-      if (slot == NONE || !table.isWanted(slot)) {
-        outbox.report(flow);
-      }
+      leftBefore.add(flow);
+      reportIfStillGone(flow);
+    }
+  }
+
+  private void reportIfStillGone(Flow flow) {
+    int slot = table.find(flow);
+    if ((slot == NONE || !table.isWanted(slot)) && !left.containsKey(flow)) {
+      outbox.report(flow);
     }
   }
 }

@@ -175,7 +175,7 @@ final class Contests {
     return seen.isPresent()
         && now - seen.getAsLong() <= config.roundTrip().toNanos()
         && !awaitsReport(slot, winner)
-        && !doubts.obscuresData(seen.getAsLong(), winner.equals(owners.of(slot)));
+        && !obscures(slot, seen.getAsLong(), winner.equals(owners.of(slot)));
   }
 
   /** The Asserts of a host's own machine do not end a cover, when its router can tell us itself. */
@@ -263,10 +263,10 @@ final class Contests {
     Address rival = rival(slot);
     Address owner = owners.of(slot);
 
-    if (rival != null && !doubts.obscuresData(now, rival.equals(owner))) {
+    if (rival != null && !obscures(slot, now, rival.equals(owner))) {
       take(now, slot, packet, rival, true);
       followGroup(now, packet, rival);
-    } else if (isUnanswered(slot, lasted) && owner != null && !doubts.obscuresData(now, true)) {
+    } else if (isUnanswered(slot, lasted) && owner != null && !obscures(slot, now, true)) {
       take(now, slot, packet, owner, false);
     } else if (config.hostAsserts()) {
       if (table.is(slot, MINE)) {
@@ -278,6 +278,25 @@ final class Contests {
     } else if (table.delivers(slot) && !isHoldingOff(slot)) {
       asserts.dataArrived(now, flow, packet);
     }
+  }
+
+  /**
+   * Takes note of another router that forwards a flow, or one source of it, in the owner's place.
+   */
+  void heardCover(long now, Flow flow) {
+    int slot = table.slotFor(flow);
+    if (slot != NONE && table.state(slot).forwards()) {
+      sightings.noteCover(now, table.flow(slot));
+    }
+  }
+
+  private boolean obscures(int slot, long seen, boolean ofOwner) {
+    Flow flow = table.flow(slot);
+    long roundTrip = config.roundTrip().toNanos();
+    return doubts.obscuresData(seen, ofOwner)
+        || sightings.mayBeACovers(seen, flow, roundTrip)
+        || (table.is(slot, IN_GROUP)
+            && sightings.mayBeACovers(seen, Flow.anySource(flow.group()), roundTrip));
   }
 
   /** Returns the router whose data we are waiting for, in order to stop. */

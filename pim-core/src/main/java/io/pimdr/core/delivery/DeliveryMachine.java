@@ -117,7 +117,7 @@ final class DeliveryMachine {
     table.set(slot, MINE, false);
     table.setForwarder(slot, null);
     enter(now, slot, Delivery.NONE);
-    outbox.cancelReport(slot);
+    outbox.release(slot);
     installer.touch(slot);
   }
 
@@ -170,8 +170,7 @@ final class DeliveryMachine {
     if (before == OWNING && next == COVERING) {
       doubts.lostOwnership(now);
     } else if (next == COVERING && outbox.hasReaders()) {
-      // Whatever made us step in may have made another router do so.
-      doubts.heardCover(now);
+      doubts.steppedIn(now);
     }
     if (next == COVERING) {
       queries.want(now);

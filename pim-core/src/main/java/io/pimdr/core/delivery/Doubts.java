@@ -21,7 +21,7 @@ final class Doubts {
   /** A router that has just booted as its own DR has yet to hear us, and give way. */
   private final Timer newcomer = new Timer();
 
-  /** Data may be that of another router that only covers, and that is stopping for ours. */
+  /** We have just stepped in, so data may be that of another router that has too. */
   private final Timer otherCover = new Timer();
 
   /** A router may be stopping a source for our word on its group. */
@@ -51,7 +51,7 @@ final class Doubts {
     groupClaimed.set(now + roundTrip);
   }
 
-  void heardCover(long now) {
+  void steppedIn(long now) {
     otherCover.set(now + roundTrip);
   }
 

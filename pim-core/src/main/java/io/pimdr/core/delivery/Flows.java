@@ -187,7 +187,7 @@ public final class Flows {
       assignment.assign(now, slot);
       installer.touch(slot);
     } else {
-      if (table.delivers(slot)) {
+      if (table.state(slot).forwards()) {
         announcer.left(now, flow);
         watch.wake(now);
       }
@@ -352,7 +352,7 @@ public final class Flows {
   /** Takes an Assert or a report. Returns false if the limit on held-back sources refuses it. */
   public boolean receive(long now, Address from, Flow flow, AssertMetric metric, boolean report) {
     if (metric.isReleasing()) {
-      doubts.heardCover(now);
+      contests.heardCover(now, flow);
     }
     if (!report) {
       return contests.receive(now, from, flow, metric);
@@ -378,7 +378,7 @@ public final class Flows {
         .filter(slot -> table.state(slot) == COVERING)
         .forEach(announcer::announce);
     IntStream.range(0, anyJoins ? table.end() : 0)
-        .filter(slot -> table.is(slot, JOINED))
+        .filter(owners::isJoined)
         .forEach(announcer::announce);
   }
 

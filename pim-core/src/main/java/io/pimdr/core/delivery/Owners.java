@@ -64,11 +64,15 @@ final class Owners {
    * Whether we are to forward it: as its owner, or for a downstream router unless we are leaving.
    */
   boolean isOurs(int slot) {
-    int group = table.groupOf(table.flow(slot));
-    // RFC 7761 section 4.1.5: a source inherits the Joins of its group.
-    boolean joined = table.is(slot, JOINED) || (group != NONE && table.is(group, JOINED));
+
     return table.isWanted(slot)
-        && (self().equals(of(slot)) || (joined && !(draining && isGraceful())));
+        && (self().equals(of(slot)) || (isJoined(slot) && !(draining && isGraceful())));
+  }
+
+  /** RFC 7761 section 4.1.5: a source inherits the Joins of its group. */
+  boolean isJoined(int slot) {
+    int group = table.isUsed(slot) ? table.groupOf(table.flow(slot)) : NONE;
+    return table.is(slot, JOINED) || (group != NONE && table.is(group, JOINED));
   }
 
   /** Whether its owner is a router that will never tell us what it delivers. */

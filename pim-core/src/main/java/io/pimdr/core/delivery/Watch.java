@@ -228,6 +228,10 @@ final class Watch {
     // While our own plane is behind, we could not step in any sooner than a slow owner.
     if (age > NO_ANSWER || installer.isBusy()) {
       machine.stir(slot);
+    } else if (aged && age == 1 && announcer.expectsHandover(now)) {
+      // Receivers may be dark already, and an owner that delivers would have said so.
+      table.setAge(slot, NO_ANSWER - 1);
+      ask(slot);
     } else if (aged && age == NO_ANSWER) {
       machine.nobodyDelivers(now, slot);
     } else if (aged
