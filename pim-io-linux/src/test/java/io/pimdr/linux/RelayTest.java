@@ -246,7 +246,8 @@ class RelayTest {
     pass(1);
     assertThat(lan.sent).hasSize(count);
     assertThat(told.sending).hasSize(RouteTable.MAX_SOURCES_OF_A_GROUP + 1).contains(ANY);
-    pass(212);
+    now += TrafficWatch.KEEPALIVE;
+    pass(2);
     upstream.arrive(SOURCE, 8, 1);
     turn();
     assertThat(told.sending).containsOnly(ANY, CHANNEL);
