@@ -26,12 +26,15 @@ final class ConformCases {
   /** What docs/conform.md publishes. */
   private static final Set<String> FRR_FAILS =
       Set.of(
-          "a Hello with no Holdtime option makes a neighbour",
+          "a Hello with no Holdtime option gets the default",
           "a peer that goes AdminDown stays a neighbour",
           "it elects again when BFD fails the DR");
 
   private static final Set<String> PIMD_FAILS =
-      Set.of("an unknown version or type is dropped", "unknown options are skipped");
+      Set.of(
+          "a Hello with no Holdtime option gets the default",
+          "an unknown version or type is dropped",
+          "unknown options are skipped");
 
   private final Checks checks;
   private final List<CompletableFuture<Void>> runs = new ArrayList<>();
@@ -120,13 +123,16 @@ final class ConformCases {
           status == (failing.isEmpty() ? 0 : 1)
               && Set.copyOf(by.getOrDefault("fail", List.of())).equals(failing));
       checks.check(
-          target.name() + ": nothing is skipped but what needs slower Hellos",
+          target.name() + ": nothing is skipped but for fast Hellos or a busy machine",
           by.containsKey("pass")
-              && by.getOrDefault("skipped", List.of()).stream()
+              && lines.stream()
+                  .filter(line -> line.path("result").asText().equals("skipped"))
+                  .map(line -> line.path("detail").asText())
                   .allMatch(
-                      property ->
-                          property.endsWith("within 5 s")
-                              && !target.period().equals(DEFAULT_PERIOD)));
+                      why ->
+                          why.contains("too slow")
+                              || (why.contains("longer period")
+                                  && !target.period().equals(DEFAULT_PERIOD))));
     }
   }
 

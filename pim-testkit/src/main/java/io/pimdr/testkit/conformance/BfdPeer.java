@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A played neighbour's end of a BFD session, with none of our engine: a head, or RFC 5880's
  * handshake. It sends once a second in every state, so it never has to poll for a change.
  */
-final class BfdPeer implements Tester.Actor {
+final class BfdPeer {
   /** What it asks of the router: slower than most are set to, so that obeying it shows. */
   static final Duration REQUIRED_MIN_RX = Duration.ofMillis(400);
 
@@ -109,8 +109,7 @@ final class BfdPeer implements Tester.Actor {
   }
 
   /** RFC 5880 section 6.8.6. */
-  @Override
-  public void receive(Heard heard) {
+  void receive(Heard heard) {
     byte[] bytes = heard.packet().payload();
     if (head
         || silent
@@ -138,8 +137,7 @@ final class BfdPeer implements Tester.Actor {
     }
   }
 
-  @Override
-  public void tick() {
+  void tick() {
     Duration jittered = interval().multipliedBy(8).dividedBy(10);
     if (!silent && tester.now().minus(lastSent).compareTo(jittered) >= 0) {
       send(head ? Set.of(Flag.MULTIPOINT, Flag.DEMAND) : Set.of());

@@ -72,6 +72,10 @@ public final class Examiner {
   /** A real LAN loses packets and a real machine stalls, so a failure has to come twice. */
   private Verdict judge(Dialogue dialogue, long seed) {
     Attempt first = attempt(dialogue, seed, null);
+    if (first.verdict.outcome() == Outcome.SKIPPED) {
+      // If a command was too slow, the bench now knows to allow for it.
+      first = attempt(dialogue, seed, null);
+    }
     if (!first.failed()) {
       return first.verdict;
     }

@@ -47,13 +47,18 @@ final class NeighborDialogues {
     // Not 0xffff, which a router may be set to refuse.
     all.add(
         asking(
-            OPTIONS, "a holdtime is unsigned", t -> stays(t, t.peer().holdtime(0x8000).hello())));
-    // The default is 3.5 of the router's own periods, which a slow command could outlast.
+            OPTIONS,
+            "a holdtime is unsigned",
+            t -> stays(t, t.peer().holdtime(0x8000), Duration.ofSeconds(0x8000))));
     all.add(
         asking(
             "RFC 7761 section 4.3.2",
-            "a Hello with no Holdtime option makes a neighbour",
-            t -> stays(t, t.peer().without(Holdtime.TYPE).helloEachPeriod())));
+            "a Hello with no Holdtime option gets the default",
+            t ->
+                stays(
+                    t,
+                    t.peer().without(Holdtime.TYPE),
+                    t.bench.helloPeriod().multipliedBy(7).dividedBy(2))));
     all.add(UNKNOWN_OPTIONS);
     if (!profile.omits(Omission.ADDRESS_LISTS)) {
       all.add(
@@ -94,9 +99,12 @@ final class NeighborDialogues {
     t.expectLastUntil(end, peers);
   }
 
-  private static void stays(Tester t, Peer peer) {
-    t.pass(Story.MOMENT);
-    t.expectNeighbors(peer);
+  /** Only the start of the holdtime is waited for. */
+  private static void stays(Tester t, Peer peer, Duration holdtime) {
+    Duration end = t.now().plus(holdtime);
+    peer.hello();
+    t.pass(t.moment());
+    t.expectStill(end, List.of(peer));
   }
 
   private static void unknownOptions(Tester t) {

@@ -9,7 +9,6 @@ import io.pimdr.codec.HelloOption.DrPriority;
 import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.testkit.Packet;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,7 +21,6 @@ final class Peer {
 
   private final Tester tester;
   private final Map<Integer, HelloOption> options = new TreeMap<>();
-  private Duration lastSent = Duration.ZERO;
   private boolean spoken;
   private boolean judged = true;
 
@@ -88,18 +86,6 @@ final class Peer {
     return hello(options());
   }
 
-  /** Sends a Hello now, and then as often as the router does. */
-  Peer helloEachPeriod() {
-    Tester.Actor periodic =
-        () -> {
-          if (tester.now().minus(lastSent).compareTo(tester.bench.helloPeriod()) >= 0) {
-            hello();
-          }
-        };
-    tester.play(periodic);
-    return hello();
-  }
-
   Peer hello(List<HelloOption> sent) {
     return send("a Hello with " + sent, message(PimHeader.HELLO, 0, body(sent)));
   }
@@ -119,7 +105,6 @@ final class Peer {
 
   Peer send(String what, byte[] message) {
     spoken = true;
-    lastSent = tester.now();
     tester.log.say(address + " sends " + what);
     tester.send(Packet.pim(address, address.family().allPimRouters(), 1, message));
     return this;

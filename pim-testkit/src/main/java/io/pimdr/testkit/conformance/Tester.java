@@ -39,13 +39,6 @@ final class Tester {
     }
   }
 
-  /** What goes on by itself while time passes. */
-  interface Actor {
-    void tick();
-
-    default void receive(Heard heard) {}
-  }
-
   private static final Duration TICK = Duration.ofMillis(20);
 
   /** Before a question, so that a wrong change has had time to show. */
@@ -58,7 +51,7 @@ final class Tester {
 
   private final List<Address> unused;
   private final List<Peer> peers = new ArrayList<>();
-  private final List<Actor> actors = new ArrayList<>();
+  private final List<BfdPeer> sessions = new ArrayList<>();
   private final List<Heard> heard = new ArrayList<>();
   private Duration listenedUntil;
   private @Nullable List<Integer> parts;
@@ -140,9 +133,9 @@ final class Tester {
         .orElseThrow(() -> new Inconclusive("its Hellos have no DR Priority"));
   }
 
-  <A extends Actor> A play(A actor) {
-    actors.add(actor);
-    return actor;
+  BfdPeer play(BfdPeer session) {
+    sessions.add(session);
+    return session;
   }
 
   void send(Packet packet) {
@@ -179,7 +172,8 @@ final class Tester {
   void pass(Duration time) {
     Duration end = now().plus(time);
     while (now().compareTo(end) < 0) {
-      step(actors.isEmpty() ? end.minus(now()) : Collections.min(List.of(TICK, end.minus(now()))));
+      step(
+          sessions.isEmpty() ? end.minus(now()) : Collections.min(List.of(TICK, end.minus(now()))));
     }
   }
 
@@ -201,10 +195,10 @@ final class Tester {
   private void step(Duration time) {
     for (Heard each : bench.listen(time)) {
       heard.add(each);
-      actors.forEach(actor -> actor.receive(each));
+      sessions.forEach(session -> session.receive(each));
     }
     listenedUntil = now();
-    actors.forEach(Actor::tick);
+    sessions.forEach(BfdPeer::tick);
   }
 
   // What the router sends.
@@ -251,8 +245,15 @@ final class Tester {
 
   /** It must keep these neighbours until then, and no longer. */
   void expectLastUntil(Duration end, List<Peer> lasting) {
+    pass(end.minus(bench.tolerance()).minus(bench.answerTime().multipliedBy(2)).minus(now()));
+    expectStill(end, lasting);
+    pass(end.minus(now()));
+    expectNeighbors();
+  }
+
+  /** It must have these neighbours now, as their time is not up until then. */
+  void expectStill(Duration end, List<Peer> lasting) {
     Duration safe = end.minus(bench.tolerance());
-    pass(safe.minus(bench.answerTime().multipliedBy(2)).minus(now()));
     Set<Address> found = ask(Command.NEIGHBORS);
     if (!found.equals(addresses(lasting))) {
       assume(now().compareTo(safe) <= 0, "the neighbors command was too slow to time it");
@@ -262,8 +263,6 @@ final class Tester {
           found,
           end.minus(now()).toMillis() + " ms before the time was up");
     }
-    pass(end.minus(now()));
-    expectNeighbors();
   }
 
   private void soon(Command command, Set<Address> expected) {
@@ -347,7 +346,7 @@ final class Tester {
 
   /** Undoes the case, and returns whether it played any neighbour. */
   boolean leave() {
-    actors.clear();
+    sessions.clear();
     try {
       if (resumeAfter != null) {
         finish(Command.DRAIN, resumeAfter.exceptionally(failed -> List.of()));
