@@ -8,6 +8,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.core.FlowState;
+import io.pimdr.core.PimConfig;
 import io.pimdr.spi.ForwardingPort;
 import java.time.Duration;
 import java.util.Arrays;
@@ -74,10 +75,14 @@ public class TakeoverBenchmark extends SideBySide {
     private static final Address DR = Inputs.router(AddressFamily.IPV4, 1);
     private static final byte[] CLAIM = Inputs.stickyHello(DR, Holdtime.FOREVER, 2, DR, List.of());
     private static final byte[] GOODBYE = Inputs.stickyHello(DR, 0, 2, DR, List.of());
-    private static final Duration HANDOVER = Link.CONFIG.releaseTimeout().multipliedBy(2);
+    private static final Duration HANDOVER = Duration.ofSeconds(20);
+
+    /** A graceful return of the flows, which is not timed, would take most of the run. */
+    private static final PimConfig CONFIG =
+        Link.CONFIG.toBuilder().releaseTimeout(Duration.ZERO).build();
 
     private final EventLoop loop = new EventLoop(Duration.ofSeconds(10));
-    private final Link link = new Link(loop, AddressFamily.IPV4, Link.CONFIG);
+    private final Link link = new Link(loop, AddressFamily.IPV4, CONFIG);
     private final Flow[] flows;
 
     Takeover(int count) {
