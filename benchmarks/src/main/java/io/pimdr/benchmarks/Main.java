@@ -17,7 +17,7 @@ public final class Main {
 
       Measures speed and memory beside their baselines. docs/performance.md has the method.
 
-        --quick  one JVM for each benchmark, and fewer rounds: about a minute
+        --quick  one JVM for each benchmark, and fewer rounds: under two minutes
         --json   print the eleven headline figures as one JSON object, in place of the table
         --jmh    pass the rest to JMH, as in: --jmh Hello -p side=decode -prof gc
 

@@ -91,9 +91,10 @@ public final class RouterInterface implements PacketPort.Receiver {
   }
 
   /**
-   * Does as {@link #apply}, and {@return the result or the exception} The future fails if the
-   * interface has been removed. Never wait for it in a port, which runs on the thread that must
-   * complete it.
+   * Does as {@link #apply}. Never wait for the result in a port, which runs on the thread that must
+   * give it.
+   *
+   * @return the result or the exception; it fails if the interface has been removed
    */
   public <T extends @Nullable Object> CompletableFuture<T> call(Call<T> call) {
     requireNonNull(call, "call");
