@@ -103,7 +103,8 @@ public interface PimEvent {
 
   /**
    * A peer's packet was dropped. Sent at most once in ten seconds for each reason. {@link
-   * DiscardReason#BFD_NO_SESSION} is routine, and only counted.
+   * DiscardReason#BFD_NO_SESSION} and {@link DiscardReason#BFD_ADMIN_DOWN} are routine, and only
+   * counted.
    *
    * @param source the sender
    * @param reason why

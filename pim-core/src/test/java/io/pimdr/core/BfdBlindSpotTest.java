@@ -173,6 +173,27 @@ class BfdBlindSpotTest extends Fixture {
   }
 
   @Test
+  void slowHeadThatDiesAfterAnAnswerAndBeforeItsFirstPacketCostsTheDetectionTime() {
+    startAsDr(config().bfd(fast(MULTIPOINT).interval(Duration.ofSeconds(2)).build()));
+    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    pass(1600 * MILLISECOND);
+    hear(1, naming(10, ip(2), REPORTS, HEAD));
+
+    assertDeletedAfter(6 * SECOND);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"MULTIPOINT, 03", "POINT_TO_POINT, 00"})
+  void adminDownOfAnEarlierLifeExcusesNothing(BfdConfig.Mode mode, String adminDown) {
+    startAsDr(in(mode));
+    hear(1, naming(10, ip(2), REPORTS, HEAD, new GenerationId(1)));
+    hearBfd(adminDown);
+    hear(1, naming(10, ip(2), REPORTS, new BfdDiscriminator(78), new GenerationId(2)));
+
+    assertDeletedAfter(1200 * MILLISECOND);
+  }
+
+  @Test
   void neighborThatSuspendsAsWeMeetItIsKept() {
     startAsDr(in(POINT_TO_POINT));
     hear(1, naming(10, ip(2), REPORTS));

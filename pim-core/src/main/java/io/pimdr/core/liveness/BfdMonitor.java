@@ -157,7 +157,7 @@ public final class BfdMonitor implements BfdSink {
   public void resume(long now, Set<Address> watched) {
     for (Peer peer : peers.values()) {
       if (watched.contains(peer.address)) {
-        peer.expect(now);
+        peer.expect(now, config);
         follow(peer);
       }
     }
@@ -203,11 +203,10 @@ public final class BfdMonitor implements BfdSink {
     Peer peer = peers.computeIfAbsent(neighbor.address, unused -> new Peer(neighbor));
     boolean hadFailed = failures.remove(neighbor.address) != null;
     OptionalLong head = peer.neighbor.hello.bfdDiscriminator();
-    boolean back = peer.hello(now, neighbor);
+    boolean resumes = peer.hello(now, neighbor);
     boolean isNew = open(now, peer, head);
-    // A router that makes delivery reports also answers when we ask for its Hello.
-    if ((back && !isNew) || ((isNew || hadFailed) && neighbor.delivery != null)) {
-      peer.expect(now);
+    if (isNew ? peer.answers() : resumes) {
+      peer.expect(now, config);
     }
     if (hadFailed) {
       at(now).prompt(now, peer.address);

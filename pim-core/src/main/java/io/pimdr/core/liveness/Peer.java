@@ -1,14 +1,17 @@
 package io.pimdr.core.liveness;
 
+import io.pimdr.bfd.BfdConfig;
 import io.pimdr.bfd.BfdEvent;
 import io.pimdr.bfd.BfdSession;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.DiscardReason;
+import io.pimdr.codec.Hello;
 import io.pimdr.codec.internal.BfdWire;
 import io.pimdr.codec.internal.Bytes;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.hello.Neighbor;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,7 +63,11 @@ final class Peer {
 
   private Phase phase = Phase.AT_REST;
   private final Timer timer = new Timer();
-  private long detectionTime;
+
+  /** The longest detection time that we know of: by our own settings, or when it was last Up. */
+  private long patience;
+
+  private long doubtedSince;
   private boolean fellFromUp;
   private int questions;
   private long hellosSent;
@@ -99,34 +106,48 @@ final class Peer {
     rest();
   }
 
-  /** Takes a Hello. Returns whether the router is back from a failure of a session that was Up. */
+  /** Takes a Hello. Returns whether the session that it had should now be heard again. */
   boolean hello(long now, Neighbor next) {
-    Neighbor last = neighbor;
+    Hello last = neighbor.hello;
     neighbor = next;
-    boolean back =
-        hasFailed() && fellFromUp && last.hello.generationId().equals(next.hello.generationId());
-    if (hasFailed() || (phase == Phase.IN_DOUBT && questions > 0)) {
+    boolean restarted = !last.generationId().equals(next.hello.generationId());
+    boolean resumes =
+        answers() ? hasFailed() || restarted : hasFailed() && fellFromUp && !restarted;
+    if (phase == Phase.IN_DOUBT && now - doubtedSince < Math.max(patience, questionInterval())) {
+      beginQuestions(now); // It lives, but its session may yet be heard.
+    } else if (phase == Phase.IN_DOUBT || hasFailed()) {
       fellFromUp = false;
       rest();
     }
-    // The last Hello before a warm restart has a new holdtime, and no option 39.
-    boolean farewell =
-        !last.hello.holdtime().equals(next.hello.holdtime())
-            || (last.hello.bfdDiscriminator().isPresent()
-                && next.hello.bfdDiscriminator().isEmpty());
-    if (!paused.expire(now) && farewell) {
-      pause(now);
+    OptionalLong head = next.hello.bfdDiscriminator();
+    boolean sameHead = head.equals(last.bfdDiscriminator());
+    if (restarted || (head.isPresent() && !sameHead)) {
+      paused.stop();
+    } else if (!paused.expire(now)
+        && !(sameHead && last.holdtime().equals(next.hello.holdtime()))) {
+      pause(now); // The last Hello before a warm restart has a new holdtime, and no option 39.
     }
-    return back;
+    return resumes;
+  }
+
+  /** A router that makes delivery reports also answers when we ask for its Hello. */
+  boolean answers() {
+    return neighbor.delivery != null;
   }
 
   /** Says that its session should be heard soon. */
-  void expect(long now) {
+  void expect(long now, BfdConfig ours) {
     if (type != null && state != BfdState.UP && phase == Phase.AT_REST && !isPaused()) {
       phase = Phase.IN_DOUBT;
-      questions = 0;
-      timer.set(now + questionInterval());
+      doubtedSince = now;
+      patience = Math.max(patience, ours.multiplier() * ours.interval().toNanos());
+      beginQuestions(now);
     }
+  }
+
+  private void beginQuestions(long now) {
+    questions = 0;
+    timer.set(now + questionInterval());
   }
 
   /** Takes a packet that one of our sessions accepted. {@code interval} is our own. */
@@ -139,12 +160,15 @@ final class Peer {
     long its = Bytes.u32(bytes, offset + BfdWire.DESIRED_MIN_TX) * MICROSECOND;
     // RFC 5880 section 6.8.3: a point-to-point session that is not Up sends once a second at most.
     long slowest = multipoint ? its : Math.max(Timer.SECOND, Math.max(its, interval));
-    detectionTime = BfdWire.detectMult(bytes, offset) * slowest;
+    int multiplier = BfdWire.detectMult(bytes, offset);
+    if (BfdWire.state(bytes, offset) == BfdState.UP) {
+      patience = multiplier * its;
+    }
     if (BfdWire.state(bytes, offset) == BfdState.ADMIN_DOWN) {
       pause(now);
     } else if (state != BfdState.UP && !hasFailed()) {
       phase = Phase.COMING_UP;
-      timer.set(now + detectionTime);
+      timer.set(now + multiplier * slowest);
     }
   }
 
@@ -214,10 +238,10 @@ final class Peer {
     return timer.earliest(other);
   }
 
+  /** The verdict comes one interval after the last question, and never sooner than BFD's would. */
   private long questionInterval() {
-    return neighbor.delivery != null
-        ? QUESTION_INTERVAL
-        : Math.max(Timer.SECOND, detectionTime / 3);
+    long least = answers() ? QUESTION_INTERVAL : Timer.SECOND;
+    return Math.max(least, patience / (QUESTIONS + 1));
   }
 
   /** The Hello that announces a pause is repeated, so only a later one ends it. */

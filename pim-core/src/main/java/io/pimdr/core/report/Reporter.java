@@ -89,8 +89,10 @@ public final class Reporter {
 
   public Disposition discard(long now, Address source, DiscardReason reason) {
     long suppressed = throttle(discards, reason).pass(now);
-    // Heads that we have not met yet, or that are retiring, are nothing for an operator to mend.
-    if (suppressed >= 0 && reason != DiscardReason.BFD_NO_SESSION) {
+    // Sessions that have not begun, or that are ending, are nothing for an operator to mend.
+    if (suppressed >= 0
+        && reason != DiscardReason.BFD_NO_SESSION
+        && reason != DiscardReason.BFD_ADMIN_DOWN) {
       event(new PimEvent.PacketDiscarded(source, reason, suppressed));
     }
     return Disposition.DISCARDED;
