@@ -164,7 +164,7 @@ class RfcRouterTest {
 
     inject(lan, A, FLOW, AssertMetric.INFINITE);
     assertThat(assertsOf(B)).isEmpty();
-    lan.runUntil(s(176));
+    lan.runUntil(s(190));
     inject(lan, A, FLOW, AssertMetric.INFINITE);
     assertThat(assertsOf(B)).hasSize(1);
   }

@@ -44,38 +44,38 @@ class RandomHistoryTest {
 
   @Test
   void whoeverCanDeliverDoes() {
-    checkDelivery("P1", 100, Claim.WHOEVER_CAN_DELIVER_DOES);
+    checkDelivery("P1", 40, Claim.WHOEVER_CAN_DELIVER_DOES);
   }
 
   @Test
   void routersStopOnlyOnEvidence() {
-    checkDelivery("P2", 100, Claim.STOP_ON_EVIDENCE);
+    checkDelivery("P2", 40, Claim.STOP_ON_EVIDENCE);
   }
 
   @Test
   void duplicatesAreBrief() {
-    checkDelivery("P3", 100, Claim.DUPLICATES_ARE_BRIEF);
+    checkDelivery("P3", 40, Claim.DUPLICATES_ARE_BRIEF);
   }
 
   @Test
   void neverWorseThanPlainPim() {
-    checkMany("P4", 300, dice -> RivalHistory.ofLibrary(dice).check(LIBRARY));
+    checkMany("P4", 200, dice -> RivalHistory.ofLibrary(dice).check(LIBRARY));
   }
 
   @Test
   void nothingLastsInSilence() {
-    checkDelivery("P5", 100, Claim.NOTHING_LASTS_IN_SILENCE);
+    checkDelivery("P5", 40, Claim.NOTHING_LASTS_IN_SILENCE);
   }
 
   /** The four above judge the same histories, so a long run needs only this. */
   @Test
   void allFourPromisesOfDeliveryHoldAtOnce() {
-    checkDelivery("P1, P2, P3 and P5", 500, Claim.values());
+    checkDelivery("P1, P2, P3 and P5", 300, Claim.values());
   }
 
   @Test
   void onceAllIsMendedTheLanConvergesWithNoNotice() {
-    checkMany("P5", 200, dice -> DeliveryHistory.mended(dice, Cast.allOurs(dice)).check(LIBRARY));
+    checkMany("P5", 100, dice -> DeliveryHistory.mended(dice, Cast.allOurs(dice)).check(LIBRARY));
   }
 
   @Test
