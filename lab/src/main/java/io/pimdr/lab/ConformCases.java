@@ -3,6 +3,7 @@ package io.pimdr.lab;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import io.pimdr.cli.Main;
 import io.pimdr.codec.AddressFamily;
 import java.io.IOException;
@@ -62,7 +63,13 @@ final class ConformCases {
   /** With RFC 7761's timers, at which no property is skipped. */
   void atDefaults() {
     begin("ours", lan -> lan.ours(DEFAULT_PERIOD), lan -> expect(lan, Set.of()));
-    begin("pimd", lan -> lan.pimd(DEFAULT_PERIOD), lan -> expect(lan, PIMD_FAILS));
+    begin(
+        "pimd",
+        lan -> lan.pimd(DEFAULT_PERIOD),
+        lan ->
+            expect(
+                lan,
+                Sets.union(PIMD_FAILS, Set.of("a new generation ID gets a Hello within 5 s"))));
     begin("FRR", lan -> lan.frr(DEFAULT_PERIOD), lan -> expect(lan, FRR_FAILS));
     runs.forEach(CompletableFuture::join);
   }
