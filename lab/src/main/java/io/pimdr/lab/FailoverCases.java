@@ -120,9 +120,9 @@ final class FailoverCases {
       settle(traffic, "it is made again, and B returns", () -> all(r -> r.names(A, B), a, b));
 
       network.ip(A, "link set " + Network.UPSTREAM + " down");
-      checks.eventually("A sees its upstream go", () -> a.process().said("up0 is down"));
+      settle(traffic, "A's upstream goes down, and B takes over", () -> b.namesDr(B));
       network.ip(A, "link set " + Network.UPSTREAM + " up");
-      settle(traffic, "it comes back, and A forwards again", () -> a.forwarding() == FLOWS);
+      settle(traffic, "it comes back, and A is BDR", () -> all(r -> r.names(B, A), a, b));
 
       Address moved = network.lanAddress(7);
       network.ip(A, "address delete " + old);
