@@ -494,6 +494,18 @@ class DeliveryTest extends Fixture {
   }
 
   @Test
+  void assertOfAnOwnerThatReportsExpiresWithNoQuestion() {
+    startAsBdr(config(), HOST_ASSERTS);
+    addReady(SG);
+    hearAssert(1, SG, ROUTE);
+    forget();
+    pass(200 * SECOND);
+
+    assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(order).containsOnly("hello");
+  }
+
+  @Test
   void damagedReportsAreCountedAndTheirHelloStands() {
     own(config());
     hear(

@@ -112,6 +112,13 @@ final class DeliveryMachine {
     fire(now, slot, table.is(slot, MINE) || !table.isWanted(slot) ? NOBODY_DELIVERS : DOUBT);
   }
 
+  /** An owner that reports will say when it stops. It may only be in a warm restart. */
+  void lossExpired(long now, int slot) {
+    if (table.state(slot) != SERVED || !owners.reports(table.forwarder(slot))) {
+      winnerGone(now, slot);
+    }
+  }
+
   /** Puts a flow back to the start, as nobody wants it or we have stopped. */
   void withdraw(long now, int slot) {
     table.set(slot, MINE, false);

@@ -481,7 +481,7 @@ public final class Flows {
     }
     if (asserts.isDue(now)) {
       for (Flow flow : asserts.advance(now, neighbors.any(other -> !other.reportsByAssert()))) {
-        machine.winnerGone(now, table.find(flow));
+        machine.lossExpired(now, table.find(flow));
       }
     }
     watch.advance(now);
