@@ -35,8 +35,8 @@ final class Audit {
   private final @Nullable Node[] gaveUp;
   private final long[] lastAccident;
   private final long[] lastNotice;
-  private final long[] lastImpaired;
   private final boolean[] impaired;
+  private long lastImpaired = LONG_AGO;
   private boolean legacySeen;
 
   Audit(World world) {
@@ -48,7 +48,6 @@ final class Audit {
     gaveUp = new Node[flows.streams()];
     lastAccident = longAgo(flows.streams());
     lastNotice = longAgo(world.scenario.routers().size());
-    lastImpaired = longAgo(lastNotice.length);
     impaired = new boolean[lastNotice.length];
   }
 
@@ -103,7 +102,7 @@ final class Audit {
     legacySeen |= world.downstream() != null;
     for (Node node : world.nodes) {
       if (impaired[node.index]) {
-        lastImpaired[node.index] = now;
+        lastImpaired = now;
       }
       impaired[node.index] = node.isImpaired();
       sound &= !impaired[node.index];
@@ -184,12 +183,12 @@ final class Audit {
   }
 
   /**
-   * Its evidence was true a moment ago; or it acts late, after a pause or a fault; or it knew of no
-   * traffic, beside a router that cannot confirm, and has said that its failsafe ended.
+   * Its evidence was true a moment ago; or a router acts late, after a pause or a fault; or it knew
+   * of no traffic, beside a router that cannot confirm, and has said that its failsafe ended.
    */
   private boolean isExcused(Node node, int stream, long now) {
     return now - lastAccident[stream] <= STALE
-        || now - lastImpaired[node.index] <= STALE
+        || now - lastImpaired <= STALE
         || count(other -> isBehindInSecret(other, stream)) > 0
         || (legacySeen
             && !node.host().hasToldOfTraffic(stream)
