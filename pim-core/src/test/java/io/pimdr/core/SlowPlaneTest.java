@@ -78,6 +78,28 @@ class SlowPlaneTest extends Fixture {
   }
 
   @Test
+  void flowThatIsSetToForwardTwiceIsReportedOnlyAfterTheSecondTime() {
+    startAsBdr(config(), REPORTS);
+    standBy(1);
+    hearAssert(1, flow(0), ROUTE);
+    backlog = 1;
+    hearAssert(1, flow(0), CANCEL);
+    backlog = 2;
+    hearAssert(1, flow(0), ROUTE);
+    backlog = 3;
+    hearAssert(1, flow(0), CANCEL);
+    assertThat(changes).containsExactly("0 FORWARD", "0 STANDBY", "0 FORWARD");
+    forget();
+
+    backlog = 2;
+    pass(2 * MILLISECOND);
+    assertThat(asserts).isEmpty();
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), RELEASING));
+  }
+
+  @Test
   void groupsNumberIsNotUsedAgain() {
     grouped = true;
     startAsBdr(config());

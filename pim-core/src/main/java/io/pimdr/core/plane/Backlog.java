@@ -1,8 +1,11 @@
 package io.pimdr.core.plane;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotList;
 import io.pimdr.core.flow.SlotSet;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** The flows that the plane has accepted to forward, until it does: a real one takes its time. */
@@ -16,6 +19,11 @@ final class Backlog {
 
   /** The start and end of each run that has come into force. */
   private final SlotList inForce = new SlotList();
+
+  private final BitSet waiting = new BitSet(0);
+
+  /** A slot may be set to forward again while it waits. It is in force only after the last time. */
+  private final Multiset<Integer> repeats = HashMultiset.create();
 
   private int head;
 
@@ -36,6 +44,12 @@ final class Backlog {
 
   /** Notes that the latest changes set these slots to forward. */
   void add(int from, int to) {
+    for (int slot = waiting.nextSetBit(from);
+        slot >= 0 && slot < to;
+        slot = waiting.nextSetBit(slot + 1)) {
+      repeats.add(slot);
+    }
+    waiting.set(from, to);
     runs.add(from);
     runs.add(to);
     runs.add(changes);
@@ -52,12 +66,9 @@ final class Backlog {
     for (int i = marked; i < runs.size() && table.hasGroupsAndSources(); i += ENTRY) {
       runs.set(i + 2, changes);
     }
+    boolean repeated = !repeats.isEmpty();
     for (; head < runs.size() && applied - runs.get(head + 2) >= 0; head += ENTRY) {
-      if (head < marked) {
-        table.setPending(runs.get(head), runs.get(head + 1), false);
-      }
-      inForce.add(runs.get(head));
-      inForce.add(runs.get(head + 1));
+      complete(runs.get(head), runs.get(head + 1), head < marked || repeated);
     }
     for (marked = Math.max(marked, head); marked < runs.size(); marked += ENTRY) {
       table.setPending(runs.get(marked), runs.get(marked + 1), true);
@@ -68,6 +79,21 @@ final class Backlog {
       marked -= head;
       head = 0;
     }
+  }
+
+  private void complete(int from, int to, boolean wasMarked) {
+    waiting.clear(from, to);
+    if (wasMarked) {
+      table.setPending(from, to, false);
+    }
+    for (int slot = from; slot < to && !repeats.isEmpty(); slot++) {
+      if (repeats.remove(slot)) {
+        waiting.set(slot);
+        table.setPending(slot, slot + 1, true);
+      }
+    }
+    inForce.add(from);
+    inForce.add(to);
   }
 
   /** Forgets the flows that have come into force, having added them to a set if there is one. */
