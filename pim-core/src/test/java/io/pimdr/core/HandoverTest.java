@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
@@ -254,6 +255,20 @@ class HandoverTest extends Fixture {
     pim.setSending(now, SG, false);
     pass(SECOND);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+  }
+
+  @Test
+  void failsafeDoesNotEndAGroupThatASendingSourceStillNeeds() {
+    Flow group = Flow.anySource(SG.group());
+    startAsDr(config());
+    hear(3, naming(10, ip(2)));
+    addReady(group);
+    pim.addFlow(now, SG, null);
+    pim.setSending(now, SG, true);
+    pim.drain(now);
+    pass(300 * SECOND);
+
+    assertThat(state(group)).isEqualTo(FORWARD);
   }
 
   @Test

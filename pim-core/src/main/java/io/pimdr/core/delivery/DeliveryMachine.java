@@ -101,6 +101,7 @@ final class DeliveryMachine {
   void nobodyDelivers(long now, int slot) {
     awaitOwner(slot);
     fire(now, slot, NOBODY_DELIVERS);
+    followLostGroup(now, slot);
   }
 
   /** Takes the end of a lost Assert. The owner forwards again; we do only if that is us. */

@@ -339,6 +339,10 @@ public final class Flows {
       if (table.is(slot, HELD)) {
         table.set(slot, HELD, false);
         if (!table.isWanted(slot)) {
+          if (table.state(slot).forwards()) {
+            // No receiver has left, so another router may be relying on our word.
+            announcer.sayCannot(now, slot);
+          }
           want(now, slot);
         } else if (!table.is(slot, READY)) {
           machine.treeChanged(now, slot);

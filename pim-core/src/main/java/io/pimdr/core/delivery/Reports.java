@@ -98,7 +98,10 @@ final class Reports {
       if (slot != NONE) {
         apply(now, slot, from, theirs);
       }
-      applyToSources(now, from, flow, theirs);
+      // If we must wait before we yield, we ask again then. Answers now would only breed more.
+      if (slot == NONE || !table.delivers(slot) || !beatsUs(slot, from, theirs)) {
+        applyToSources(now, from, flow, theirs);
+      }
       return true;
     }
     int group = table.groupOf(flow);

@@ -31,6 +31,7 @@ import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 
 /**
  * The timers of the delivery machine. Twice a second it visits the flows that are not at rest: it
@@ -263,6 +264,8 @@ final class Watch {
     if (!failsafe.isRunning() && owners.isSilent(slot) && !mustGoOn(slot)) {
       troubles.gaveUp(now, slot);
       machine.deliveredBy(now, slot, requireNonNull(owners.of(slot)), true);
+      // The owner may have taken a reminder for an Assert, and lost to it for want of a route.
+      outbox.report(slot);
     } else if (remind) {
       outbox.report(slot);
       if (asserts.isWinner(table.flow(slot))) {
@@ -276,16 +279,23 @@ final class Watch {
   }
 
   /**
-   * The failsafe does not end traffic that we know of. For a host that never reports duplicates, an
-   * (S,G) Assert has to do.
+   * The failsafe does not end traffic that we know of. For a host that never reports duplicates,
+   * the owner's (S,G) Assert has to do.
    */
   private boolean mustGoOn(int slot) {
     Flow flow = table.flow(slot);
     if (table.is(slot, SENDING) || table.is(slot, JOINED)) {
-      return troubles.hasSeenDataArrived() || !flow.hasSource() || asserts.lostTo(flow) == null;
+      return troubles.hasSeenDataArrived()
+          || !flow.hasSource()
+          || !Objects.equals(asserts.lostTo(flow), owners.of(slot));
     }
     return !flow.hasSource()
         && Arrays.stream(table.sourcesOf(flow))
-            .anyMatch(source -> table.is(source, SENDING) && table.state(source) == Delivery.NONE);
+            .anyMatch(source -> table.is(source, SENDING) && needsItsGroup(source));
+  }
+
+  private boolean needsItsGroup(int source) {
+    Delivery state = table.state(source);
+    return state == Delivery.NONE || (state.forwards() && !table.is(source, READY));
   }
 }
