@@ -34,10 +34,13 @@ final class Audit {
   private final FlowTable flows;
   private final @Nullable Node[] gaveUp;
   private final long[] lastAccident;
+  private final long[] lastBehindInSecret;
   private final long[] lastNotice;
+  private final boolean[] wasDark;
   private final boolean[] impaired;
   private long lastImpaired = LONG_AGO;
   private boolean legacySeen;
+  private boolean everUnsound;
 
   Audit(World world) {
     this.world = world;
@@ -47,6 +50,8 @@ final class Audit {
     unnoticed = new Stopwatch(flows.streams());
     gaveUp = new Node[flows.streams()];
     lastAccident = longAgo(flows.streams());
+    lastBehindInSecret = longAgo(flows.streams());
+    wasDark = new boolean[flows.streams()];
     lastNotice = longAgo(world.scenario.routers().size());
     impaired = new boolean[lastNotice.length];
   }
@@ -108,6 +113,7 @@ final class Audit {
       sound &= !impaired[node.index];
       legacySeen |= node.isRunning() && node.isLegacy();
     }
+    everUnsound |= !sound;
     for (int stream = 0; stream < flows.streams(); stream++) {
       settle(stream, sound, now);
     }
@@ -115,8 +121,20 @@ final class Audit {
 
   private void settle(int stream, boolean sound, long now) {
     boolean dark = count(node -> node.plane.isOnLan(stream)) == 0;
-    needlessGaps.set(stream, sound && dark && isOwed(stream), now);
-    ownOverlaps.set(stream, sound && count(node -> forwardsAsOurs(node, stream)) > 1, now);
+    if (wasDark[stream] && !dark && count(node -> isToForward(node, stream)) == 0) {
+      // Its tree came while the order to stop was in a slow plane's queue.
+      lastAccident[stream] = now;
+    }
+    wasDark[stream] = dark;
+    if (count(node -> isBehindInSecret(node, stream)) > 0) {
+      lastBehindInSecret[stream] = now;
+    }
+    boolean free = sound && count(node -> cannotChangeInItsGroup(node, stream)) == 0;
+    needlessGaps.set(stream, free && dark && isOwed(stream), now);
+    // A router says once that it forwards for a Join. If that is lost, only data can show it.
+    boolean hidden = everUnsound && world.downstream() != null && flows.isSilent(stream);
+    ownOverlaps.set(
+        stream, free && !hidden && count(node -> forwardsAsOurs(node, stream)) > 1, now);
     unnoticed.set(stream, count(node -> canKnowOfTrouble(node, stream, sound && dark)) > 0, now);
     Node router = gaveUp[stream];
     gaveUp[stream] = null;
@@ -133,6 +151,16 @@ final class Audit {
     return count(node -> !node.isLegacy() && !node.isDraining() && canDeliver(node, stream)) > 0
         && count(node -> isLegacyOnLan(node) && (isFrr(node) || !canDeliver(node, stream))) == 0
         && !isDownstreamRouterDr();
+  }
+
+  /**
+   * Its plane forwards the source's group, and has refused to hold the source back or let it go.
+   */
+  private boolean cannotChangeInItsGroup(Node node, int stream) {
+    int group = flows.groupOf(stream);
+    return group != FlowTable.NONE
+        && node.plane.state(group) == FlowState.FORWARD
+        && node.port.hasRefused(stream);
   }
 
   private boolean isDownstreamRouterDr() {
@@ -189,7 +217,7 @@ final class Audit {
   private boolean isExcused(Node node, int stream, long now) {
     return now - lastAccident[stream] <= STALE
         || now - lastImpaired <= STALE
-        || count(other -> isBehindInSecret(other, stream)) > 0
+        || now - lastBehindInSecret[stream] <= STALE
         || (legacySeen
             && !node.host().hasToldOfTraffic(stream)
             && now - lastNotice[node.index] <= NOTICE_REPEAT);
@@ -197,11 +225,13 @@ final class Audit {
 
   /** Its plane has accepted the flow, and has no way to say that it has a backlog. */
   private boolean isBehindInSecret(Node node, int stream) {
+    return !node.host().hasNewCalls() && node.plane.isArriving(stream) && isToForward(node, stream);
+  }
+
+  private boolean isToForward(Node node, int stream) {
     int group = flows.groupOf(stream);
     boolean inherits = group != FlowTable.NONE && node.port.committed(stream) == FlowState.IDLE;
-    return !node.host().hasNewCalls()
-        && node.plane.isArriving(stream)
-        && node.port.committed(inherits ? group : stream) == FlowState.FORWARD;
+    return node.port.committed(inherits ? group : stream) == FlowState.FORWARD;
   }
 
   private static boolean isAttentive(Node node) {

@@ -38,6 +38,9 @@ final class HostAsserts implements RfcAsserts.Router {
 
   void receive(Packet packet) {
     if (node.router().isNeighbor(packet.source()) && packet.decode() instanceof Assert message) {
+      // The router may have given the flow up in this very instant, which calls for a cancel first.
+      message.flow().ifPresent(flow -> machine.review(Flow.anySource(flow.group())));
+      message.flow().ifPresent(machine::review);
       machine.receive(packet.source(), message);
     }
   }

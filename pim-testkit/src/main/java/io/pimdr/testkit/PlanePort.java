@@ -8,6 +8,7 @@ import io.pimdr.spi.ForwardingPort;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +30,7 @@ final class PlanePort implements ForwardingPort {
   private final FlowState[] committed;
   private final long[] groupOf;
   private final int[] prunesAhead;
+  private final BitSet refused = new BitSet();
   private boolean stagedRegistering;
   private boolean registering;
 
@@ -49,6 +51,11 @@ final class PlanePort implements ForwardingPort {
   /** Whether the flow's present tree is about to be pruned. */
   boolean willPrune(int flow) {
     return prunesAhead[flow] > 0;
+  }
+
+  /** Whether it had no room for the flow's latest change. */
+  boolean hasRefused(int flow) {
+    return refused.get(flow);
   }
 
   boolean isRegistering() {
@@ -133,6 +140,7 @@ final class PlanePort implements ForwardingPort {
     dropStaged();
     backlog.clear();
     groups.clear();
+    refused.clear();
     world.agenda.cancel(next);
     Arrays.fill(committed, FlowState.IDLE);
     Arrays.fill(groupOf, NO_GROUP);
@@ -145,9 +153,12 @@ final class PlanePort implements ForwardingPort {
     if (number == FlowTable.NONE) {
       return true;
     }
-    if (state != FlowState.IDLE
-        && state != committed[number]
-        && node.has(Action.Fault.FORWARDING_FULL)) {
+    refused.set(
+        number,
+        state != FlowState.IDLE
+            && state != committed[number]
+            && node.has(Action.Fault.FORWARDING_FULL));
+    if (refused.get(number)) {
       return false;
     }
     staged.add(new Change(number, state, group));
