@@ -247,6 +247,10 @@ public final class ElectionEngine {
     routers.add(Advertisement.own(self, priority, Advertisement.Standing.WAITING));
     Election election = new Election(routers);
     Advertisement acting = election.bestClaimant();
+    if (acting == null) {
+      // A DR at priority 0 goes on forwarding until its successor claims the role.
+      acting = election.best(Advertisement::claimsDr);
+    }
     if (acting == null && startup.hasListened()) {
       acting =
           election.best(
