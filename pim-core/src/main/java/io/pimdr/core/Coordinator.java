@@ -331,10 +331,12 @@ final class Coordinator {
               false,
               false,
               Map.of(),
+              Map.of(),
               Set.of())
           .encode();
     }
-    byte[] state = running.save(wallClockMillis, (int) downtime.toMillis(), bfd.watched()).encode();
+    byte[] state =
+        running.save(now, wallClockMillis, (int) downtime.toMillis(), bfd.watched()).encode();
     Ownership before = flows.ownership();
     enabled = false;
     flows.suspend(now);

@@ -24,12 +24,12 @@ class RestartTest extends Fixture {
 
   /**
    * Version 1, which every later release must read: 192.0.2.2 was DR under generation ID
-   * 0x01020304, beside 192.0.2.3 of priority 10.
+   * 0x01020304, beside 192.0.2.3 of priority 10, which had 80 s of its holdtime left.
    */
   private static final String SAMPLE =
       "50494d57000100038b3132b4000001a3185c5000000075300102030400000001"
-          + "c000020300001a20001d47000100020069001300040000000a00250004c0000202"
-          + "6c878e2c";
+          + "c0000203000050001a20001d47000100020069001300040000000a00250004c0000202"
+          + "bc5e5e10";
 
   private byte[] suspendAsDr() {
     startAsDr(config());
@@ -98,6 +98,20 @@ class RestartTest extends Fixture {
     assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(SAMPLE))).isEmpty();
     assertThat(pim.roles().toString()).isEqualTo("DR 192.0.2.2, BDR 192.0.2.3 (sticky)");
     assertThat(snapshot().genId()).isEqualTo(0x01020304);
+
+    pass(80 * SECOND - 1);
+    assertThat(pim.isNeighbor(ip(3))).isTrue();
+    pass(1);
+    assertThat(pim.isNeighbor(ip(3))).isFalse();
+  }
+
+  @Test
+  void routerThatHasNotSpokenYetSuspendsInSilence() {
+    boot(config());
+    pim.start(now);
+    pim.suspend(now, WALL, DOWNTIME);
+
+    assertThat(hellos).isEmpty();
   }
 
   private void assertRefused(

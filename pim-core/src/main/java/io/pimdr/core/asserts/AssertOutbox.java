@@ -135,6 +135,11 @@ public final class AssertOutbox {
     return neighbors.anyConfirms();
   }
 
+  /** With no neighbour at all, whoever else forwards may be a reader that we have yet to hear. */
+  public boolean hasOnlyOtherRouters() {
+    return !hasReaders() && !neighbors.all().isEmpty();
+  }
+
   /** Notes that we, or the host's own machine, may have asserted as owner. */
   public void noteClaim(long now) {
     claimInFlight.set(now + config.roundTrip().toNanos());

@@ -83,7 +83,9 @@ final class Reports {
   private boolean mayName(int slot, Flow named, AssertMetric metric) {
     int own = table.slotFor(named);
     if (own == slot) {
-      return named.equals(table.flow(slot)) || Metrics.isReal(metric) || !outbox.hasReaders();
+      return named.equals(table.flow(slot))
+          || Metrics.isReal(metric)
+          || outbox.hasOnlyOtherRouters();
     }
     return own != NONE && !table.state(own).forwards() && !owners.reports(table.forwarder(own));
   }

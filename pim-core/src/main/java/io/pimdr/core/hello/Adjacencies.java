@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * and the election that follows from them.
  */
 public final class Adjacencies implements ElectionSink {
+  /** The holdtime that never ends (RFC 7761 section 4.9.2). */
+  private static final int NEVER = 0xffff;
+
   /** Hears of neighbours. It must give the adjacencies no input. */
   public interface Listener {
     /** A neighbour has appeared or restarted. */
@@ -120,12 +123,27 @@ public final class Adjacencies implements ElectionSink {
                 reporter.event(new PimEvent.NeighborUp(new Reason(address, Cause.APPEARED)));
               }
             });
-    return neighbors.all().stream().map(neighbor -> neighbor.advertisement).toList();
+    // A neighbour that was dead already must not get a whole holdtime again.
+    return neighbors.all().stream()
+        .map(
+            each ->
+                each.advertisement.withHoldtime(
+                    requireNonNull(saved.secondsLeft().get(each.address))))
+        .toList();
   }
 
-  public SavedState save(long wallClockMillis, int downtimeMillis, Set<Address> watched) {
+  public SavedState save(long now, long wallClockMillis, int downtimeMillis, Set<Address> watched) {
     Map<Address, Hello> known = new LinkedHashMap<>();
-    neighbors.all().forEach(neighbor -> known.put(neighbor.address, neighbor.hello));
+    Map<Address, Integer> secondsLeft = new LinkedHashMap<>();
+    for (Neighbor neighbor : neighbors.all()) {
+      known.put(neighbor.address, neighbor.hello);
+      secondsLeft.put(
+          neighbor.address,
+          election
+              .expiration(now, neighbor.address)
+              .map(left -> (int) Math.min(left.toSeconds() + 1, NEVER - 1))
+              .orElse(NEVER));
+    }
     return new SavedState(
         SavedState.identityOf(addresses.primary(), config),
         wallClockMillis,
@@ -135,6 +153,7 @@ public final class Adjacencies implements ElectionSink {
         election.roles().isDr(addresses.primary()),
         standing.draining(),
         known,
+        secondsLeft,
         watched);
   }
 

@@ -84,11 +84,12 @@ public final class HelloScheduler {
   }
 
   /**
-   * Sends our last Hello, even if it is our first: the neighbours may know our previous life. One
-   * that asks to be kept is sent twice, as no repeat can follow.
+   * Sends our last Hello. A goodbye goes even if it is our first, as the neighbours may know our
+   * previous life. One that asks to be kept must not introduce us, and goes twice, as no repeat can
+   * follow.
    */
   void sayFarewell(long now, int holdtime) {
-    for (int i = holdtime == 0 ? 1 : 2; i > 0 && hello != null; i--) {
+    for (int i = holdtime == 0 ? 1 : everSent ? 2 : 0; i > 0 && hello != null; i--) {
       transmit(now, PimCodec.encode(HelloBuilder.farewell(hello, holdtime), source));
     }
   }

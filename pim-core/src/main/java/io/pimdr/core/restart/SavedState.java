@@ -1,5 +1,7 @@
 package io.pimdr.core.restart;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Hello;
@@ -9,6 +11,7 @@ import io.pimdr.codec.PimMessage;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.RestartRefusal;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -28,7 +31,7 @@ import java.util.zip.CRC32;
  *   4    the downtime, in milliseconds
  *   4    generation ID
  *   4    number of neighbours; then for each: its address, 1 byte of flags (1 BFD was Up),
- *        2 bytes of length, and its Hello
+ *        2 bytes of holdtime left, 2 bytes of length, and its Hello
  *   4    CRC-32 of all before
  * </pre>
  *
@@ -40,6 +43,7 @@ import java.util.zip.CRC32;
  * @param isDr whether we held the role
  * @param draining whether a drain had begun
  * @param neighbors each one's last Hello
+ * @param secondsLeft of each one's holdtime, as a Hello would give it
  * @param watched those whose BFD session was Up
  */
 public record SavedState(
@@ -51,11 +55,12 @@ public record SavedState(
     boolean isDr,
     boolean draining,
     Map<Address, Hello> neighbors,
+    Map<Address, Integer> secondsLeft,
     Set<Address> watched) {
   private static final int MAGIC = 0x50494d57;
   private static final int VERSION = 1;
   private static final int FIXED_LENGTH = 36;
-  private static final int NEIGHBOR_FIELDS = 3;
+  private static final int NEIGHBOR_FIELDS = 5;
 
   /** A wall clock may be stepped back a little between two processes. */
   private static final long CLOCK_SLACK_MILLIS = 1_000;
@@ -93,6 +98,7 @@ public record SavedState(
           address.write(out.array(), out.position());
           out.position(out.position() + address.family().addressLength());
           out.put((byte) (watched.contains(address) ? 1 : 0));
+          out.putShort(requireNonNull(secondsLeft.get(address)).shortValue());
           out.putShort((short) hello.length()).put(PimCodec.encode(hello, address));
         });
     return out.putInt(checksum(out.array(), out.position())).array();
@@ -117,6 +123,7 @@ public record SavedState(
     require(age >= -CLOCK_SLACK_MILLIS && age < downtime, RestartRefusal.STALE);
     long generationId = Integer.toUnsignedLong(in.getInt());
     Set<Address> watched = new HashSet<>();
+    Map<Address, Integer> secondsLeft = new HashMap<>();
     return new SavedState(
         identity,
         savedAt,
@@ -125,12 +132,18 @@ public record SavedState(
         (flags & 1) != 0,
         (flags & 2) != 0,
         (flags & 4) != 0,
-        readNeighbors(bytes, in.limit(end), family, watched),
+        readNeighbors(bytes, in.limit(end), family, secondsLeft, watched),
+        secondsLeft,
         watched);
   }
 
   private static Map<Address, Hello> readNeighbors(
-      byte[] bytes, ByteBuffer in, AddressFamily family, Set<Address> watched) throws Refused {
+      byte[] bytes,
+      ByteBuffer in,
+      AddressFamily family,
+      Map<Address, Integer> secondsLeft,
+      Set<Address> watched)
+      throws Refused {
     Map<Address, Hello> neighbors = new LinkedHashMap<>();
     for (int count = in.getInt(); count != 0; count--) {
       require(in.remaining() >= family.addressLength() + NEIGHBOR_FIELDS, RestartRefusal.DAMAGED);
@@ -138,6 +151,7 @@ public record SavedState(
       if ((in.position(in.position() + family.addressLength()).get() & 1) != 0) {
         watched.add(address);
       }
+      secondsLeft.put(address, Math.max(1, in.getChar()));
       int length = in.getChar();
       require(in.remaining() >= length, RestartRefusal.DAMAGED);
       PimMessage message = PimCodec.decodeIgnoringChecksum(family, bytes, in.position(), length);
