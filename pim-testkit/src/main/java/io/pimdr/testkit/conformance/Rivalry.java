@@ -2,7 +2,6 @@ package io.pimdr.testkit.conformance;
 
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
-import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
 import io.pimdr.election.Reason;
 import io.pimdr.testkit.Action;
@@ -32,6 +31,8 @@ import java.util.stream.Stream;
  */
 record Rivalry(Scenario scenario, Result ours, Result theirs) {
   private static final Duration SLACK = Duration.ofMillis(1500);
+
+  private static final Duration TRIGGERED_HELLO_DELAY = Duration.ofSeconds(5);
 
   /** What the simulated host adds to the time that it announces for a warm restart. */
   private static final Duration RESTART_MARGIN = Duration.ofSeconds(5);
@@ -86,7 +87,8 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
       for (String router : scenario.routers().keySet()) {
         Duration from = Collections.max(List.of(step.at(), gap.start()));
         Duration to = Collections.min(List.of(knowableAt(step, router), gap.end()));
-        if (from.compareTo(to) < 0 && onlyWeRelyOn(router, step.at(), to)) {
+        if (from.compareTo(to) < 0
+            && (onlyWeRelyOn(router, step.at(), to) || isLuck(step, router, to))) {
           excused = excused.plus(to.minus(from));
         }
       }
@@ -100,22 +102,70 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
     Action action = step.action();
     boolean silenced = silenced(action, scenario).contains(name);
     boolean lostRoutes = losesRoutes(action, name);
-    Duration known = silenced ? step.at().plus(detection(router)) : step.at();
-    if (lostRoutes && router.isLegacy()) {
+    Duration wait = isBeforeBfd(step) ? holdtime(router) : detection(router);
+    Duration known = silenced ? step.at().plus(wait) : step.at();
+    if (lostRoutes && (router.isLegacy() || cannotHandOver(router, action))) {
       return next(step, later -> later.equals(Action.Unreachable.only(name)));
     }
     if (silenced || lostRoutes || action.equals(Verb.STOP.of(name))) {
-      for (Step earlier : scenario.timeline().subList(0, scenario.timeline().indexOf(step))) {
-        if (earlier.action() instanceof Action.WarmRestart restart
-            && restart.router().equals(name)) {
-          Duration back = earlier.at().plus(restart.duration());
-          if (step.at().compareTo(back) < 0) {
-            known = Collections.max(List.of(known, back.plus(RESTART_MARGIN)));
-          }
+      for (Step other : warmRestartsBetween(step.at(), known)) {
+        Action.WarmRestart restart = (Action.WarmRestart) other.action();
+        Duration back = other.at().plus(restart.duration());
+        if (router.isLegacy()) {
+          known = Collections.max(List.of(known, back.plus(detection(router))));
+        } else if (restart.router().equals(name) && other.at().compareTo(step.at()) <= 0) {
+          known = Collections.max(List.of(known, back.plus(RESTART_MARGIN)));
         }
       }
     }
     return known;
+  }
+
+  /** Plain routers that have just started are each their own DR, and so may forward by chance. */
+  private boolean isLuck(Step step, String router, Duration known) {
+    return isBeforeBfd(step)
+        || (settingsOf(router).isLegacy()
+            && (losesRoutes(step.action(), router)
+                || !warmRestartsBetween(step.at(), known).isEmpty()));
+  }
+
+  private List<Step> warmRestartsBetween(Duration from, Duration to) {
+    return scenario.timeline().stream()
+        .filter(
+            step ->
+                step.action() instanceof Action.WarmRestart restart
+                    && step.at().compareTo(to) <= 0
+                    && step.at().plus(restart.duration()).compareTo(from) > 0)
+        .toList();
+  }
+
+  /** A legacy router takes over only for a priority, which only the loss of all routes changes. */
+  private boolean cannotHandOver(RouterSettings router, Action loss) {
+    boolean lowersPriority =
+        loss instanceof Action.Unreachable routes
+            && routes.all()
+            && router.host().equals(router.host().firstApi(false));
+    return hasLegacyRouter() && !lowersPriority;
+  }
+
+  /** A legacy router may hear a newcomer, and defer to it, for seconds before it answers. */
+  private boolean isBeforeBfd(Step cut) {
+    return hasLegacyRouter()
+        && cut.action() instanceof Action.Partition
+        && scenario.timeline().stream()
+            .filter(step -> step.at().compareTo(cut.at()) <= 0)
+            .filter(step -> step.at().plus(TRIGGERED_HELLO_DELAY).compareTo(cut.at()) > 0)
+            .anyMatch(step -> bringsUp(step.action()));
+  }
+
+  private static boolean bringsUp(Action action) {
+    return (action instanceof Action.Link link && link.up())
+        || (action instanceof Action.Control control
+            && (control.verb() == Verb.START || control.verb() == Verb.RESTART));
+  }
+
+  private boolean hasLegacyRouter() {
+    return scenario.routers().values().stream().anyMatch(RouterSettings::isLegacy);
   }
 
   private static boolean losesRoutes(Action action, String router) {
@@ -133,16 +183,20 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
   }
 
   private Duration detection(RouterSettings router) {
-    PimConfig config = router.toConfig(scenario.family());
-    return config
+    return router
+        .toConfig(scenario.family())
         .bfd()
         .map(bfd -> bfd.interval().multipliedBy(bfd.multiplier()))
-        .orElse(Duration.ofSeconds(config.holdtime()));
+        .orElse(holdtime(router));
+  }
+
+  private Duration holdtime(RouterSettings router) {
+    return Duration.ofSeconds(router.toConfig(scenario.family()).holdtime());
   }
 
   /**
-   * We had it forward, or elected it. Plain PIM did not have it as its forwarding DR, or left it
-   * early by chance.
+   * We had it forward, or elected it. Plain PIM did not have it as its DR and only forwarder, or
+   * left it early by chance.
    */
   private boolean onlyWeRelyOn(String router, Duration failure, Duration known) {
     Address address = settingsOf(router).addresses().orElseThrow().primary();
@@ -151,6 +205,8 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
     return (elected || forwards(ours, router, failure) || isDr(ours, router, address, failure))
         && (!forwards(theirs, router, failure)
             || !isDr(theirs, router, address, failure)
+            || scenario.routers().keySet().stream()
+                .anyMatch(other -> !other.equals(router) && forwards(theirs, other, failure))
             || isPreempted(address, failure.minus(SLACK), known)
             || failedJustBefore(router, failure));
   }
