@@ -1,6 +1,8 @@
 import org.jspecify.annotations.NullMarked;
 
-/** The three ports that a vendor implements, and the router and driver that bind the core to them. */
+/**
+ * The three ports that a vendor implements, and the router and driver that bind the core to them.
+ */
 @NullMarked
 module io.pimdr.spi {
   requires transitive io.pimdr.core;
