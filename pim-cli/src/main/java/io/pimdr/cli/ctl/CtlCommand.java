@@ -6,6 +6,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.pimdr.cli.BadInputException;
 import io.pimdr.cli.Main;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
@@ -13,6 +14,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -35,6 +38,7 @@ import picocli.CommandLine.ParentCommand;
 public final class CtlCommand implements Callable<Integer> {
   private static final int DEFAULT_DOWNTIME = 30;
   private static final int LONGEST_DOWNTIME = 600;
+  private static final int PATIENCE_SECONDS = 3;
 
   enum Action {
     SHOW,
@@ -110,8 +114,12 @@ public final class CtlCommand implements Callable<Integer> {
     long deadline = System.nanoTime() + Duration.ofSeconds(seconds).toNanos();
     while (System.nanoTime() - deadline < 0) {
       Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
-      try {
-        reply = ask("restarted");
+      try (SocketChannel channel = connect()) {
+        // The old process may accept as it execs, and leave the new one a socket that it never
+        // reads.
+        CompletableFuture.delayedExecutor(PATIENCE_SECONDS, TimeUnit.SECONDS)
+            .execute(() -> abandon(channel));
+        reply = ask(channel, "restarted");
         if (reply.status() != Reply.REFUSED) {
           return reply;
         }
@@ -135,14 +143,30 @@ public final class CtlCommand implements Callable<Integer> {
     return seconds;
   }
 
-  private Reply ask(String request) throws IOException {
-    try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(path))) {
-      Channels.newOutputStream(channel).write((request + "\n").getBytes(UTF_8));
-      String reply = new String(Channels.newInputStream(channel).readAllBytes(), UTF_8);
-      if (!reply.matches("(?s)[0-2]\n.*")) {
-        throw new IOException("the socket closed with no reply");
-      }
-      return new Reply(reply.charAt(0) - '0', reply.substring(2));
+  private SocketChannel connect() throws IOException {
+    return SocketChannel.open(UnixDomainSocketAddress.of(path));
+  }
+
+  private static void abandon(SocketChannel channel) {
+    try {
+      channel.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
+  }
+
+  private Reply ask(String request) throws IOException {
+    try (SocketChannel channel = connect()) {
+      return ask(channel, request);
+    }
+  }
+
+  private static Reply ask(SocketChannel channel, String request) throws IOException {
+    Channels.newOutputStream(channel).write((request + "\n").getBytes(UTF_8));
+    String reply = new String(Channels.newInputStream(channel).readAllBytes(), UTF_8);
+    if (!reply.matches("(?s)[0-2]\n.*")) {
+      throw new IOException("the socket closed with no reply");
+    }
+    return new Reply(reply.charAt(0) - '0', reply.substring(2));
   }
 }
