@@ -56,6 +56,7 @@ final class Comparison {
   private final PrintWriter out;
   private final PrintWriter err;
   private final int trials;
+  private int repeated;
 
   Comparison(PrintWriter out, PrintWriter err, int trials) {
     this.err = err;
@@ -82,7 +83,21 @@ final class Comparison {
     }
   }
 
+  /** A LAN that fails spoils the round for all, so that they stay side by side. */
   private List<Outcome> round(Event event, Duration phase) {
+    while (true) {
+      try {
+        return attempt(event, phase);
+      } catch (LabFailure failure) {
+        if (++repeated > trials) {
+          throw failure;
+        }
+        out.println("repeating a trial: " + failure.getMessage());
+      }
+    }
+  }
+
+  private List<Outcome> attempt(Event event, Duration phase) {
     Phaser ready = new Phaser(PAIRINGS.size());
     List<CompletableFuture<Outcome>> lans =
         PAIRINGS.stream()

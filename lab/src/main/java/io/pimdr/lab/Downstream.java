@@ -37,7 +37,7 @@ final class Downstream implements AutoCloseable {
   }
 
   /** RFC 7761 section 4.9.5, with one group and one joined source. */
-  static byte[] joinMessage(Address upstream, Flow channel) {
+  private static byte[] joinMessage(Address upstream, Flow channel) {
     ByteBuffer message = ByteBuffer.allocate(34).putInt(0x2300_0000);
     message.putShort((short) 0x0100).put(bytes(upstream)).putShort((short) 1).putShort(HOLDTIME);
     message.putInt(0x0100_0020).put(bytes(channel.group())).putInt(0x0001_0000);

@@ -41,6 +41,7 @@ final class LastHop implements AutoCloseable {
         Router.on(network, host)
             .priority(priority)
             .learning()
+            .under("setsid") // A share of the processor of its own, as a guest has.
             .option("--cold") // A warm-up saves milliseconds, and costs seconds.
             .with("hello-period", HELLO_PERIOD.toSeconds() + "s")
             .with("holdtime", HOLDTIME.toSeconds() + "s");
