@@ -23,6 +23,12 @@ final class RfcFlows implements RfcAsserts.Router {
   private static final long FRR_LEAST_SILENCE = Duration.ofSeconds(30).toNanos();
   private static final long FRR_MOST_SILENCE = Duration.ofSeconds(62).toNanos();
 
+  /**
+   * Two triggered Hellos. A real FRR meets its neighbours before it asks for receivers, so a role
+   * that the model holds only this long leaves nothing stuck.
+   */
+  private static final long FRR_BOOT = Duration.ofSeconds(10).toNanos();
+
   /** The rest of the router. */
   interface Router {
     Address address();
@@ -43,6 +49,9 @@ final class RfcFlows implements RfcAsserts.Router {
     boolean tree;
     boolean sending;
     boolean sptBit;
+
+    /** FRR keeps an ASM source's own tree, and the LAN on it, when it loses the role. */
+    boolean stuck;
 
     /** Runs while FRR has yet to notice the flow's packets. */
     @Nullable Alarm silence;
@@ -65,6 +74,7 @@ final class RfcFlows implements RfcAsserts.Router {
   private final RandomGenerator random;
   private final boolean frr;
   private final Alarm flush;
+  private final Alarm booting;
   private final Map<Flow, Entry> entries = new LinkedHashMap<>();
   private final Set<Entry> unsettled = new LinkedHashSet<>();
   private boolean up;
@@ -83,6 +93,7 @@ final class RfcFlows implements RfcAsserts.Router {
     this.frr = frr;
     asserts = new RfcAsserts(this, alarms);
     flush = alarms.create(this::install);
+    booting = alarms.create(() -> {});
   }
 
   // Inputs.
@@ -90,6 +101,13 @@ final class RfcFlows implements RfcAsserts.Router {
   void setRole(boolean up, boolean dr) {
     if (!up) {
       asserts.dropAll();
+    }
+    if (up && !this.up) {
+      booting.setIn(FRR_BOOT);
+    }
+    boolean deposed = frr && this.dr && !dr && !booting.isSet();
+    for (Entry entry : entries.values()) {
+      entry.stuck = up && (entry.stuck || (deposed && entry.keepalive && isJoinDesired(entry)));
     }
     if (frr && up && !dr) {
       entries.values().forEach(entry -> entry.localReceiver = false);
@@ -105,6 +123,7 @@ final class RfcFlows implements RfcAsserts.Router {
     if (!frr || dr || !up) {
       Entry entry = entry(flow);
       entry.localReceiver = true;
+      entry.sources.forEach(source -> source.stuck = false);
       refresh(entry);
     }
   }
@@ -169,6 +188,7 @@ final class RfcFlows implements RfcAsserts.Router {
   /** JoinDesired, of sections 4.5.4 and 4.5.5. */
   private boolean isJoinDesired(Entry entry) {
     return isImmediate(entry)
+        || entry.stuck
         || (entry.keepalive && isImmediate(entry.group) && !asserts.isLoser(entry.flow));
   }
 

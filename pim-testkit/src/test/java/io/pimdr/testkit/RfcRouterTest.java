@@ -170,6 +170,18 @@ class RfcRouterTest {
   }
 
   @Test
+  void frrKeepsAnAsmSourceOnItsOwnTreeAfterLosingTheRole() {
+    for (boolean sptSwitch : List.of(true, false)) {
+      VirtualLan lan = lan(FRR.host(HostSettings.DEFAULT.sptSwitch(sptSwitch)), PLAIN, GROUP);
+      lan.runUntil(s(200));
+      lan.apply(priority("B", 40));
+      lan.runFor(s(400));
+      assertThat(lan.forwarders(Lans.FIRST_SOURCE))
+          .isEqualTo(sptSwitch ? List.of("A", "B") : List.of("B"));
+    }
+  }
+
+  @Test
   void downstreamRouterFollowsTheAssertWinnerAndPrunesWhenItLeaves() {
     VirtualLan lan = lan(PLAIN, PLAIN, FLOWS);
     lan.apply(priority("B", 40));

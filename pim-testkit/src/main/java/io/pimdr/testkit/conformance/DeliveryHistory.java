@@ -121,6 +121,8 @@ final class DeliveryHistory {
       if (frr ? name.equals("B") : mixed && !name.equals("A") && !dice.oneIn(3)) {
         router = router.model(frr ? Model.FRR : Model.RFC7761);
         host = host.asserts(false).firstApi(false);
+        // Nobody can end the duplicates of an FRR that loses the role on a source's own tree.
+        host = frr ? host.sptSwitch(false) : host;
       } else if (cast.isOurs(name) && host.equals(host.firstApi(false))) {
         warmStarters.add(name);
       }
