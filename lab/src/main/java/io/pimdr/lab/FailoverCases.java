@@ -137,7 +137,10 @@ final class FailoverCases {
   }
 
   private Router.Setup router(Host host, int priority) {
-    return Router.on(network, host).priority(priority).flows(FLOWS).bfd(bfdInterval, "");
+    Router.Setup setup =
+        Router.on(network, host).priority(priority).flows(FLOWS).bfd(bfdInterval, "");
+    // Slow BFD needs no warm-up, which would take the processor from the routers that are running.
+    return bfdInterval.toMillis() < 100 ? setup : setup.option("--cold");
   }
 
   private void drain(Traffic traffic, Router leaving, String claim, BooleanSupplier done) {
