@@ -44,7 +44,9 @@ final class ForwardingCases {
       ForwardingFrr frr = backup(lan, a, lan.frr(PEER, 10));
       Wait.sleep(Querier.RESPONSE_TIME.plus(SLACK)); // For the answer to FRR's own first query.
       drain(lan, a, PEER);
-      Router again = takeBack(lan, "A starts again", setup::start);
+      // Without the delay, FRR stops at our first Hello, and we forward only at its answer.
+      setup.with("startup-delay", "4s");
+      Router again = takeBack(lan, "A starts again, with a start-up delay", setup::start);
       checks.eventually("both name A", () -> lan.agree(A, again, frr));
       drain(lan, again, PEER);
     }
