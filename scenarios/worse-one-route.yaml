@@ -5,8 +5,8 @@ routers:
 flows:
   - {group: 232.1.1.1, source: 198.51.100.7, count: 10}
 timeline:
-  - {at: 0s, start: A}
-  - {at: 200s, start: B}
+  - {at: 0s, start: B}
+  - {at: 200s, start: A}
   - {at: 400s, expect: {forwarding: {A: 10}}}
   - {at: 401s, unreachable: {A: [198.51.100.7]}}
   - {at: 501s, unreachable: {A: none}}

@@ -49,7 +49,7 @@ final class DownstreamRouter implements RfcHellos.Router, RfcAsserts.Router {
     upstream = new Address[world.flows.size()];
     Alarm.Factory alarms = action -> new Alarm(world.agenda, Runnable::run, action);
     PimConfig config = PimConfig.rfc7761Builder().priority(0).build();
-    hellos = new RfcHellos(this, alarms, random, InterfaceAddresses.of(address, 0), config);
+    hellos = new RfcHellos(this, alarms, random, InterfaceAddresses.of(address, 0), config, false);
     asserts = new RfcAsserts(this, alarms);
     periodic = alarms.create(this::refreshJoins);
     override = alarms.create(this::sendOverdueJoins);

@@ -51,7 +51,8 @@ final class RfcHellos {
       Alarm.Factory alarms,
       RandomGenerator random,
       InterfaceAddresses addresses,
-      PimConfig config) {
+      PimConfig config,
+      boolean frr) {
     this.router = router;
     this.alarms = alarms;
     this.random = random;
@@ -60,7 +61,8 @@ final class RfcHellos {
     generationId = Integer.toUnsignedLong(random.nextInt());
     periodic = alarms.create(this::sendPeriodic);
     triggered = alarms.create(this::sendHello);
-    periodic.setIn(triggeredDelay());
+    // FRR does not wait before its first Hello.
+    periodic.setIn(frr ? 0 : triggeredDelay());
   }
 
   Set<Address> neighbors() {

@@ -119,7 +119,7 @@ final class RfcRouter implements RouterUnderTest, RfcHellos.Router, RfcFlows.Rou
 
   private void comeUp() {
     if (enabled && hasAddress && hellos == null) {
-      hellos = new RfcHellos(this, alarms, random, addresses, config);
+      hellos = new RfcHellos(this, alarms, random, addresses, config, frr);
       elect(new Reason(address(), Cause.STARTED));
     }
   }

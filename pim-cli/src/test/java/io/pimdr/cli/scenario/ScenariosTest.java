@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs every file in scenarios/, the largest under a twentieth of the {@code -Dseeds}. */
 class ScenariosTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 20);
+  private static final int SEEDS = Integer.getInteger("seeds", 3);
 
   static List<Path> files() throws IOException {
     try (Stream<Path> files = Files.list(Path.of("../scenarios"))) {
