@@ -106,12 +106,13 @@ class RestartTest extends Fixture {
   }
 
   @Test
-  void routerThatHasNotSpokenYetSuspendsInSilence() {
+  void routerThatHasNotSpokenYetSuspendsWithAGoodbye() {
     boot(config());
     pim.start(now);
     pim.suspend(now, WALL, DOWNTIME);
 
-    assertThat(hellos).isEmpty();
+    assertThat(hellos).hasSize(1);
+    assertThat(lastHello().holdtime()).hasValue(0);
   }
 
   private void assertRefused(

@@ -84,12 +84,13 @@ public final class HelloScheduler {
   }
 
   /**
-   * Sends our last Hello. A goodbye goes even if it is our first, as the neighbours may know our
-   * previous life. One that asks to be kept must not introduce us, and goes twice, as no repeat can
-   * follow.
+   * Sends our last Hello. One that asks to be kept is sent twice, as no repeat can follow. If it is
+   * also our first, it is a goodbye: we serve nobody, and the neighbours may know our previous
+   * life.
    */
-  void sayFarewell(long now, int holdtime) {
-    for (int i = holdtime == 0 ? 1 : everSent ? 2 : 0; i > 0 && hello != null; i--) {
+  void sayFarewell(long now, int wanted) {
+    int holdtime = everSent ? wanted : 0;
+    for (int i = holdtime == 0 ? 1 : 2; i > 0 && hello != null; i--) {
       transmit(now, PimCodec.encode(HelloBuilder.farewell(hello, holdtime), source));
     }
   }

@@ -135,7 +135,7 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
             step ->
                 step.action() instanceof Action.WarmRestart restart
                     && step.at().compareTo(to) <= 0
-                    && step.at().plus(restart.duration()).compareTo(from) > 0)
+                    && step.at().plus(restart.duration()).plus(SLACK).compareTo(from) > 0)
         .toList();
   }
 
