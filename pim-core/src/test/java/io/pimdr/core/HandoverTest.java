@@ -218,6 +218,17 @@ class HandoverTest extends Fixture {
   }
 
   @Test
+  void failsafeRunsUnderAListThatWeCannotUseIfACandidateSendsNoReports() {
+    serve(config());
+    hear(4, naming(10, ip(2), new HelloOption.DrlbCapability(0)));
+    pim.drain(now);
+    hear(3, naming(10, ip(3), REPORTS, new HelloOption.DrlbList(ZERO, ZERO, ZERO, List.of(ip(4)))));
+    pass(61 * SECOND);
+
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+  }
+
+  @Test
   void ownerThatWasNotReadyAnswersAReleasingRouterWhenItIs() {
     startAsBdr(config().standby(PimConfig.Standby.NONE));
     pim.addFlow(now, SG, null);

@@ -8,6 +8,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowStatus;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.roles.Ownership;
 import org.jspecify.annotations.Nullable;
@@ -79,6 +80,17 @@ final class Owners {
   boolean isSilent(int slot) {
     Address owner = of(slot);
     return owner != null && !owner.equals(self()) && !reports(owner);
+  }
+
+  /** Under a list that we cannot read, the owner may be any router that balances load. */
+  boolean mayBeSilent(int slot) {
+    Address owner = of(slot);
+    Neighbor dr = owner == null || ownership.isBalanced() ? null : neighbors.get(owner);
+    return isSilent(slot)
+        || (dr != null
+            && dr.candidates != null
+            && neighbors.any(
+                other -> other.delivery == null && other.hello.drlbCapability().isPresent()));
   }
 
   /**

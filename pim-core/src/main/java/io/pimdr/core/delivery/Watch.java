@@ -261,7 +261,7 @@ final class Watch {
   }
 
   private void cover(long now, int slot, boolean remind, boolean periodic) {
-    if (!failsafe.isRunning() && owners.isSilent(slot) && !mustGoOn(slot)) {
+    if (!failsafe.isRunning() && owners.mayBeSilent(slot) && !mustGoOn(slot)) {
       troubles.gaveUp(now, slot);
       machine.deliveredBy(now, slot, requireNonNull(owners.of(slot)), true);
       // The owner may have taken a reminder for an Assert, and lost to it for want of a route.
