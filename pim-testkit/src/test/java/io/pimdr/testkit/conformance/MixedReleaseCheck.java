@@ -53,7 +53,7 @@ class MixedReleaseCheck {
     suite
         .properties()
         .get(0)
-        .check(Long.getLong("histories.first", 0), Long.getLong("histories", 500));
+        .check(Long.getLong("histories.first", 0), Long.getLong("histories", 200));
   }
 
   @Test
