@@ -515,7 +515,12 @@ public final class Flows {
 
   /** Whether we have flows or may be about to, and have had no tree since we started. */
   public boolean awaitsFirstTree() {
-    return !anyTree && (table.tracked() > 0 || queries.isLearning());
+    // With no standby, we ask for no tree once we know of another DR.
+    boolean asks =
+        config.standby() != PimConfig.Standby.NONE
+            || ownership().dr() == null
+            || ownership().isDr();
+    return !anyTree && asks && (table.tracked() > 0 || queries.isLearning());
   }
 
   public PimSnapshot.FlowCounts counts() {

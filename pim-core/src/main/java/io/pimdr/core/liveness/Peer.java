@@ -165,7 +165,10 @@ final class Peer {
       patience = multiplier * its;
     }
     if (BfdWire.state(bytes, offset) == BfdState.ADMIN_DOWN) {
-      pause(now);
+      // It may be closing the session of our previous life. If it lives, it will answer.
+      if (phase != Phase.IN_DOUBT || !answers()) {
+        pause(now);
+      }
     } else if (state != BfdState.UP && !hasFailed()) {
       phase = Phase.COMING_UP;
       timer.set(now + multiplier * slowest);

@@ -100,6 +100,12 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
   private Duration knowableAt(Step step, String name) {
     RouterSettings router = settingsOf(name);
     Action action = step.action();
+    if (action instanceof Action.WarmRestart restart
+        && restart.router().equals(name)
+        && hasLegacyRouter()
+        && !forwards(ours, name, step.at())) {
+      return step.at().plus(restart.duration());
+    }
     boolean silenced = silenced(action, scenario).contains(name);
     boolean lostRoutes = losesRoutes(action, name);
     Duration wait = isBeforeBfd(step) ? holdtime(router) : detection(router);
@@ -151,9 +157,9 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
   /** A legacy router may hear a newcomer, and defer to it, for seconds before it answers. */
   private boolean isBeforeBfd(Step cut) {
     return hasLegacyRouter()
-        && cut.action() instanceof Action.Partition
+        && !silenced(cut.action(), scenario).isEmpty()
         && scenario.timeline().stream()
-            .filter(step -> step.at().compareTo(cut.at()) <= 0)
+            .filter(step -> step.at().compareTo(cut.at()) <= 0 && !step.equals(cut))
             .filter(step -> step.at().plus(TRIGGERED_HELLO_DELAY).compareTo(cut.at()) > 0)
             .anyMatch(step -> bringsUp(step.action()));
   }
