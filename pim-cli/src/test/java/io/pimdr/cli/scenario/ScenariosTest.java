@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Runs every file in scenarios/, the largest under a twentieth of the {@code -Dseeds}. */
+/** Runs the files in scenarios/. The largest get a twentieth of the seeds, and run in .ci/run. */
 class ScenariosTest {
   private static final int SEEDS = Integer.getInteger("seeds", 3);
 
@@ -28,7 +28,7 @@ class ScenariosTest {
     Scenario scenario = ScenarioFile.of(YamlFile.read(file)).scenario();
     assertThat(scenario.timeline()).anyMatch(step -> step.action() instanceof Action.Expect);
     boolean large = scenario.flows().stream().anyMatch(range -> range.count() >= 10_000);
-    for (int seed = 1; seed <= (large ? Math.max(1, SEEDS / 20) : SEEDS); seed++) {
+    for (int seed = 1; seed <= (large ? SEEDS / 20 : SEEDS); seed++) {
       assertThat(scenario.toBuilder().seed(seed).build().run().failures())
           .as("%s --seed %d", file, seed)
           .isEmpty();
