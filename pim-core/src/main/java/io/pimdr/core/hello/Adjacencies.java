@@ -7,6 +7,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
@@ -34,9 +35,6 @@ import org.jspecify.annotations.Nullable;
  * and the election that follows from them.
  */
 public final class Adjacencies implements ElectionSink {
-  /** The holdtime that never ends (RFC 7761 section 4.9.2). */
-  private static final int NEVER = 0xffff;
-
   /** Hears of neighbours. It must give the adjacencies no input. */
   public interface Listener {
     /** A neighbour has appeared or restarted. */
@@ -141,8 +139,8 @@ public final class Adjacencies implements ElectionSink {
           neighbor.address,
           election
               .expiration(now, neighbor.address)
-              .map(left -> (int) Math.min(left.toSeconds() + 1, NEVER - 1))
-              .orElse(NEVER));
+              .map(left -> (int) Math.min(left.toSeconds() + 1, Holdtime.FOREVER - 1))
+              .orElse(Holdtime.FOREVER));
     }
     return new SavedState(
         SavedState.identityOf(addresses.primary(), config),
