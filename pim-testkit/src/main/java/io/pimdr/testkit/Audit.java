@@ -33,12 +33,13 @@ final class Audit {
   private final World world;
   private final FlowTable flows;
   private final @Nullable Node[] gaveUp;
+  private final long[] decided;
   private final long[] lastAccident;
-  private final long[] lastBehindInSecret;
+  private final long[] lastLate;
   private final long[] lastNotice;
-  private final boolean[] wasDark;
   private final boolean[] impaired;
   private long lastImpaired = LONG_AGO;
+  private boolean downstreamSeen;
   private boolean legacySeen;
   private boolean everUnsound;
 
@@ -49,9 +50,9 @@ final class Audit {
     ownOverlaps = new Stopwatch(flows.streams());
     unnoticed = new Stopwatch(flows.streams());
     gaveUp = new Node[flows.streams()];
+    decided = new long[flows.streams()];
     lastAccident = longAgo(flows.streams());
-    lastBehindInSecret = longAgo(flows.streams());
-    wasDark = new boolean[flows.streams()];
+    lastLate = longAgo(flows.streams());
     lastNotice = longAgo(world.scenario.routers().size());
     impaired = new boolean[lastNotice.length];
   }
@@ -74,15 +75,21 @@ final class Audit {
     needlessGaps.lap(world.agenda.now());
   }
 
+  /** A new process cannot know how long a problem has lasted. */
+  void processStarted() {
+    unnoticed.lap(world.agenda.now());
+  }
+
   void noticed(Node node) {
     lastNotice[node.index] = world.agenda.now();
     unnoticed.lap(world.agenda.now());
   }
 
   /** A router has ceased to put a stream on the LAN, by its own choice or not. */
-  void stopped(Node node, int stream, boolean byChoice) {
-    if (byChoice && !node.isLegacy()) {
+  void stopped(Node node, int stream, Plane.@Nullable Order order) {
+    if (order != null && order.wasOnLan().test(stream) && !node.isLegacy()) {
       gaveUp[stream] = node;
+      decided[stream] = order.at();
     } else {
       lastAccident[stream] = world.agenda.now();
     }
@@ -104,7 +111,8 @@ final class Audit {
   void settle() {
     long now = world.agenda.now();
     boolean sound = world.wire.isSound();
-    legacySeen |= world.downstream() != null;
+    downstreamSeen |= world.downstream() != null;
+    legacySeen |= downstreamSeen;
     for (Node node : world.nodes) {
       if (impaired[node.index]) {
         lastImpaired = now;
@@ -121,18 +129,13 @@ final class Audit {
 
   private void settle(int stream, boolean sound, long now) {
     boolean dark = count(node -> node.plane.isOnLan(stream)) == 0;
-    if (wasDark[stream] && !dark && count(node -> isToForward(node, stream)) == 0) {
-      // Its tree came while the order to stop was in a slow plane's queue.
-      lastAccident[stream] = now;
-    }
-    wasDark[stream] = dark;
-    if (count(node -> isBehindInSecret(node, stream)) > 0) {
-      lastBehindInSecret[stream] = now;
+    if (count(node -> isBehindInSecret(node, stream) || isAboutToReturn(node, stream)) > 0) {
+      lastLate[stream] = now;
     }
     boolean free = sound && count(node -> cannotChangeInItsGroup(node, stream)) == 0;
     needlessGaps.set(stream, free && dark && isOwed(stream), now);
     // A router says once that it forwards for a Join. If that is lost, only data can show it.
-    boolean hidden = everUnsound && world.downstream() != null && flows.isSilent(stream);
+    boolean hidden = everUnsound && downstreamSeen && flows.isSilent(stream);
     ownOverlaps.set(
         stream, free && !hidden && count(node -> forwardsAsOurs(node, stream)) > 1, now);
     unnoticed.set(stream, count(node -> canKnowOfTrouble(node, stream, sound && dark)) > 0, now);
@@ -150,7 +153,17 @@ final class Audit {
   private boolean isOwed(int stream) {
     return count(node -> !node.isLegacy() && !node.isDraining() && canDeliver(node, stream)) > 0
         && count(node -> isLegacyOnLan(node) && (isFrr(node) || !canDeliver(node, stream))) == 0
+        && count(node -> isLegacyOnLan(node) && hasLostToLegacy(node, stream)) == 0
         && !isDownstreamRouterDr();
+  }
+
+  /**
+   * RFC 7761 lets a winner that is beaten stop with no cancel, and its own loser wait for 180 s.
+   */
+  private boolean hasLostToLegacy(Node node, int stream) {
+    return node.router() instanceof RfcRouter plain
+        && count(other -> other.isLegacy() && plain.hasLostTo(flows.get(stream), other.address()))
+            > 0;
   }
 
   /**
@@ -215,9 +228,9 @@ final class Audit {
    * of no traffic, beside a router that cannot confirm, and has said that its failsafe ended.
    */
   private boolean isExcused(Node node, int stream, long now) {
-    return now - lastAccident[stream] <= STALE
+    return decided[stream] - lastAccident[stream] <= STALE
         || now - lastImpaired <= STALE
-        || now - lastBehindInSecret[stream] <= STALE
+        || now - lastLate[stream] <= STALE
         || (legacySeen
             && !node.host().hasToldOfTraffic(stream)
             && now - lastNotice[node.index] <= NOTICE_REPEAT);
@@ -225,7 +238,17 @@ final class Audit {
 
   /** Its plane has accepted the flow, and has no way to say that it has a backlog. */
   private boolean isBehindInSecret(Node node, int stream) {
-    return !node.host().hasNewCalls() && node.plane.isArriving(stream) && isToForward(node, stream);
+    return (node.isLegacy() || !node.host().hasNewCalls())
+        && node.port.isBehind()
+        && node.plane.isArriving(stream)
+        && isToForward(node, stream);
+  }
+
+  /** It has taken back an order to stop, which its slow plane carries out all the same. */
+  private boolean isAboutToReturn(Node node, int stream) {
+    return node.plane.isOnLan(stream)
+        && node.port.willInterrupt(stream)
+        && isToForward(node, stream);
   }
 
   private boolean isToForward(Node node, int stream) {

@@ -234,7 +234,10 @@ final class Host implements Executor {
   /** The host sees that a stream has begun, or ended, at the time of its next packet. */
   void trafficChanged(int stream) {
     if (!flows.isSilent(stream) && (newCalls || settings.hasSptSwitch())) {
-      traffic.add(world.agenda.now() + packetInterval, stream);
+      // RFC 7761 section 4.2 sets the SPT bit before it forwards the first packet.
+      traffic.add(
+          world.agenda.now() + (model == RouterSettings.Model.LIBRARY ? packetInterval : 0),
+          stream);
     }
   }
 
@@ -277,6 +280,11 @@ final class Host implements Executor {
     return joinExpiry[flow] != 0;
   }
 
+  /** Whether it has a Join that the router has not taken on. */
+  boolean servesJoin(int flow) {
+    return flow != FlowTable.NONE && hasJoin(flow) && joinRefused[flow];
+  }
+
   void joinArrived(int flow) {
     setJoinExpiry(flow, world.agenda.now() + JOIN_HOLDTIME);
     if (asserts != null) {
@@ -316,9 +324,14 @@ final class Host implements Executor {
   /** Serves a Join that the router has not taken on. */
   void forwardForJoin(int flow) {
     if (joinRefused[flow]) {
-      boolean lost = asserts != null && asserts.hasLost(flows.get(flow));
-      node.plane.setForwardedByHost(flow, hasJoin(flow) && !lost);
+      node.plane.setForwardedByHost(flow, hasJoin(flow) && !hasLostAssert(flow));
+    } else if (flow < flows.streams() && servesJoin(flows.groupOf(flow))) {
+      node.plane.assertChanged(flow);
     }
+  }
+
+  boolean hasLostAssert(int flow) {
+    return asserts != null && asserts.hasLost(flows.get(flow));
   }
 
   // What only a host with its own Assert machine looks at.

@@ -12,6 +12,7 @@ import io.pimdr.election.Reason;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** A host's own Assert machine, joined to its router as docs/embedding.md says. */
 final class HostAsserts implements RfcAsserts.Router {
@@ -70,6 +71,11 @@ final class HostAsserts implements RfcAsserts.Router {
     } else if (event instanceof PimEvent.NeighborUp up
         && up.reason().cause() == Reason.Cause.RESTARTED) {
       forgetSoon(up.reason().router());
+    } else if (event instanceof PimEvent.RolesChanged
+        || event instanceof PimEvent.CandidatesChanged
+        || event instanceof PimEvent.DrainChanged) {
+      // A flow may have got the releasing metric, with no change to the plane.
+      IntStream.range(0, world.flows.size()).forEach(flow -> reviews.add(world.agenda.now(), flow));
     }
   }
 
@@ -99,7 +105,7 @@ final class HostAsserts implements RfcAsserts.Router {
   @Override
   public boolean couldAssert(Flow flow) {
     int number = world.flows.numberOf(flow);
-    return isOutgoing(number)
+    return (isForwarded(number) || host.servesJoin(number))
         && node.hasLink()
         && (flow.hasSource() ? node.plane.hasTree(number) : node.hasRoute(number));
   }
@@ -112,13 +118,17 @@ final class HostAsserts implements RfcAsserts.Router {
   }
 
   private boolean isOutgoing(int flow) {
-    return flow != FlowTable.NONE
-        && (node.port.committed(flow) == FlowState.FORWARD || host.hasJoin(flow));
+    return isForwarded(flow) || (flow != FlowTable.NONE && host.hasJoin(flow));
+  }
+
+  private boolean isForwarded(int flow) {
+    return flow != FlowTable.NONE && node.port.committed(flow) == FlowState.FORWARD;
   }
 
   @Override
   public AssertMetric metric(Flow flow) {
     return status(flow)
+        .filter(status -> !host.servesJoin(world.flows.numberOf(flow)))
         .flatMap(FlowStatus::assertMetricOverride)
         .orElse(new AssertMetric(!flow.hasSource(), Host.ROUTE_PREFERENCE, Host.ROUTE_METRIC));
   }

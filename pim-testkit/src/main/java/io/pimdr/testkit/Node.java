@@ -275,6 +275,9 @@ final class Node {
 
   private void createProcess() {
     lastHello = null;
+    if (world.audit != null) {
+      world.audit.processStarted();
+    }
     process = new RouterProcess(world, this, addresses, configOf(settings), boots.split());
     if (!link) {
       router().clearAddresses();

@@ -2,11 +2,17 @@ package io.pimdr.testkit;
 
 import io.pimdr.core.FlowState;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** A router's trees, and what it puts on the LAN. It obeys its {@link PlanePort}. */
 final class Plane {
   private static final long NEVER = Long.MAX_VALUE;
+
+  /** When a router decided on a change, and the streams that it was putting on the LAN then. */
+  record Order(long at, IntPredicate wasOnLan) {}
 
   private final World world;
   private final FlowTable flows;
@@ -23,8 +29,8 @@ final class Plane {
   private final boolean[] onLan;
   private final boolean[] listening;
 
-  /** Whether the router decided on the change under way. */
-  private boolean byChoice;
+  /** The router's decision that led to the change under way, if one did. */
+  private @Nullable Order order;
 
   private int arrivingCount;
   private int forwarding;
@@ -80,16 +86,26 @@ final class Plane {
     return forwarding;
   }
 
-  void set(int flow, FlowState state) {
+  /** Returns what the audit needs to know of an order that the plane may carry out later. */
+  @Nullable Order order(int flow, long at) {
+    if (world.audit == null) {
+      return null;
+    }
+    BitSet streams = new BitSet();
+    flows.forEachStream(flow, stream -> streams.set(stream, onLan[stream]));
+    return new Order(at, streams::get);
+  }
+
+  void set(int flow, FlowState state, @Nullable Order cause) {
     FlowState before = states[flow];
     if (state != before) {
       states[flow] = state;
       if (before == FlowState.IDLE && trees[flow]) {
         node.host().treeChanged(flow);
       }
-      byChoice = !node.isEnding();
+      order = node.isEnding() ? null : cause;
       refresh(flow);
-      byChoice = false;
+      order = null;
     }
   }
 
@@ -97,6 +113,11 @@ final class Plane {
   void setForwardedByHost(int flow, boolean forwarded) {
     forwardedByHost[flow] = forwarded;
     refresh(flow);
+  }
+
+  /** Follows the outcome of a contest in the host's own Assert machine. */
+  void assertChanged(int flow) {
+    flows.forEachStream(flow, update);
   }
 
   /** Follows a change of routes, or of the link. */
@@ -109,9 +130,9 @@ final class Plane {
   /** Forwarding ends with the router, which may have said that nothing would be lost. */
   void clear(boolean drained) {
     Arrays.fill(states, FlowState.IDLE);
-    byChoice = drained;
+    order = drained ? new Order(world.agenda.now(), stream -> true) : null;
     refreshAll();
-    byChoice = false;
+    order = null;
     Arrays.fill(forwardedByHost, false);
     refreshAll();
   }
@@ -156,7 +177,12 @@ final class Plane {
   private void update(int stream) {
     int group = flows.groupOf(stream);
     boolean inherits = group != FlowTable.NONE && state(stream) == FlowState.IDLE;
-    boolean open = node.hasLink() && state(inherits ? group : stream) == FlowState.FORWARD;
+    // What the router holds back from its own receivers, the host still sends for its Joins.
+    boolean joined =
+        group != FlowTable.NONE && forwardedByHost[group] && !node.host().hasLostAssert(stream);
+    boolean open =
+        node.hasLink()
+            && (joined || (inherits ? states[group] : state(stream)) == FlowState.FORWARD);
     boolean arrives = trees[stream] || (group != FlowTable.NONE && trees[group]);
     boolean listens = open && (arrives || node.host().hearsDataWithoutTree());
     int step = Boolean.compare(open && arrives, onLan[stream]);
@@ -175,7 +201,7 @@ final class Plane {
       world.meter.count(node.index, stream, step);
     }
     if (step < 0 && world.audit != null) {
-      world.audit.stopped(node, stream, byChoice);
+      world.audit.stopped(node, stream, order);
     }
     if (step != 0 || listeners != 0) {
       world.duplicates.count(stream, listeners);

@@ -30,7 +30,12 @@ final class PlanePort implements ForwardingPort {
   private final FlowState[] committed;
   private final long[] groupOf;
   private final int[] prunesAhead;
+  private final int[] stopsAhead;
   private final BitSet refused = new BitSet();
+
+  /** When each flow's latest change was first asked for, as a full plane takes it only later. */
+  private final long[] firstAsked;
+
   private boolean stagedRegistering;
   private boolean registering;
 
@@ -40,6 +45,8 @@ final class PlanePort implements ForwardingPort {
     committed = new FlowState[world.flows.size()];
     groupOf = new long[committed.length];
     prunesAhead = new int[committed.length];
+    stopsAhead = new int[committed.length];
+    firstAsked = new long[committed.length];
     clear();
   }
 
@@ -53,9 +60,19 @@ final class PlanePort implements ForwardingPort {
     return prunesAhead[flow] > 0;
   }
 
+  /** Whether an order to stop this stream, or its group, is still in the backlog. */
+  boolean willInterrupt(int stream) {
+    int group = world.flows.groupOf(stream);
+    return stopsAhead[stream] > 0 || (group != FlowTable.NONE && stopsAhead[group] > 0);
+  }
+
   /** Whether it had no room for the flow's latest change. */
   boolean hasRefused(int flow) {
     return refused.get(flow);
+  }
+
+  boolean isBehind() {
+    return !backlog.isEmpty();
   }
 
   boolean isRegistering() {
@@ -145,6 +162,7 @@ final class PlanePort implements ForwardingPort {
     Arrays.fill(committed, FlowState.IDLE);
     Arrays.fill(groupOf, NO_GROUP);
     Arrays.fill(prunesAhead, 0);
+    Arrays.fill(stopsAhead, 0);
   }
 
   private boolean stage(Flow flow, FlowState state, long group) {
@@ -153,12 +171,16 @@ final class PlanePort implements ForwardingPort {
     if (number == FlowTable.NONE) {
       return true;
     }
+    if (!refused.get(number)) {
+      firstAsked[number] = world.agenda.now();
+    }
     refused.set(
         number,
         state != FlowState.IDLE
             && state != committed[number]
             && node.has(Action.Fault.FORWARDING_FULL));
     if (refused.get(number)) {
+      world.changed();
       return false;
     }
     staged.add(new Change(number, state, group));
@@ -171,11 +193,15 @@ final class PlanePort implements ForwardingPort {
       groups.computeIfAbsent(group, number -> new IntList()).add(flow);
     }
     int prunes = state == FlowState.IDLE ? 1 : 0;
+    int stops = state == FlowState.FORWARD ? 0 : 1;
     prunesAhead[flow] += prunes;
+    stopsAhead[flow] += stops;
+    Plane.Order order = node.plane.order(flow, firstAsked[flow]);
     enqueue(
         () -> {
           prunesAhead[flow] -= prunes;
-          node.plane.set(flow, state);
+          stopsAhead[flow] -= stops;
+          node.plane.set(flow, state, order);
         });
   }
 
@@ -191,7 +217,7 @@ final class PlanePort implements ForwardingPort {
     enqueue(
         () -> {
           for (int i = 0; i < members.size(); i++) {
-            node.plane.set(members.get(i), FlowState.FORWARD);
+            node.plane.set(members.get(i), FlowState.FORWARD, null);
           }
         });
   }

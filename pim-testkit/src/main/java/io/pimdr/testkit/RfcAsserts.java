@@ -181,7 +181,7 @@ final class RfcAsserts {
           || (mine.beats(state.winner()) && !yields(mine, state.winner()))) {
         forgetLoss(flow);
       }
-    } else if (!router.couldAssert(flow)) {
+    } else if (!router.couldAssert(flow) || yields(mine(flow), state.winner())) {
       drop(flow);
       router.send(Assert.of(flow, AssertMetric.INFINITE));
       router.changed(flow);

@@ -169,6 +169,11 @@ final class RfcFlows implements RfcAsserts.Router {
     asserts.dataArrived(packet);
   }
 
+  boolean hasLostTo(Flow source, Address winner) {
+    return winner.equals(asserts.lostTo(source))
+        || winner.equals(asserts.lostTo(Flow.anySource(source.group())));
+  }
+
   // The macros.
 
   /** pim_include. FRR stops with the role, even as an Assert winner. */

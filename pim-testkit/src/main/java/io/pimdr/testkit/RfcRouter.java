@@ -222,6 +222,10 @@ final class RfcRouter implements RouterUnderTest, RfcHellos.Router, RfcFlows.Rou
     sessions.clear();
   }
 
+  boolean hasLostTo(Flow source, Address winner) {
+    return flows.hasLostTo(source, winner);
+  }
+
   @Override
   public Roles roles() {
     return roles;
