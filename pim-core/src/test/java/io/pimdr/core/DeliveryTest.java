@@ -6,42 +6,19 @@ import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
-import java.util.Arrays;
+import java.time.Duration;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Flows among routers that report what they deliver. */
-class DeliveryTest extends Fixture {
-  private static final HelloOption HOST_ASSERTS =
-      new HelloOption.Opaque(65102, new byte[] {(byte) 0xd0, 0});
-
-  /** We deliver the flows as DR, with router 3 as BDR, and nothing has happened for minutes. */
-  private void own(PimConfig.Builder config, Flow... flows) {
-    startAsDr(config);
-    hear(3, naming(10, ip(2), REPORTS));
-    Arrays.stream(flows).forEach(this::addReady);
-    pass(100 * SECOND);
-    forget();
-  }
-
-  /** Router 1 delivers the flows as DR, and we have their trees. */
-  private void back(Flow... flows) {
-    startAsBdr(config(), REPORTS);
-    for (Flow flow : flows) {
-      addReady(flow);
-      hearAssert(1, flow, flow.hasSource() ? ROUTE : shared(ROUTE));
-    }
-    pass(100 * SECOND);
-    forget();
-  }
-
+class DeliveryTest extends ReportingFixture {
   @Test
   void steadyStateSendsOneHelloAPeriodAndNothingElse() {
     own(config(), SG);
@@ -173,71 +150,6 @@ class DeliveryTest extends Fixture {
   }
 
   @Test
-  void ofTwoThatCoverTheLowerAddressStopsKeepsItsTreeAndStepsInAgain() {
-    for (Runnable end :
-        List.<Runnable>of(
-            () -> hearAssert(3, SG, CANCEL), () -> hearGoodbye(3), () -> pass(32 * SECOND))) {
-      back(SG);
-      hear(0, naming(5, ip(1), REPORTS));
-      hear(3, naming(5, ip(1), REPORTS));
-      hearAssert(1, SG, CANCEL);
-      hearAssert(0, SG, RELEASING);
-      assertThat(state(SG)).isEqualTo(FORWARD);
-      hearAssert(3, SG, RELEASING);
-      assertThat(state(SG)).isEqualTo(STANDBY);
-
-      end.run();
-      assertThat(state(SG)).isEqualTo(FORWARD);
-    }
-  }
-
-  @Test
-  void reportThatCrossedOursAsOwnerIsNotObeyedUntilWeHaveAskedAgain() {
-    own(config(), SG);
-    hearAssert(3, SG, CANCEL);
-    pim.drain(now);
-    forget();
-    hearAssert(3, SG, ROUTE);
-    pass(3 * MILLISECOND);
-    assertThat(state(SG)).as("router 3 may have stopped for ours").isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-
-    hearAssert(3, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void dataThatGoesOnUnansweredIsFromARouterThatCannotHearUs() {
-    back(SG);
-    hearAssert(1, SG, CANCEL);
-    pass(SECOND);
-    pim.dataArrived(now, SG);
-    pass(499 * MILLISECOND);
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-
-    pass(MILLISECOND);
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-  }
-
-  @Test
-  void ofTwoDeafCoversTheHigherAddressWaitsForTheLowerToStop() {
-    back(SG);
-    hear(0, naming(5, ip(1), REPORTS));
-    hearAssert(1, SG, CANCEL);
-    pass(SECOND);
-    for (int i = 0; i < 2; i++) {
-      pim.dataArrived(now, SG);
-      assertThat(state(SG)).isEqualTo(FORWARD);
-      pass(3 * SECOND);
-    }
-
-    pim.dataArrived(now, SG);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-  }
-
-  @Test
   void ownerSaysWhenItHasDroppedAFlow() {
     own(config(), SG);
     pim.removeFlow(now, SG);
@@ -356,20 +268,6 @@ class DeliveryTest extends Fixture {
     addReady(SG);
     assertThat(state(SG)).isEqualTo(FORWARD);
     assertThat(sentAsserts()).endsWith(Assert.of(SG, ROUTE));
-  }
-
-  @Test
-  void sourceIsNotHeldBackWhileItsCoverMayBeStoppingForOurGroup() {
-    own(config(), STAR_G);
-    hearAssert(3, SG, RELEASING);
-    pim.addFlow(now, SG, ip(100));
-    hearAssert(3, SG, RELEASING);
-    pass(3 * MILLISECOND);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).endsWith(Assert.of(SG, CANCEL));
-
-    hearAssert(3, SG, RELEASING);
-    assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   @Test
@@ -534,5 +432,110 @@ class DeliveryTest extends Fixture {
 
     assertThat(asserts).isEmpty();
     assertThat(hellos).hasSizeBetween(60, 80).allMatch(hello -> hello.message().length() <= 1480);
+  }
+
+  /** We own STAR_G, and hold SG back for router 3, which has it on its own tree. */
+  private void holdBackSource() {
+    own(config(), STAR_G);
+    hearAssert(3, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void sourceThatIsHeldBackAndThenAddedWaitsForItsOwnTree() {
+    holdBackSource();
+    pim.addFlow(now, SG, null);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    pim.treeReady(now, SG, 1, 1);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, new AssertMetric(false, 1, 1)));
+  }
+
+  @Test
+  void treeThatCameWhileASourceWasOnlyHeldBackCountsWhenItIsAdded() {
+    holdBackSource();
+    pim.treeReady(now, SG, 110, 20);
+    pim.addFlow(now, SG, null);
+
+    assertThat(status(SG).treeReady()).isTrue();
+  }
+
+  @Test
+  void sourceThatLosesItsTreeGoesToTheWinnerOfItsGroup() {
+    own(config(), STAR_G, SG);
+    hearAssert(3, STAR_G, shared(ROUTE));
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    pim.treeLost(now, SG);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void coverThatComesToOwnAGroupTakesItsSourcesBack() {
+    back(STAR_G);
+    hearAssert(1, STAR_G, CANCEL);
+    hearAssert(1, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    hear(1, naming(0, ip(1), REPORTS));
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, IDLE));
+  }
+
+  @Test
+  void coverThatWeAnswerAtOnceStartsNoReportsOfNewFlows() {
+    own(config(), SG);
+    hearAssert(3, SG, RELEASING);
+    forget();
+    addReady(flow(2));
+
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void flowThatHasLeftIsReportedBeforeAWarmRestart() {
+    own(config(), SG);
+    pim.removeFlow(now, SG);
+    pim.suspend(now, 0, Duration.ofSeconds(10));
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+  }
+
+  @Test
+  void treeThatNeverCameIsReportedAtOnceInANewRole() {
+    back();
+    pim.addFlow(now, SG, null);
+    pass(15 * SECOND);
+    hearGoodbye(1);
+    pass(SECOND);
+
+    assertThat(notices(Problem.CANNOT_DELIVER)).hasSize(1);
+  }
+
+  @Test
+  void hostThatLosesOneSourceOfOurGroupHasItHeldBack() {
+    own(config().hostAsserts(true), STAR_G);
+    pim.assertLost(now, SG, ip(3));
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
+
+    pim.assertCleared(now, SG);
+    assertThat(state(SG)).isEqualTo(IDLE);
+  }
+
+  @Test
+  void duplicatesUnderAHostsOwnMachineAreAnsweredEachSecondOnceWeDeliver() {
+    own(config().hostAsserts(true));
+    passPeriodicHello();
+    pim.addFlow(now, SG, null);
+    pim.dataArrived(now, SG);
+    pass(100 * MILLISECOND);
+    pim.treeReady(now, SG, 110, 20);
+    long first = now;
+    for (int i = 0; i < 15; i++) {
+      pim.dataArrived(now, SG);
+      pass(100 * MILLISECOND);
+    }
+
+    assertThat(hellos).extracting(Sent::at).containsExactly(first, first + SECOND);
   }
 }

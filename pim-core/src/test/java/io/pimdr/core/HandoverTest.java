@@ -412,4 +412,28 @@ class HandoverTest extends Fixture {
         .asString()
         .contains("192.0.2.1 sends no DR priority");
   }
+
+  @Test
+  void groupStaysForASendingSourceWhoseDataHasNotBeenSeen() {
+    drainGroup();
+    pim.setSending(now, source(1), true);
+    pim.setSending(now, source(2), true);
+    pim.dataArrived(now, source(1));
+    hearAssert(3, STAR_G, shared(ROUTE));
+
+    assertThat(state(STAR_G)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void hostThatReportsNoDuplicatesStopsAtTheFailsafeOnlyForAnAssertOfTheSourcesOwnTree() {
+    for (AssertMetric metric : List.of(ROUTE, shared(ROUTE))) {
+      serve(config());
+      pim.setSending(now, SG, true);
+      pim.drain(now);
+      hearAssert(3, SG, metric);
+      pass(100 * SECOND);
+
+      assertThat(state(SG)).isEqualTo(metric.rpt() ? FORWARD : IDLE);
+    }
+  }
 }

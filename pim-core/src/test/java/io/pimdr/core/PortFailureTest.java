@@ -22,6 +22,7 @@ class PortFailureTest extends Fixture {
   private Runnable onRegister = () -> {};
   private Runnable onEvent = () -> {};
   private boolean socketFull;
+  private boolean noRoom;
   private final List<Long> attempts = new ArrayList<>();
 
   private static void fail() {
@@ -34,7 +35,7 @@ class PortFailureTest extends Fixture {
     if (throwing.test(flow)) {
       fail();
     }
-    return !full.test(flow) && super.setFlow(flow, state);
+    return !full.test(flow) && !(noRoom && state != FlowState.IDLE) && super.setFlow(flow, state);
   }
 
   @Override
@@ -254,5 +255,18 @@ class PortFailureTest extends Fixture {
     long refusedAt = now;
     pass(2 * SECOND);
     assertThat(hellos).extracting(Sent::at).containsExactly(refusedAt + SECOND);
+  }
+
+  @Test
+  void sourceWithNoRoomOnStandbyIsDroppedIfThePlaneHasRefusedItsGroupToo() {
+    startAsBdr(config(), REPORTS);
+    addReady(STAR_G);
+    addReady(SG);
+    hearAssert(1, SG, CANCEL);
+    noRoom = true;
+    hearAssert(1, STAR_G, CANCEL);
+    hearAssert(1, SG, ROUTE);
+
+    assertThat(state(SG)).isEqualTo(FlowState.IDLE);
   }
 }

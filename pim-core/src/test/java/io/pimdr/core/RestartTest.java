@@ -197,4 +197,16 @@ class RestartTest extends Fixture {
     assertThat(plane.values()).containsOnly(IDLE);
     assertThat(pim.flowStatus(SG)).isEmpty();
   }
+
+  @Test
+  void sourceThatWasOnlyHeldBackIsNotAdoptedAsWanted() {
+    plane.put(STAR_G, FlowState.FORWARD);
+    plane.put(SG, FlowState.STANDBY);
+    boot(config());
+    pim.start(now);
+    pass(SECOND);
+
+    assertThat(state(STAR_G)).isEqualTo(FlowState.FORWARD);
+    assertThat(state(SG)).isEqualTo(FlowState.IDLE);
+  }
 }

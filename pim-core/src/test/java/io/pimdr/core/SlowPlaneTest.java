@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrlbCapability;
 import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.drlb.DrlbConfig;
@@ -186,5 +187,45 @@ class SlowPlaneTest extends Fixture {
     backlog = 0;
     pass(MILLISECOND);
     assertThat(sentAsserts()).endsWith(Assert.of(flow(0), ROUTE));
+  }
+
+  @Test
+  void hostsOwnMachineMustNotAssertBeforeTheChangeIsInForce() {
+    startAsDr(config().hostAsserts(true));
+    backlog = 1;
+    standBy(1);
+    assertThat(status(flow(0)).dataAssertSuppressed()).isTrue();
+
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(status(flow(0)).dataAssertSuppressed()).isFalse();
+  }
+
+  @Test
+  void packetsThatWeAreAboutToSendForALegacyOwnerAreAnnounced() {
+    startAsBdr(config(), new HelloOption.GenerationId(1));
+    hear(4, legacy(1, REPORTS));
+    standBy(1);
+    forget();
+    backlog = 1;
+    hear(1, legacy(30, new HelloOption.GenerationId(2)));
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
+  }
+
+  @Test
+  void groupIsClaimedOnlyOnceItsSourcesAreOffStandby() {
+    startAsBdr(config(), REPORTS);
+    addReady(STAR_G);
+    hearAssert(1, STAR_G, CANCEL);
+    hearAssert(1, SG, ROUTE);
+    forget();
+    backlog = 2;
+    hear(1, naming(0, ip(1), REPORTS));
+    assertThat(asserts).isEmpty();
+
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(STAR_G, shared(ROUTE)));
   }
 }

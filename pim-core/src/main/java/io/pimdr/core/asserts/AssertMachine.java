@@ -26,6 +26,9 @@ public final class AssertMachine {
   private static final long RESEND_TIME = ASSERT_TIME - 3 * Timer.SECOND;
   private static final long DATA_INTERVAL = Timer.SECOND;
 
+  /** Stands for the metric that beat a host's own machine. Nothing beats it. */
+  private static final AssertMetric UNKNOWN = new AssertMetric(false, 0, 0);
+
   private enum State {
     NO_INFO,
     WINNER,
@@ -89,7 +92,7 @@ public final class AssertMachine {
     }
   }
 
-  private record Loss(Claim winner, long at) {}
+  private record Loss(Claim winner, long at, boolean ofSourceTree) {}
 
   // When each was last asserted. Each map's timers are equally long, so it is in order of expiry.
   private final Map<Flow, Long> wins = new LinkedHashMap<>();
@@ -145,10 +148,17 @@ public final class AssertMachine {
     on(now, flow, Event.CHALLENGED, flow, null);
   }
 
-  /** Takes a change in what we would assert, which may end a loss. */
-  public Action metricChanged(long now, Flow flow, Claim ours) {
+  /** Asserts for a (*,G) in the name of one source, even as a loser. */
+  public void probe(long now, Flow group, Flow source) {
+    if (on(now, group, Event.CHALLENGED, source, null) == Action.NONE) {
+      outbox.sendAssert(group, source);
+    }
+  }
+
+  /** Takes our own new metric, or another router's report, which ends a loss if it is better. */
+  public Action outbid(long now, Flow flow, Claim claim) {
     Loss loss = losses.get(flow);
-    if (loss != null && ours.beats(loss.winner)) {
+    if (loss != null && claim.beats(loss.winner)) {
       return on(now, flow, Event.WINNER_GONE, flow, null);
     }
     return Action.NONE;
@@ -160,8 +170,8 @@ public final class AssertMachine {
 
   /** Takes the outcome from a host's own machine, which keeps the metric and the timer. */
   public void hostLost(long now, Flow flow, Address winner) {
-    // Nothing beats this metric, and no expiry is set.
-    losses.put(flow, new Loss(new Claim(winner, new AssertMetric(false, 0, 0)), now));
+    // No expiry is set.
+    losses.put(flow, new Loss(new Claim(winner, UNKNOWN), now, false));
   }
 
   /** Drops a flow's state without a word. */
@@ -242,6 +252,12 @@ public final class AssertMachine {
     return loss == null ? null : loss.winner.router;
   }
 
+  /** Whether that router has won with an (S,G) Assert, which unlike a (*,G)'s needs traffic. */
+  public boolean lostSourceTo(Flow flow, @Nullable Address router) {
+    Loss loss = losses.get(flow);
+    return loss != null && loss.winner.router.equals(router) && loss.ofSourceTree;
+  }
+
   private Action on(long now, Flow flow, Event event, Flow named, @Nullable Claim winner) {
     State state =
         isWinner(flow) ? State.WINNER : losses.containsKey(flow) ? State.LOSER : State.NO_INFO;
@@ -253,7 +269,7 @@ public final class AssertMachine {
       wins.put(flow, now);
       nextExpiry.setNoLaterThan(now + RESEND_TIME);
     } else if (action == Action.LOSE) {
-      losses.put(flow, new Loss(requireNonNull(winner), now));
+      losses.put(flow, new Loss(requireNonNull(winner), now, !winner.metric.rpt()));
       nextExpiry.setNoLaterThan(now + ASSERT_TIME);
     }
     if (action == Action.ASSERT || action == Action.CANCEL) {

@@ -7,6 +7,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertOutbox;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.plane.FlowInstaller;
@@ -78,10 +79,17 @@ final class Announcer {
     installer.takeInForce(read ? begun : null);
     for (int slot = begun.poll(); slot != NONE; slot = begun.poll()) {
       if (!table.delivers(slot)) {
+        // A slow plane's first packets come before our report, and must not pass for the owner's.
+        if (table.isAboutToDeliver(slot) && owners.isSilent(slot)) {
+          outbox.report(slot);
+        }
         continue;
       }
       if (!table.flow(slot).hasSource()) {
         doubts.claimedGroup(now);
+      }
+      if (table.is(slot, Fact.MINE) && asserts.lostTo(table.flow(slot)) != null) {
+        doubts.began(now);
       }
       boolean joined = owners.isJoined(slot);
       if (table.state(slot) == COVERING) {
@@ -142,6 +150,13 @@ final class Announcer {
       leftBefore.add(flow);
       reportIfStillGone(flow);
     }
+  }
+
+  /** The next process will not know of them. */
+  void reportAllLeavers() {
+    List<Flow> all = List.copyOf(left.keySet());
+    left.clear();
+    all.forEach(this::reportIfStillGone);
   }
 
   private void reportIfStillGone(Flow flow) {

@@ -20,6 +20,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
 import io.pimdr.core.roles.Ownership;
@@ -80,6 +81,7 @@ final class Assignment {
       next = allOurs ? table.runEnd(slot, table.end()) : slot + 1;
       if (allOurs && isOnStandby(slot)) {
         // The takeover that receivers wait for: ASSIGNED and TREE_READY, for a run at a time.
+        table.set(slot, Fact.OWNER_CANNOT, false);
         table.set(slot, MINE, true);
         table.setState(slot, table.state(slot).on(ASSIGNED).on(TREE_READY));
         table.copyOverRun(slot, next);
@@ -87,6 +89,7 @@ final class Assignment {
       }
       for (int each = slot; each < next; each++) {
         if (table.isUsed(each)) {
+          table.set(each, Fact.OWNER_CANNOT, false);
           assign(now, each, change);
         }
       }
@@ -114,6 +117,7 @@ final class Assignment {
                 && change.demoted.contains(forwarder)
                 && !forwarder.equals(owners.of(slot)));
     machine.setForwarder(slot, lost ? null : forwarder);
+
     boolean wasMine = table.is(slot, MINE);
     table.set(slot, MINE, owners.isOurs(slot));
     if (!table.isWanted(slot)) {
@@ -122,8 +126,10 @@ final class Assignment {
       }
     } else if (table.is(slot, MINE)) {
       // A flow that we have lost in a contest stays lost until the winner says otherwise.
-      if (!wasMine || lost) {
-        machine.fire(now, slot, ASSIGNED);
+      if (lost || !wasMine) {
+        boolean heldBack =
+            !lost && (before == BEHIND || before == SERVED) && machine.wouldDuplicate(slot);
+        machine.fire(now, slot, heldBack ? Delivery.Event.OTHER_DELIVERS : ASSIGNED);
       }
       if (lost) {
         machine.fire(now, slot, NOBODY_DELIVERS);

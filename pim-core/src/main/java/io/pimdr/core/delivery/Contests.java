@@ -160,7 +160,7 @@ final class Contests {
       if (table.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
         return;
       }
-      if (!obeyed && !hasFreshData(now, slot, winner)) {
+      if (!obeyed && !(hasFreshData(now, slot, winner) && !carriesUntakenSource(slot))) {
         return;
       }
     }
@@ -198,10 +198,18 @@ final class Contests {
   }
 
   void hostLost(long now, Flow flow, Address winner) {
-    int slot = table.find(flow);
-    if (slot != NONE && (table.state(slot).forwards() || table.is(slot, MINE))) {
+    int slot = table.slotFor(flow);
+    if (slot == NONE) {
+      return;
+    }
+    boolean forwards = table.state(slot).forwards();
+    if (flow.equals(table.flow(slot))) {
+      if (forwards || table.is(slot, MINE)) {
+        asserts.hostLost(now, flow, winner);
+        lost(now, slot, winner);
+      }
+    } else if (forwards && table.is(slot, MINE) && machine.holdBack(now, flow, winner, true)) {
       asserts.hostLost(now, flow, winner);
-      lost(now, slot, winner);
     }
   }
 
@@ -222,7 +230,7 @@ final class Contests {
       if (table.is(slot, MINE) && !table.state(slot).forwards()) {
         machine.nobodyDelivers(now, slot);
       }
-    } else if (asserts.metricChanged(now, flow, ours(slot)) == Action.CLEAR) {
+    } else if (asserts.outbid(now, flow, ours(slot)) == Action.CLEAR) {
       if (table.delivers(slot)) {
         // The winner was releasing, and is waiting to hear that we are ready.
         asserts.claim(now, flow);
@@ -260,19 +268,22 @@ final class Contests {
       reporter.notice(
           now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses our Asserts");
     }
+    long unanswered =
+        sightings.noteUnanswered(
+            now, flow, table.state(slot) == COVERING && owners.mayDeliverUnheard(now, slot));
     Address rival = rival(slot);
     Address owner = owners.of(slot);
 
     if (rival != null && !obscures(slot, now, rival.equals(owner))) {
       take(now, slot, packet, rival, true);
       followGroup(now, packet, rival);
-    } else if (isUnanswered(slot, lasted) && owner != null && !obscures(slot, now, true)) {
+    } else if (isUnanswered(now, slot, unanswered) && owner != null && !obscures(slot, now, true)) {
       take(now, slot, packet, owner, false);
     } else if (config.hostAsserts()) {
       if (table.is(slot, MINE)) {
         outbox.noteClaim(now);
       }
-      if (lasted == 0 && table.delivers(slot)) {
+      if (table.delivers(slot) && sightings.takeTurnToReport(now, flow)) {
         outbox.report(slot);
       }
     } else if (table.delivers(slot) && !isHoldingOff(slot)) {
@@ -280,38 +291,40 @@ final class Contests {
     }
   }
 
-  /**
-   * Takes note of another router that forwards a flow, or one source of it, in the owner's place.
-   */
-  void heardCover(long now, Flow flow) {
+  /** Takes note of a router of ours that may be forwarding a flow, or one source of it. */
+  void heardOneOfOurs(long now, Flow flow) {
     int slot = table.slotFor(flow);
-    if (slot != NONE && table.state(slot).forwards()) {
-      sightings.noteCover(now, table.flow(slot));
+    if (slot != NONE && (table.state(slot).forwards() || owners.anyAsserts())) {
+      sightings.noteOurs(now, table.flow(slot));
     }
   }
 
   private boolean obscures(int slot, long seen, boolean ofOwner) {
     Flow flow = table.flow(slot);
-    long roundTrip = config.roundTrip().toNanos();
+    long stopping = doubts.timeToStop();
     return doubts.obscuresData(seen, ofOwner)
-        || sightings.mayBeACovers(seen, flow, roundTrip)
-        || (table.is(slot, IN_GROUP)
-            && sightings.mayBeACovers(seen, Flow.anySource(flow.group()), roundTrip));
+        || sightings.mayBeOurs(seen, flow, stopping)
+        || sightings.mayBeOurs(seen, Flow.anySource(flow.group()), stopping);
   }
 
   /** Returns the router whose data we are waiting for, in order to stop. */
   private @Nullable Address rival(int slot) {
     Address winner = asserts.lostTo(table.flow(slot));
-    if (table.state(slot) == COVERING) {
-      return owners.isSilent(slot) ? owners.of(slot) : awaitsReport(slot, winner) ? null : winner;
+    if (table.state(slot) != COVERING) {
+      return winner;
     }
-    return winner;
+    if (owners.isSilent(slot)) {
+      return owners.of(slot);
+    }
+    // A (*,G) winner forwards every source that it has not lost.
+    winner = winner != null ? winner : asserts.lostTo(Flow.anySource(table.flow(slot).group()));
+    return awaitsReport(slot, winner) ? null : winner;
   }
 
-  private boolean isUnanswered(int slot, long lasted) {
-    return table.state(slot) == COVERING
+  private boolean isUnanswered(long now, int slot, long lasted) {
+    return lasted >= UNANSWERED
+        && !doubts.hasJustReminded(now)
         && table.age(slot) > 0
-        && lasted >= UNANSWERED
         && lasted >= UNANSWERED + TURN * owners.possibleCoversBelowUs(slot);
   }
 
@@ -339,8 +352,14 @@ final class Contests {
     } else if (table.delivers(group)) {
       sightings.note(now, table.flow(group));
 
-      outbox.sendAssert(table.flow(group), packet);
+      asserts.probe(now, table.flow(group), packet);
     }
+  }
+
+  /** Whether it is a (*,G) that a source depends on, which is sending and has not moved. */
+  private boolean carriesUntakenSource(int slot) {
+    Flow flow = table.flow(slot);
+    return !flow.hasSource() && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
   }
 
   private boolean isTaken(int source) {

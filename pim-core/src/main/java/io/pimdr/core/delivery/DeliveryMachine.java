@@ -22,9 +22,11 @@ import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowState;
 import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
 import java.util.BitSet;
@@ -81,6 +83,10 @@ final class DeliveryMachine {
 
   /** Takes evidence that a router delivers a flow. {@code asOwner} is false if it only covers. */
   void deliveredBy(long now, int slot, Address router, boolean asOwner) {
+    Address before = table.forwarder(slot);
+    if (!table.state(slot).forwards() && before != null && !before.equals(router)) {
+      doubts.overheardContest(now);
+    }
     setForwarder(slot, router);
     // Under a list that we cannot read, the owner is whoever says that it is.
     boolean owner =
@@ -123,6 +129,7 @@ final class DeliveryMachine {
   /** Puts a flow back to the start, as nobody wants it or we have stopped. */
   void withdraw(long now, int slot) {
     table.set(slot, MINE, false);
+    table.set(slot, Fact.OWNER_CANNOT, false);
     table.setForwarder(slot, null);
     enter(now, slot, Delivery.NONE);
     outbox.release(slot);
@@ -134,6 +141,7 @@ final class DeliveryMachine {
     fire(now, slot, table.is(slot, READY) ? TREE_READY : TREE_LOST);
     announcer.announce(slot);
     stir(slot);
+    followLostGroup(now, slot);
   }
 
   void awaitOwner(int slot) {
@@ -160,6 +168,12 @@ final class DeliveryMachine {
       return;
     }
     Flow flow = table.flow(slot);
+    if (!next.forwards() && table.isAboutToDeliver(slot)) {
+      // A slow plane will still send a few packets, which must not pass for another router's.
+      outbox.report(slot);
+    } else if (next.forwards() && before == BEHIND) {
+      announcer.expectHandover(now);
+    }
     table.setState(slot, next);
     installer.touch(slot);
     stir(slot);
@@ -171,6 +185,10 @@ final class DeliveryMachine {
     if (next == Delivery.NONE) {
       asserts.forget(flow);
     }
+    if (next == OWNING && !asserts.isEmpty()) {
+      // RFC 7761 section 4.6.1: what beat our cover may not beat our route.
+      asserts.outbid(now, flow, new AssertMachine.Claim(owners.self(), table.route(slot)));
+    }
     if (next == OWNING || next == COVERING) {
       table.setForwarder(slot, null);
       announcer.announce(slot);
@@ -178,7 +196,7 @@ final class DeliveryMachine {
     if (before == OWNING && next == COVERING) {
       doubts.lostOwnership(now);
     } else if (next == COVERING && outbox.hasReaders()) {
-      doubts.steppedIn(now);
+      doubts.began(now);
     }
     if (next == COVERING) {
       queries.want(now);
@@ -186,9 +204,8 @@ final class DeliveryMachine {
     if (next == FAILING) {
       announcer.sayCannot(now, slot);
     }
-    if (!flow.hasSource()
-        && (next.forwards() != before.forwards() || (next == OWNING && before != COVERING))) {
-      carrySources(now, flow, next.forwards());
+    if (!flow.hasSource() && (next.forwards() != before.forwards() || next == OWNING)) {
+      carrySources(now, slot, next.forwards());
     }
   }
 
@@ -212,8 +229,11 @@ final class DeliveryMachine {
    * A source on standby is cut out of its group. The router that we left it to may have had it only
    * by the group that we are now taking, so it goes with the group until someone claims it again.
    */
-  private void carrySources(long now, Flow group, boolean forwarded) {
-    for (int slot : table.sourcesOf(group)) {
+  private void carrySources(long now, int group, boolean forwarded) {
+    for (int slot : table.sourcesOf(table.flow(group))) {
+      if (forwarded) {
+        awaitSource(group, slot);
+      }
       table.set(slot, IN_GROUP, forwarded);
       installer.touch(slot);
       if (!table.isWanted(slot)) {
@@ -228,10 +248,37 @@ final class DeliveryMachine {
     }
   }
 
+  /** Forwards a held-back source with its group again, until someone claims it. */
+  void bringBack(long now, int source) {
+    awaitSource(table.groupOf(table.flow(source)), source);
+    nobodyDelivers(now, source);
+  }
+
+  /** Our word on a group must wait until a slow plane has taken its source off standby. */
+  private void awaitSource(int group, int source) {
+    if (table.installed(source) == FlowState.STANDBY && table.delivers(group)) {
+      installer.repeat(group);
+      announcer.announce(group);
+    }
+  }
+
+  /**
+   * Until its own tree comes, a source may come down our shared tree, and we cannot vouch for it.
+   */
+  boolean wouldDuplicate(int slot) {
+    return table.is(slot, IN_GROUP)
+        && !table.is(slot, READY)
+        && table.delivers(table.groupOf(table.flow(slot)));
+  }
+
   /** Until it has its own tree, a source would bring back part of a group that we have lost. */
   void followLostGroup(long now, int source) {
     int group = table.groupOf(table.flow(source));
-    Address winner = group != NONE && table.state(group) == BEHIND ? table.forwarder(group) : null;
+    boolean lost =
+        group != NONE
+            && (table.state(group) == BEHIND
+                || (table.state(group) == UNSURE && table.is(group, MINE)));
+    Address winner = lost ? table.forwarder(group) : null;
     if (winner != null && table.state(source).forwards() && !table.is(source, READY)) {
       deliveredBy(now, source, winner, false);
     }

@@ -12,20 +12,37 @@ import io.pimdr.core.flow.SlotSet;
 final class Doubts {
   private static final int[] NO_SLOTS = {};
 
+  /** A router that has been told to stop goes on until its plane has made the change. */
+  private static final long SLOW_PLANE = 100 * Timer.MILLISECOND;
+
   private final AssertOutbox outbox;
   private long roundTrip;
 
   /** A router may be stopping for an Assert that we sent as owner, just as we stop for its. */
   private final Timer crossing = new Timer();
 
-  /** A router that has just booted as its own DR has yet to hear us, and give way. */
+  /** A router that has just appeared may be its own DR, and yet to hear the others and give way. */
   private final Timer newcomer = new Timer();
 
-  /** We have just stepped in, so data may be that of another router that has too. */
+  /**
+   * We have just begun to forward, or met a router of ours: data may be from one that is stopping.
+   */
   private final Timer otherCover = new Timer();
+
+  /** We have reminded the others of our covers, and one may be stopping for that. */
+  private final Timer reminder = new Timer();
 
   /** A router may be stopping a source for our word on its group. */
   private final Timer groupClaimed = new Timer();
+
+  /** A router may be answering our claim to a group with a better one. */
+  private final Timer groupContestable = new Timer();
+
+  /** Two other routers have claimed one flow, and we cannot tell yet which goes on. */
+  private final Timer contest = new Timer();
+
+  private final SlotSet unclaimed = new SlotSet();
+  private final Timer stepIn = new Timer();
 
   private final SlotSet deferred = new SlotSet();
   private final Timer review = new Timer();
@@ -49,10 +66,32 @@ final class Doubts {
 
   void claimedGroup(long now) {
     groupClaimed.set(now + roundTrip);
+    groupContestable.set(now + roundTrip);
   }
 
-  void steppedIn(long now) {
-    otherCover.set(now + roundTrip);
+  void vouched(long now) {
+    groupClaimed.set(now + roundTrip);
+  }
+
+  void overheardContest(long now) {
+    contest.set(now + roundTrip);
+  }
+
+  void began(long now) {
+    otherCover.set(now + timeToStop());
+  }
+
+  void reminded(long now) {
+    reminder.set(now + timeToStop());
+  }
+
+  boolean hasJustReminded(long now) {
+    return reminder.isPending(now);
+  }
+
+  /** Returns for how long a router of ours may go on forwarding after it last spoke. */
+  long timeToStop() {
+    return roundTrip + SLOW_PLANE;
   }
 
   /**
@@ -74,6 +113,27 @@ final class Doubts {
     return defers(now, slot, groupClaimed);
   }
 
+  /** Returns whether our word that a group carries its sources must wait. */
+  boolean defersVouching(long now) {
+    if (groupContestable.isPending(now)) {
+      review.setNoLaterThan(groupContestable.earliest(now + roundTrip));
+    }
+    return groupContestable.isPending(now);
+  }
+
+  /** Returns whether we must wait before we forward a flow that another has given up. */
+  boolean defersSteppingIn(long now, int slot) {
+    if (contest.isPending(now)) {
+      unclaimed.add(slot);
+      stepIn.setNoLaterThan(now + roundTrip);
+    }
+    return contest.isPending(now);
+  }
+
+  int[] takeUnclaimed(long now) {
+    return stepIn.expire(now) ? unclaimed.drain() : NO_SLOTS;
+  }
+
   private boolean defers(long now, int slot, Timer doubt) {
     if (doubt.isPending(now)) {
       deferred.add(slot);
@@ -89,6 +149,6 @@ final class Doubts {
   }
 
   long earliest(long other) {
-    return review.earliest(other);
+    return review.earliest(stepIn.earliest(other));
   }
 }

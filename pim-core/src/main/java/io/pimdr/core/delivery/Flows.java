@@ -111,7 +111,7 @@ public final class Flows {
     troubles = new Troubles(table, owners, reporter);
     watch =
         new Watch(
-            config, table, owners, machine, announcer, queries, installer, asserts, outbox,
+            config, table, owners, machine, announcer, queries, installer, asserts, outbox, doubts,
             troubles);
     speaker = reports::speak;
   }
@@ -244,9 +244,7 @@ public final class Flows {
   /** A report about a tree that we have pruned since is stale. */
   private int treeSlot(Flow flow) {
     int slot = table.find(flow);
-    return slot != NONE && table.isWanted(slot) && table.installed(slot) != FlowState.IDLE
-        ? slot
-        : NONE;
+    return slot != NONE && table.installed(slot) != FlowState.IDLE ? slot : NONE;
   }
 
   public void setSending(long now, Flow flow, boolean sending) {
@@ -296,7 +294,11 @@ public final class Flows {
       FlowState state = requireNonNull(entries.get(flow));
       int slot = table.add(flow);
       installer.adopt(slot, state);
-      table.set(slot, HELD, state != FlowState.IDLE);
+      // A source on standby in a forwarded group is held back for another router, not wanted.
+      boolean heldBack =
+          state == FlowState.STANDBY
+              && entries.get(Flow.anySource(flow.group())) == FlowState.FORWARD;
+      table.set(slot, HELD, state != FlowState.IDLE && !heldBack);
       if (ownership().isRunning()) {
         want(now, slot);
       }
@@ -305,7 +307,9 @@ public final class Flows {
   }
 
   /** Leaves the plane as it is, for the next process or the next start. */
-  public void suspend(long now) {
+  public void suspend(long now, HelloScheduler hellos) {
+    announcer.reportAllLeavers();
+    outbox.flush(now, hellos, speaker);
     Map<Flow, FlowState> entries = new HashMap<>();
     for (int slot = 0; slot < table.end(); slot++) {
       if (table.isUsed(slot)) {
@@ -355,8 +359,8 @@ public final class Flows {
 
   /** Takes an Assert or a report. Returns false if the limit on held-back sources refuses it. */
   public boolean receive(long now, Address from, Flow flow, AssertMetric metric, boolean report) {
-    if (metric.isReleasing()) {
-      contests.heardCover(now, flow);
+    if (report || metric.isReleasing()) {
+      contests.heardOneOfOurs(now, flow);
     }
     if (!report) {
       return contests.receive(now, from, flow, metric);
@@ -373,10 +377,11 @@ public final class Flows {
   }
 
   public void neighborAppeared(long now, boolean reports) {
+    doubts.neighborAppeared(now);
     if (!reports) {
-      doubts.neighborAppeared(now);
       return;
     }
+    doubts.began(now);
     // It knows of what we own, or will ask, but cannot guess what else we forward.
     machine.restless().stream()
         .filter(slot -> table.state(slot) == COVERING)
@@ -483,8 +488,11 @@ public final class Flows {
     for (int slot : doubts.takeDue(now)) {
       contests.reconsider(now, slot);
     }
+    for (int slot : doubts.takeUnclaimed(now)) {
+      reports.stepIn(now, slot);
+    }
     if (asserts.isDue(now)) {
-      for (Flow flow : asserts.advance(now, neighbors.any(other -> !other.reportsByAssert()))) {
+      for (Flow flow : asserts.advance(now, owners.anyAsserts())) {
         machine.lossExpired(now, table.find(flow));
       }
     }
@@ -546,6 +554,6 @@ public final class Flows {
             table.is(slot, READY),
             table.state(slot) == COVERING,
             Optional.ofNullable(winner),
-            contests.isHoldingOff(slot)));
+            contests.isHoldingOff(slot) || table.isAboutToDeliver(slot)));
   }
 }

@@ -7,6 +7,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowStatus;
 import io.pimdr.core.PimConfig;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.hello.NeighborTable;
@@ -79,7 +80,11 @@ final class Owners {
   /** Whether its owner is a router that will never tell us what it delivers. */
   boolean isSilent(int slot) {
     Address owner = of(slot);
-    return owner != null && !owner.equals(self()) && !reports(owner);
+    // A list may name a router that is gone, and only a question can show that.
+    return owner != null
+        && !owner.equals(self())
+        && !reports(owner)
+        && (neighbors.get(owner) != null || !neighbors.anyConfirms());
   }
 
   /** Under a list that we cannot read, the owner may be any router that balances load. */
@@ -103,6 +108,25 @@ final class Owners {
         .filter(other -> other.delivery != null && !other.address.equals(owner))
         .filter(other -> other.address.compareTo(self()) < 0)
         .count();
+  }
+
+  /**
+   * Whether data that goes on may be the owner's, though it has not said that it delivers. Not if
+   * it has said that it cannot; nor if we miss its Hellos, for then we may miss anybody's.
+   */
+  boolean mayDeliverUnheard(long now, int slot) {
+    Address owner = of(slot);
+    Neighbor neighbor = owner == null ? null : neighbors.get(owner);
+    int group = table.groupOf(table.flow(slot));
+    return neighbor != null
+        && !neighbor.hasMissedHello(now)
+        && !table.is(slot, Fact.OWNER_CANNOT)
+        && (group == NONE || !table.is(group, Fact.OWNER_CANNOT));
+  }
+
+  /** Whether any neighbour sends Asserts that are not reports. */
+  boolean anyAsserts() {
+    return neighbors.any(other -> !other.reportsByAssert());
   }
 
   boolean reports(@Nullable Address router) {

@@ -11,10 +11,12 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowState;
 import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.asserts.Metrics;
 import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -92,10 +94,13 @@ final class Reports {
 
   /** Takes a report, and returns false if the limit on held-back sources refuses it. */
   boolean receive(long now, Address from, Flow flow, AssertMetric theirs) {
-    if (theirs.isReleasing()) {
+    int slot = table.slotFor(flow);
+    if (theirs.isReleasing() && (slot == NONE || !table.delivers(slot))) {
       announcer.expectHandover(now);
     }
-    int slot = table.slotFor(flow);
+    if (slot != NONE && flow.equals(table.flow(slot)) && from.equals(owners.of(slot))) {
+      table.set(slot, Fact.OWNER_CANNOT, theirs.isInfinite());
+    }
     if (!flow.hasSource()) {
       if (slot != NONE) {
         apply(now, slot, from, theirs);
@@ -113,7 +118,11 @@ final class Reports {
         apply(now, slot, from, theirs);
       }
       if (group != NONE && table.state(group) != Delivery.NONE) {
+        boolean delivered = table.delivers(group);
         apply(now, group, from, theirs);
+        if (delivered && !table.delivers(group)) {
+          applyToSources(now, from, flow, theirs);
+        }
       }
     } else if (slot != NONE && table.isWanted(slot) && slot != group) {
       apply(now, slot, from, theirs);
@@ -132,7 +141,11 @@ final class Reports {
     if (held != group
         && from.equals(table.forwarder(held))
         && (theirs.isInfinite() || vouchesAgainst(group, from, theirs))) {
-      machine.nobodyDelivers(now, held);
+      if (theirs.isInfinite()) {
+        forwarderStopped(now, held);
+      } else {
+        machine.nobodyDelivers(now, held);
+      }
     }
     if (table.slotFor(source) == group && vouchesAgainst(group, from, theirs)) {
       answerByGroup(source);
@@ -158,11 +171,12 @@ final class Reports {
   }
 
   /**
-   * Answers for the sources that our groups carry. Call it when the plane holds none of them back.
+   * Answers for the sources that our groups carry, once no router has contested those. Call it when
+   * the plane holds none of them back.
    */
   void planeCaughtUp(long now) {
-    if (!byGroup.isEmpty()) {
-      doubts.claimedGroup(now);
+    if (!byGroup.isEmpty() && !doubts.defersVouching(now)) {
+      doubts.vouched(now);
       byGroup.forEach(outbox::report);
       byGroup.clear();
     }
@@ -179,17 +193,28 @@ final class Reports {
           && from.equals(table.forwarder(source))
           && !table.is(source, IN_GROUP)) {
         machine.fire(now, source, DOUBT);
+      } else if (!theirs.isInfinite() && isHeldBackForAnother(source, from)) {
+        // That router is about to stop for our group, and may have been this source's only one.
+        machine.bringBack(now, source);
       }
     }
+  }
+
+  private boolean isHeldBackForAnother(int source, Address from) {
+    return table.is(source, IN_GROUP)
+        && table.installed(source) == FlowState.STANDBY
+        && !from.equals(table.forwarder(source));
   }
 
   private void apply(long now, int slot, Address from, AssertMetric theirs) {
     boolean fromForwarder = from.equals(table.forwarder(slot));
     boolean mine = table.is(slot, MINE);
     if (table.delivers(slot)) {
+      // A router that we have lost an Assert to hears this too, and stops without a word.
+      asserts.outbid(now, table.flow(slot), new AssertMachine.Claim(from, theirs));
       if (!beatsUs(slot, from, theirs)) {
         outbox.report(slot);
-      } else if (!doubts.defers(now, slot, false)) {
+      } else if (!doubts.defers(now, slot, !from.equals(owners.of(slot)))) {
         yieldTo(now, slot, from, theirs);
       }
     } else if (table.state(slot) == SERVED && table.isWanted(slot) && owners.isSilent(slot)) {
@@ -197,15 +222,31 @@ final class Reports {
       return;
     } else if (theirs.isInfinite() || (theirs.isReleasing() && mine && isBehind(slot))) {
       if (fromForwarder) {
-        machine.nobodyDelivers(now, slot);
+        forwarderStopped(now, slot);
       }
-    } else if (theirs.isReleasing() && mine && !wouldDuplicate(slot)) {
+    } else if (theirs.isReleasing() && mine && !machine.wouldDuplicate(slot)) {
       // An owner forwards as soon as it can (graceful draft section 3.2.1).
       machine.setForwarder(slot, from);
     } else if (!(table.state(slot).forwards()
-        && wouldDuplicate(slot)
+        && machine.wouldDuplicate(slot)
         && doubts.defersHoldingBack(now, slot))) {
       yieldTo(now, slot, from, theirs);
+    }
+  }
+
+  /** If it has just contested the flow, it may have lost, and the winner's answer be on its way. */
+  private void forwarderStopped(long now, int slot) {
+    if (!table.state(slot).forwards() && doubts.defersSteppingIn(now, slot)) {
+      machine.fire(now, slot, DOUBT);
+    } else {
+      machine.nobodyDelivers(now, slot);
+    }
+  }
+
+  /** Looks again at such a flow, a round trip later. */
+  void stepIn(long now, int slot) {
+    if (table.state(slot) == Delivery.UNSURE) {
+      machine.nobodyDelivers(now, slot);
     }
   }
 
@@ -213,20 +254,16 @@ final class Reports {
     return !table.state(slot).forwards() && table.is(slot, READY);
   }
 
-  /**
-   * Until its own tree comes, a source may come down our shared tree, and we cannot vouch for it.
-   */
-  private boolean wouldDuplicate(int slot) {
-    return table.is(slot, IN_GROUP)
-        && !table.is(slot, READY)
-        && table.delivers(table.groupOf(table.flow(slot)));
-  }
-
   private boolean beatsUs(int slot, Address from, AssertMetric theirs) {
     return Metrics.beats(theirs, from, Metrics.ours(table, slot), owners.self());
   }
 
   private void yieldTo(long now, int slot, Address from, AssertMetric theirs) {
+
+    if (table.state(slot) == Delivery.COVERING && owners.isSilent(slot)) {
+      // An owner with no route loses even to a cover's report, and may not hear the better one.
+      outbox.report(slot);
+    }
     if (!asserts.isWinner(table.flow(slot))) {
       asserts.forget(table.flow(slot));
     }

@@ -1,5 +1,7 @@
 package io.pimdr.core.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import java.util.HashMap;
@@ -14,16 +16,19 @@ final class Sightings {
   private static final class Run {
     final long first;
     long last;
+    long nextReport;
+    OptionalLong unansweredSince = OptionalLong.empty();
 
     Run(long first) {
       this.first = first;
+      this.nextReport = first;
     }
   }
 
   private final Map<Flow, Run> runs = new HashMap<>();
 
-  /** When another router last said that it covers a flow that we cover. */
-  private final Map<Flow, Long> covers = new HashMap<>();
+  /** When another router of ours last spoke of a flow. */
+  private final Map<Flow, Long> spoken = new HashMap<>();
 
   private final Timer purge = new Timer();
 
@@ -39,21 +44,39 @@ final class Sightings {
     return now - run.first;
   }
 
+  /** Says whether the duplicate just noted may be an owner's, and returns for how long all have. */
+  long noteUnanswered(long now, Flow flow, boolean mayBeOwners) {
+    Run run = requireNonNull(runs.get(flow));
+    run.unansweredSince =
+        mayBeOwners ? OptionalLong.of(run.unansweredSince.orElse(now)) : OptionalLong.empty();
+    return now - run.unansweredSince.orElse(now);
+  }
+
+  /** Returns true for the first duplicate that we can answer, and then once a second. */
+  boolean takeTurnToReport(long now, Flow flow) {
+    Run run = runs.get(flow);
+    if (run == null || !Timer.reached(now, run.nextReport)) {
+      return false;
+    }
+    run.nextReport = now + Timer.SECOND;
+    return true;
+  }
+
   /** Returns when the last duplicate was reported. */
   OptionalLong last(Flow flow) {
     Run run = runs.get(flow);
     return run == null ? OptionalLong.empty() : OptionalLong.of(run.last);
   }
 
-  void noteCover(long now, Flow flow) {
-    covers.put(flow, now);
+  void noteOurs(long now, Flow flow) {
+    spoken.put(flow, now);
     purge.setNoLaterThan(now + 2 * LONGEST_PAUSE);
   }
 
-  /** Whether data seen at this time may be another cover's, which is stopping for ours. */
-  boolean mayBeACovers(long seen, Flow flow, long roundTrip) {
-    Long heard = covers.get(flow);
-    return heard != null && seen - heard < roundTrip;
+  /** Whether data seen at this time may be from such a router, which takes this long to stop. */
+  boolean mayBeOurs(long seen, Flow flow, long stopping) {
+    Long heard = spoken.get(flow);
+    return heard != null && seen - heard < stopping;
   }
 
   /** The duplicates so far are explained. */
@@ -66,8 +89,8 @@ final class Sightings {
   void advance(long now) {
     if (purge.expire(now)) {
       runs.values().removeIf(run -> now - run.last > LONGEST_PAUSE);
-      covers.values().removeIf(heard -> now - heard > LONGEST_PAUSE);
-      if (!runs.isEmpty() || !covers.isEmpty()) {
+      spoken.values().removeIf(heard -> now - heard > LONGEST_PAUSE);
+      if (!runs.isEmpty() || !spoken.isEmpty()) {
         purge.set(now + 2 * LONGEST_PAUSE);
       }
     }

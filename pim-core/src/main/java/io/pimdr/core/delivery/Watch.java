@@ -26,12 +26,10 @@ import io.pimdr.core.FlowState;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertOutbox;
-import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Objects;
 
 /**
  * The timers of the delivery machine. Twice a second it visits the flows that are not at rest: it
@@ -58,6 +56,7 @@ final class Watch {
   private final FlowInstaller installer;
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
+  private final Doubts doubts;
   private final Troubles troubles;
   private PimConfig config;
 
@@ -85,6 +84,7 @@ final class Watch {
       FlowInstaller installer,
       AssertMachine asserts,
       AssertOutbox outbox,
+      Doubts doubts,
       Troubles troubles) {
     this.config = config;
     this.table = table;
@@ -95,6 +95,7 @@ final class Watch {
     this.installer = installer;
     this.asserts = asserts;
     this.outbox = outbox;
+    this.doubts = doubts;
     this.troubles = troubles;
     setRoutine();
   }
@@ -157,6 +158,10 @@ final class Watch {
       if (table.age(slot) < OVERDUE) {
         wake(now);
       }
+      // The age starts again with each change of roles, and a missing tree must outlast that.
+      if (table.age(slot) == OVERDUE && lacksTree(slot)) {
+        table.set(slot, TREELESS, true);
+      }
       if (table.age(slot) == OVERDUE || table.is(slot, TREELESS)) {
         troubles.count(slot);
       }
@@ -178,10 +183,13 @@ final class Watch {
 
   /** Whether it is another's, and we have asked for a tree that has not come. */
   private boolean awaitsTree(int slot) {
+    return !table.is(slot, MINE) && lacksTree(slot);
+  }
+
+  private boolean lacksTree(int slot) {
     return table.isWanted(slot)
-        && !table.is(slot, MINE)
         && !table.is(slot, READY)
-        && installer.wanted(slot) == FlowState.STANDBY;
+        && installer.wanted(slot) != FlowState.IDLE;
   }
 
   private void visit(long now, int slot, boolean aged, boolean periodic) {
@@ -204,10 +212,7 @@ final class Watch {
         // A host's own Assert machine keeps the timer of a loss.
         if (periodic && !(config.hostAsserts() && asserts.lostTo(table.flow(slot)) != null)) {
           // Each question starts the age again.
-          if (age >= NO_ANSWER
-              && !table.is(slot, READY)
-              && installer.wanted(slot) == FlowState.STANDBY
-              && table.isWanted(slot)) {
+          if (age >= NO_ANSWER && lacksTree(slot)) {
             table.set(slot, TREELESS, true);
           }
           machine.fire(now, slot, DOUBT);
@@ -254,10 +259,14 @@ final class Watch {
   private void ask(int slot) {
     Flow flow = table.flow(slot);
     Address forwarder = table.forwarder(slot);
-    if (asserts.lostTo(flow) != null || (forwarder != null && !owners.reports(forwarder))) {
+    boolean foreign = forwarder != null && !owners.reports(forwarder);
+    if (foreign || asserts.lostTo(flow) != null) {
       outbox.sendAssert(flow, flow);
     }
-    outbox.report(slot);
+    // A router that reads only Hellos would step in, as it could not hear such a winner answer.
+    if (!foreign) {
+      outbox.report(slot);
+    }
   }
 
   private void cover(long now, int slot, boolean remind, boolean periodic) {
@@ -268,9 +277,13 @@ final class Watch {
       outbox.report(slot);
     } else if (remind) {
       outbox.report(slot);
+      doubts.reminded(now);
       if (asserts.isWinner(table.flow(slot))) {
         announcer.freeLosers(now, slot);
         asserts.claim(now, table.flow(slot));
+      } else if (periodic && owners.isSilent(slot) && outbox.hasReaders()) {
+        // With no route the owner lost even to our reports, and each one renews that loss.
+        outbox.sendCancel(table.flow(slot));
       }
       if (periodic) {
         queries.want(now);
@@ -287,15 +300,8 @@ final class Watch {
     if (table.is(slot, SENDING) || table.is(slot, JOINED)) {
       return troubles.hasSeenDataArrived()
           || !flow.hasSource()
-          || !Objects.equals(asserts.lostTo(flow), owners.of(slot));
+          || !asserts.lostSourceTo(flow, owners.of(slot));
     }
-    return !flow.hasSource()
-        && Arrays.stream(table.sourcesOf(flow))
-            .anyMatch(source -> table.is(source, SENDING) && needsItsGroup(source));
-  }
-
-  private boolean needsItsGroup(int source) {
-    Delivery state = table.state(source);
-    return state == Delivery.NONE || (state.forwards() && !table.is(source, READY));
+    return !flow.hasSource() && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
   }
 }

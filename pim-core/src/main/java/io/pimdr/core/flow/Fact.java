@@ -14,6 +14,8 @@ public enum Fact {
   READY,
   /** It has had to do without a tree for a while, or has lost the one that it had. */
   TREELESS,
+  /** Its owner's last report was that it does not deliver it. */
+  OWNER_CANNOT,
   /** It is ours to forward. */
   MINE,
   /** It is an (S,G) whose (*,G) we forward, so that only standby keeps it off the LAN. */

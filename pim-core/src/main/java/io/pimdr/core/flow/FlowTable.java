@@ -318,6 +318,20 @@ public final class FlowTable {
     return state(slot).forwards() && is(slot, READY) && installed[slot] == FORWARDING;
   }
 
+  /** Whether it is a source that is sending, and that we forward only as part of its (*,G). */
+  public boolean needsItsGroup(int slot) {
+    return is(slot, Fact.SENDING)
+        && (state(slot) == Delivery.NONE || (state(slot).forwards() && !is(slot, READY)));
+  }
+
+  /** Whether it waits only for a slow plane to act on the order to forward it. */
+  public boolean isAboutToDeliver(int slot) {
+    return state(slot).forwards()
+        && is(slot, READY)
+        && installed(slot) == FlowState.FORWARD
+        && installed[slot] != FORWARDING;
+  }
+
   // Runs of flows that are all alike, which a takeover changes many at a time.
 
   public void setInstalled(int from, int to, @Nullable FlowState state) {

@@ -253,12 +253,14 @@ public final class Adjacencies implements ElectionSink {
       timers.answer(now);
     }
     store(neighbor, neighbors.get(neighbor.address));
+    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
     listener.heard(neighbor);
   }
 
   private void store(Neighbor neighbor, @Nullable Neighbor previous) {
     neighbors.put(now, neighbor);
+    neighbor.heardAt = previous == null ? now : previous.heardAt;
     if (previous != null) {
       neighbor.upSince = previous.upSince;
       neighbor.hellosSentBefore = previous.hellosSentBefore;
@@ -274,6 +276,7 @@ public final class Adjacencies implements ElectionSink {
 
   public void helloRefreshed(long now, Neighbor neighbor) {
     this.now = now;
+    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
   }
 

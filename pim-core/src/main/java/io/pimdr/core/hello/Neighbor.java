@@ -3,6 +3,7 @@ package io.pimdr.core.hello;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.drlb.DrlbRouter;
 import io.pimdr.election.Advertisement;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A neighbour's latest Hello, and what is read from it often enough to keep. */
 public final class Neighbor {
+
   public final Address address;
   public final Hello hello;
   public final Advertisement advertisement;
@@ -26,9 +28,12 @@ public final class Neighbor {
   /** When it appeared or restarted. */
   long upSince;
 
+  long heardAt;
+
   /** How many Hellos we had sent by then. Until we send another, it does not know us. */
   long hellosSentBefore;
 
+  private final long holdtime;
   private final byte[] packet;
   private boolean stale;
 
@@ -39,6 +44,10 @@ public final class Neighbor {
     this.address = address;
     this.hello = hello;
     this.packet = packet;
+    this.holdtime =
+        hello.holdtime().isPresent()
+            ? hello.holdtime().getAsInt() * Timer.SECOND
+            : config.election().defaultHoldtime().toNanos();
     this.stale = packet.length == 0;
     this.advertisement = Advertisement.of(address, hello);
     this.drlb = DrlbRouter.of(address, hello);
@@ -56,6 +65,11 @@ public final class Neighbor {
   /** Whether these bytes repeat the last Hello, and so need neither decoding nor a checksum. */
   public boolean isRefresh(byte[] bytes, int offset, int length) {
     return !stale && Arrays.equals(packet, 0, packet.length, bytes, offset, offset + length);
+  }
+
+  /** Whether a Hello is overdue. The holdtime is 3.5 periods (RFC 7761 section 4.11). */
+  public boolean hasMissedHello(long now) {
+    return now - heardAt > holdtime / 3;
   }
 
   /** Has the next Hello read in full even if it is unchanged. */

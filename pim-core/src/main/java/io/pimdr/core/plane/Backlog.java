@@ -44,10 +44,10 @@ final class Backlog {
 
   /** Notes that the latest changes set these slots to forward. */
   void add(int from, int to) {
-    for (int slot = waiting.nextSetBit(from);
-        slot >= 0 && slot < to;
-        slot = waiting.nextSetBit(slot + 1)) {
-      repeats.add(slot);
+    for (int slot = from, end = Math.min(to, waiting.length()); slot < end; slot++) {
+      if (waiting.get(slot)) {
+        repeats.add(slot);
+      }
     }
     waiting.set(from, to);
     runs.add(from);

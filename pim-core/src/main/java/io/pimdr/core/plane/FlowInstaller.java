@@ -354,11 +354,17 @@ public final class FlowInstaller {
     // A plane that has no room for standby always has room for idle, which beats duplicates.
     if (state == STANDBY
         && table.installed(slot) == FORWARD
-        && !table.is(slot, Fact.IN_GROUP)
+        && !isCarried(slot)
         && give(now, slot, IDLE, NO_GROUP)) {
       backlog.given(1);
       noteInstalled(slot, slot + 1, IDLE);
     }
+  }
+
+  /** Whether the plane would go on forwarding it with its (*,G), were its own entry gone. */
+  private boolean isCarried(int slot) {
+    return table.is(slot, Fact.IN_GROUP)
+        && mayForward(table.installed(table.groupOf(table.flow(slot)))) > 0;
   }
 
   private void noteInstalled(int from, int to, @Nullable FlowState state) {
