@@ -7,7 +7,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.linux.Link;
 import io.pimdr.linux.LinkMonitor;
 import io.pimdr.linux.LinuxException;
-import io.pimdr.testkit.conformance.Dialogue;
+import io.pimdr.testkit.dialogue.Dialogue;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,11 +1,11 @@
 package io.pimdr.cli.conform;
 
 import io.pimdr.codec.AddressFamily;
-import io.pimdr.testkit.conformance.Bench.Command;
-import io.pimdr.testkit.conformance.Dialogue;
-import io.pimdr.testkit.conformance.Examiner;
-import io.pimdr.testkit.conformance.Verdict;
-import io.pimdr.testkit.conformance.Verdict.Outcome;
+import io.pimdr.testkit.dialogue.Bench.Command;
+import io.pimdr.testkit.dialogue.Dialogue;
+import io.pimdr.testkit.dialogue.Examiner;
+import io.pimdr.testkit.dialogue.Verdict;
+import io.pimdr.testkit.dialogue.Verdict.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package io.pimdr.cli.conform;
 
 import io.pimdr.codec.AddressFamily;
-import io.pimdr.testkit.conformance.Dialogue;
-import io.pimdr.testkit.conformance.Verdict;
+import io.pimdr.testkit.dialogue.Dialogue;
+import io.pimdr.testkit.dialogue.Verdict;
 import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

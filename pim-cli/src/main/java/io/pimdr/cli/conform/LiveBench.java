@@ -10,7 +10,7 @@ import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.Opaque;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.testkit.Packet;
-import io.pimdr.testkit.conformance.Bench;
+import io.pimdr.testkit.dialogue.Bench;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.time.Instant;

@@ -2,7 +2,7 @@ package io.pimdr.cli.conform;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.pimdr.testkit.conformance.Verdict.Outcome;
+import io.pimdr.testkit.dialogue.Verdict.Outcome;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -1,13 +1,16 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.OptionFigures.encodedUnicast;
-import static io.pimdr.testkit.conformance.OptionFigures.u16;
-import static io.pimdr.testkit.conformance.OptionFigures.u32;
+import static io.pimdr.testkit.cases.OptionFigures.encodedUnicast;
+import static io.pimdr.testkit.cases.OptionFigures.u16;
+import static io.pimdr.testkit.cases.OptionFigures.u32;
 
 import com.google.common.primitives.Bytes;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.OptionFigures;
+import io.pimdr.testkit.cases.PimHeader;
 import io.pimdr.testkit.conformance.Vector.AssertBytes;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;

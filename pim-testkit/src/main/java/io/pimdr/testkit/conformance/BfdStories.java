@@ -1,5 +1,7 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.EXTENSIBLE;
 import static io.pimdr.testkit.conformance.Story.MOMENT;
@@ -7,8 +9,6 @@ import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.knows;
 import static io.pimdr.testkit.conformance.Story.noOverlap;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.BfdControlPacket;
@@ -16,6 +16,9 @@ import io.pimdr.codec.BfdState;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Sent;
+import io.pimdr.testkit.dialogue.BfdDialogues;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

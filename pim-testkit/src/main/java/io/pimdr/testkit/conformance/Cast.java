@@ -6,6 +6,7 @@ import io.pimdr.core.PimConfig;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.drlb.HashAlgorithm;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Dice;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

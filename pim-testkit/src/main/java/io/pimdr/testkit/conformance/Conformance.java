@@ -9,6 +9,7 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.drlb.HashAlgorithm;
 import io.pimdr.election.Roles;
 import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.dialogue.Dialogue;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -13,6 +13,8 @@ import io.pimdr.testkit.RouterSettings.Model;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Violation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,6 +60,7 @@ final class DeliveryHistory {
   private final boolean mixed;
   private final boolean slowPlanes;
   private final boolean downstream;
+  private boolean frr;
   private boolean allOnStandby = true;
   private Duration now = Duration.ZERO;
 
@@ -109,7 +112,7 @@ final class DeliveryHistory {
             ? null
             : BfdConfig.builder().mode(mode).interval(site.period.dividedBy(4)).build();
     // FRR with BFD never gets over a crash, and it settles no (*,G) with another plain router.
-    boolean frr = mixed && bfd == null && dice.oneIn(3);
+    frr = mixed && bfd == null && dice.oneIn(3);
     for (String name : cast.names) {
       RouterSettings router = site.router(name).bfd(bfd);
       HostSettings host = site.host(slowPlanes && !dice.oneIn(3), !mixed && !downstream);
@@ -302,6 +305,10 @@ final class DeliveryHistory {
       }
       // With every priority 0, a downstream router may be elected.
       lan.at(now, new Action.Configure(name, RouterSettings.EMPTY.priority(1)));
+    }
+    if (frr && downstream) {
+      // FRR sends no (*,G) Assert, so it and a router that has a Join would both forward for ever.
+      lan.at(now, new Action.Downstream(Optional.empty()));
     }
     lan.at(now, new Action.Heal()).at(now, new Action.Loss(0));
     now = now.plus(FORGETTING).plus(site.holdtime());

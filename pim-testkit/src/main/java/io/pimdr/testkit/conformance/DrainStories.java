@@ -1,5 +1,7 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.AGE;
 import static io.pimdr.testkit.conformance.Story.EXTENSIBLE;
@@ -9,8 +11,6 @@ import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
 import static io.pimdr.testkit.conformance.Story.noGap;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 import static java.util.Objects.requireNonNull;
 
 import io.pimdr.codec.HelloOption.GracefulHandoff;
@@ -22,6 +22,9 @@ import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Drafts;
+import io.pimdr.testkit.cases.Sent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +34,7 @@ import java.util.Set;
 
 /** Graceful shutdown, with no standby, so that the successor has to build its trees. */
 final class DrainStories {
-  private static final String DRAFT = Suite.DRAIN_DRAFT;
+  private static final String DRAFT = Drafts.DRAIN_DRAFT;
 
   private DrainStories() {}
 

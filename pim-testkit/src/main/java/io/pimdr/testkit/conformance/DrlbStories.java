@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.AGE;
 import static io.pimdr.testkit.conformance.Story.B;
@@ -11,7 +12,6 @@ import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
 import static io.pimdr.testkit.conformance.Story.noGap;
 import static io.pimdr.testkit.conformance.Story.noOverlap;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -26,6 +26,8 @@ import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.ModuloFormula;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -1,12 +1,16 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Hello;
 import io.pimdr.election.Roles;
 import io.pimdr.testkit.Expectation;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Drafts;
+import io.pimdr.testkit.cases.Shrinker;
+import io.pimdr.testkit.cases.Voter;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -62,19 +66,19 @@ final class ElectionProperties {
 
   private void addDraftTo(Suite suite) {
     suite.specification(
-        Suite.STICKY_DRAFT + "3.2",
+        Drafts.STICKY_DRAFT + "3.2",
         "the DR that all name stays, though others are better",
         dice -> dr(agreed(dice), lan -> best(lan, Voter::claims)));
     suite.specification(
-        Suite.STICKY_DRAFT + "3.1",
+        Drafts.STICKY_DRAFT + "3.1",
         "the best other router is BDR, whether or not anybody names it",
         dice -> bdr(agreed(dice), ElectionProperties::backup));
     suite.specification(
-        Suite.STICKY_DRAFT + "3.3",
+        Drafts.STICKY_DRAFT + "3.3",
         "a named DR that is no neighbour is ignored, and the BDR takes over",
         dice -> dr(orphaned(dice), lan -> best(lan, v -> v.address().equals(v.bdr()))));
     suite.specification(
-        Suite.STICKY_DRAFT + "5",
+        Drafts.STICKY_DRAFT + "5",
         "one router without option 37 makes all use RFC 7761's election",
         dice -> dr(withLegacy(dice), lan -> hasLegacy(lan) ? best(lan, v -> true) : null));
   }

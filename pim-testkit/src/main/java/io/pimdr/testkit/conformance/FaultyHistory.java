@@ -10,6 +10,7 @@ import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Dice;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -76,10 +77,14 @@ final class FaultyHistory {
 
     Duration converged = deathsEnd.plus(holdtime).plus(bound());
     frame.at(converged, Expect.that(new Expectation.Converged()));
+    // A router asks for the Hellos of a new neighbour whose BFD it does not hear, for one
+    // detection time. Here that is nearly a period.
+    Duration quiet = converged.plus(period);
+    frame.at(quiet, Expect.that(Story.noGap(), Story.noOverlap()));
     // Seven periods outlast Assert_Time at default timers.
     int periods = dice.oneIn(5) ? 7 : 2;
     frame.at(
-        converged.plus(period.multipliedBy(periods)),
+        quiet.plus(period.multipliedBy(periods)),
         Expect.that(
             new Expectation.Converged(),
             Story.noGap(),

@@ -1,13 +1,15 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Shrinker;
 import io.pimdr.testkit.conformance.Contracts.ForwardingRig;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.AGE;
 import static io.pimdr.testkit.conformance.Story.MOMENT;
@@ -7,7 +8,6 @@ import static io.pimdr.testkit.conformance.Story.PLAIN;
 import static io.pimdr.testkit.conformance.Story.WHILE;
 import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
@@ -20,6 +20,7 @@ import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Sent;
 import java.util.List;
 import java.util.Map;
 

@@ -1,7 +1,7 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -9,6 +9,10 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.drlb.FlowHash;
 import io.pimdr.drlb.HashAlgorithm;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.ModuloFormula;
+import io.pimdr.testkit.cases.Shrinker;
+import io.pimdr.testkit.cases.Violation;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.B;
 import static io.pimdr.testkit.conformance.Story.MOMENT;
@@ -8,14 +10,16 @@ import static io.pimdr.testkit.conformance.Story.WHILE;
 import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.knows;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.dialogue.ElectionDialogues;
+import io.pimdr.testkit.dialogue.HelloDialogues;
+import io.pimdr.testkit.dialogue.NeighborDialogues;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -4,6 +4,8 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.ModuloFormula;
 import io.pimdr.testkit.conformance.Vector.Hashed;
 import java.util.List;
 import java.util.Optional;

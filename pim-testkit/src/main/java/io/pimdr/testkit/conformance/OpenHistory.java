@@ -12,6 +12,8 @@ import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Shrinker;
+import io.pimdr.testkit.cases.Violation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

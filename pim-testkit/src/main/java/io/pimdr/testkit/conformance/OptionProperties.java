@@ -1,14 +1,18 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.OptionFigures.tlv;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.OptionFigures.tlv;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static java.util.Objects.requireNonNull;
 
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.BdrAddress;
 import io.pimdr.codec.HelloOption.DrAddress;
 import io.pimdr.codec.HelloOption.DrlbCapability;
-import io.pimdr.testkit.conformance.OptionFigures.Figure;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Drafts;
+import io.pimdr.testkit.cases.OptionFigures;
+import io.pimdr.testkit.cases.OptionFigures.Figure;
+import io.pimdr.testkit.cases.Shrinker;
 import io.pimdr.testkit.conformance.Vector.OptionBytes;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,11 +105,11 @@ final class OptionProperties {
     // The draft's text gives these lengths. Its figures show the longer form, hence W1.
     format(
         suite,
-        Suite.STICKY_DRAFT + "4",
+        Drafts.STICKY_DRAFT + "4",
         "DR or BDR Address",
         dice -> OptionFigures.role(dice, false));
     suite.specification(
-        Suite.STICKY_DRAFT + "4.3",
+        Drafts.STICKY_DRAFT + "4.3",
         "an address of the other family is ignored",
         dice ->
             ignored(dice, dice.between(37, 38), dice.bytes(20 - dice.family().addressLength())));

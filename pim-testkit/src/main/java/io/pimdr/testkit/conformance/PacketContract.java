@@ -1,7 +1,7 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
@@ -10,6 +10,7 @@ import io.pimdr.codec.PimCodec;
 import io.pimdr.core.Disposition;
 import io.pimdr.spi.PacketPort;
 import io.pimdr.testkit.Packet;
+import io.pimdr.testkit.cases.Dice;
 import io.pimdr.testkit.conformance.Contracts.PacketRig;
 import java.time.Duration;
 import java.util.ArrayList;

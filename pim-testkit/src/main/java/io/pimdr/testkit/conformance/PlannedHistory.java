@@ -8,6 +8,7 @@ import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Dice;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

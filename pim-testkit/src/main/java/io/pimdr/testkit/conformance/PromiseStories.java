@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.require;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.AGE;
 import static io.pimdr.testkit.conformance.Story.MOMENT;
@@ -10,7 +11,6 @@ import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
 import static io.pimdr.testkit.conformance.Story.noGap;
 import static io.pimdr.testkit.conformance.Story.noOverlap;
-import static io.pimdr.testkit.conformance.Violation.require;
 
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;

@@ -2,6 +2,7 @@ package io.pimdr.testkit.conformance;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import io.pimdr.testkit.cases.Violation;
 import java.util.function.LongConsumer;
 
 /** One rule, and a test that tries it on generated cases. The same seeds give the same cases. */

@@ -1,6 +1,7 @@
 package io.pimdr.testkit.conformance;
 
 import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.cases.Violation;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

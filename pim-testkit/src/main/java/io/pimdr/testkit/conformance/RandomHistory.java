@@ -1,6 +1,7 @@
 package io.pimdr.testkit.conformance;
 
 import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.cases.Dice;
 import java.util.stream.Stream;
 
 /**

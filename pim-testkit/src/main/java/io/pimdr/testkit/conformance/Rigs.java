@@ -2,6 +2,8 @@ package io.pimdr.testkit.conformance;
 
 import static java.util.Objects.requireNonNull;
 
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Violation;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

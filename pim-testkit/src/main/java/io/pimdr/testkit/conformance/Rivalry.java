@@ -16,6 +16,7 @@ import io.pimdr.testkit.RouterSettings.Model;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Violation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

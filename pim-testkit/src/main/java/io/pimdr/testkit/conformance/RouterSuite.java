@@ -1,6 +1,8 @@
 package io.pimdr.testkit.conformance;
 
 import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.dialogue.Dialogue;
 import java.util.function.Consumer;
 
 /** Turns stories and dialogues into properties of one implementation. */

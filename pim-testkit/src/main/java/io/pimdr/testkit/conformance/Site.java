@@ -9,6 +9,7 @@ import io.pimdr.testkit.Action;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.HostSettings;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Dice;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 import static io.pimdr.testkit.conformance.Story.A;
 import static io.pimdr.testkit.conformance.Story.AGE;
 import static io.pimdr.testkit.conformance.Story.B;
@@ -9,7 +10,6 @@ import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.bdr;
 import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
@@ -20,13 +20,14 @@ import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.RouterSettings;
+import io.pimdr.testkit.cases.Drafts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
 /** The sticky DR and its backup. */
 final class StickyStories {
-  private static final String DRAFT = Suite.STICKY_DRAFT;
+  private static final String DRAFT = Drafts.STICKY_DRAFT;
 
   private StickyStories() {}
 

@@ -15,6 +15,10 @@ import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.ModuloFormula;
+import io.pimdr.testkit.cases.Sent;
+import io.pimdr.testkit.dialogue.Tester;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -35,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The waits are long enough for a router that sends nothing but what the specifications ask.
  */
 final class Story {
-  static final String X = "X";
+  static final String X = Tester.ROUTER;
   static final String A = "A";
   static final String B = "B";
 

@@ -1,13 +1,12 @@
 package io.pimdr.testkit.conformance;
 
+import io.pimdr.testkit.cases.Dice;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Collects the properties that apply to the declared features. */
 final class Suite {
-  static final String STICKY_DRAFT = "draft-ietf-pim-dr-improvement-15 section ";
-  static final String DRAIN_DRAFT = "draft-mankamana-pim-graceful-dr-shutdown-00 section ";
 
   private final Profile profile;
   private final int tries;

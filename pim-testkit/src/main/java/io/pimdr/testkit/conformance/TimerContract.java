@@ -1,9 +1,10 @@
 package io.pimdr.testkit.conformance;
 
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
 
 import io.pimdr.spi.TimerPort;
+import io.pimdr.testkit.cases.Dice;
 import io.pimdr.testkit.conformance.Contracts.TimerRig;
 import java.time.Duration;
 import java.util.List;

@@ -11,6 +11,7 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.codec.HelloOption.PackedAssertCapability;
 import io.pimdr.testkit.Expectation;
+import io.pimdr.testkit.cases.Drafts;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -92,7 +93,7 @@ public record Vector(Property.Basis basis, String source, String statement, Exam
     AssertFigures.addTo(suite, examples::add);
     new ElectionProperties(examples::add).addTo(suite);
     suite.specification(
-        Suite.STICKY_DRAFT + "3",
+        Drafts.STICKY_DRAFT + "3",
         "the example comes out as printed: C is alone, then B joins, then A",
         dice -> ElectionProperties.printed().forEach(examples::add));
     ModuloExamples.addTo(suite, examples::add);

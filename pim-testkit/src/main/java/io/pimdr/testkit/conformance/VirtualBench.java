@@ -1,7 +1,7 @@
 package io.pimdr.testkit.conformance;
 
+import static io.pimdr.testkit.cases.Violation.require;
 import static io.pimdr.testkit.conformance.Story.X;
-import static io.pimdr.testkit.conformance.Violation.require;
 import static java.util.Objects.requireNonNull;
 
 import io.pimdr.bfd.BfdConfig;
@@ -17,6 +17,11 @@ import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
 import io.pimdr.testkit.VirtualLan;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Violation;
+import io.pimdr.testkit.dialogue.Bench;
+import io.pimdr.testkit.dialogue.Dialogue;
+import io.pimdr.testkit.dialogue.Tester;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -198,5 +203,10 @@ final class VirtualBench implements Bench {
   @Override
   public Duration answerTime() {
     return Duration.ZERO;
+  }
+
+  @Override
+  public boolean isVirtual() {
+    return true;
   }
 }

@@ -4,6 +4,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.drlb.FlowHash;
 import io.pimdr.drlb.HashAlgorithm;
+import io.pimdr.testkit.cases.ModuloFormula;
 import java.math.BigInteger;
 
 /** Modulo hashes with one fault each, but for {@link #NONE}. */

@@ -10,6 +10,8 @@ import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.HostSettings;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Violation;
 import io.pimdr.testkit.conformance.DeliveryHistory.Claim;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -53,7 +55,7 @@ class MixedReleaseCheck {
     suite
         .properties()
         .get(0)
-        .check(Long.getLong("histories.first", 0), Long.getLong("histories", 200));
+        .check(Long.getLong("histories.first", 0), Long.getLong("histories", 500));
   }
 
   @Test

@@ -11,6 +11,7 @@ import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.spi.PimDriver;
 import io.pimdr.testkit.RouterUnderTest;
+import io.pimdr.testkit.cases.PimHeader;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;

@@ -6,6 +6,8 @@ import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario.Step;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Violation;
 import io.pimdr.testkit.conformance.DeliveryHistory.Claim;
 import java.time.Duration;
 import java.util.ArrayList;

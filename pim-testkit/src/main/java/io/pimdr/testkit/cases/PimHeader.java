@@ -1,7 +1,7 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
-import static io.pimdr.testkit.conformance.OptionFigures.raw;
-import static io.pimdr.testkit.conformance.OptionFigures.u32;
+import static io.pimdr.testkit.cases.OptionFigures.raw;
+import static io.pimdr.testkit.cases.OptionFigures.u32;
 
 import com.google.common.primitives.Bytes;
 import io.pimdr.codec.Address;
@@ -9,19 +9,19 @@ import io.pimdr.codec.AddressFamily;
 import java.nio.ByteBuffer;
 
 /** The header of RFC 7761 section 4.9, for any body, even one that our codec would not write. */
-final class PimHeader {
+public final class PimHeader {
   /** Version 2 and type 0. */
-  static final int HELLO = 0x20;
+  public static final int HELLO = 0x20;
 
   /** Version 2 and type 5. */
-  static final int ASSERT = 0x25;
+  public static final int ASSERT = 0x25;
 
   private static final int PROTOCOL = 103;
 
   private PimHeader() {}
 
   /** Returns a message to ALL-PIM-ROUTERS, with a good checksum. */
-  static byte[] before(byte[] body, int versionAndType, int flags, Address sender) {
+  public static byte[] before(byte[] body, int versionAndType, int flags, Address sender) {
     byte[] message = Bytes.concat(new byte[] {(byte) versionAndType, (byte) flags, 0, 0}, body);
     byte[] summed =
         sender.family() == AddressFamily.IPV4

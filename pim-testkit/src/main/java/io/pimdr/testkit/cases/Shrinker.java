@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,11 +9,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a failing case smaller, greedily. */
-final class Shrinker {
+public final class Shrinker {
   private Shrinker() {}
 
   /** Returns a case that fails, none of whose smaller neighbours does. */
-  static <T> T shrink(T failing, Function<T, List<T>> smaller, Predicate<T> fails) {
+  public static <T> T shrink(T failing, Function<T, List<T>> smaller, Predicate<T> fails) {
     Optional<T> next = Optional.of(failing);
     T smallest = failing;
     while (next.isPresent()) {
@@ -24,7 +24,7 @@ final class Shrinker {
   }
 
   /** Runs a case. If it fails, fails with the smallest one that does. */
-  static <T> void check(T input, Function<T, List<T>> smaller, Consumer<T> trial) {
+  public static <T> void check(T input, Function<T, List<T>> smaller, Consumer<T> trial) {
     Function<T, @Nullable Violation> outcome = each -> Violation.of(() -> trial.accept(each));
     if (outcome.apply(input) != null) {
       T smallest = shrink(input, smaller, each -> outcome.apply(each) != null);
@@ -36,14 +36,14 @@ final class Shrinker {
     }
   }
 
-  static String describe(@Nullable Violation violation) {
+  public static String describe(@Nullable Violation violation) {
     return violation == null
         ? "it failed once, and passed when repeated"
         : String.valueOf(violation.getMessage());
   }
 
   /** Returns the list with one element left out, in every way, the last first. */
-  static <E> List<List<E>> withoutOne(List<E> list) {
+  public static <E> List<List<E>> withoutOne(List<E> list) {
     List<List<E>> shorter = new ArrayList<>();
     for (int i = list.size() - 1; i >= 0; i--) {
       List<E> copy = new ArrayList<>(list);

@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,36 +22,36 @@ import org.jspecify.annotations.Nullable;
  * @param dr option 37; null for a legacy router
  * @param bdr option 38, or null
  */
-record Voter(
+public record Voter(
     Address address, @Nullable Long priority, @Nullable Address dr, @Nullable Address bdr) {
   /** RFC 7761 section 4.3.2, from the worst to the best. */
-  static Comparator<Voter> rank(List<Voter> lan) {
+  public static Comparator<Voter> rank(List<Voter> lan) {
     boolean byPriority = lan.stream().allMatch(voter -> voter.priority != null);
     return Comparator.<Voter>comparingLong(voter -> byPriority ? requireNonNull(voter.priority) : 0)
         .thenComparing(voter -> ModuloFormula.number(voter.address));
   }
 
-  Voter naming(@Nullable Address dr, @Nullable Address bdr) {
+  public Voter naming(@Nullable Address dr, @Nullable Address bdr) {
     return new Voter(address, priority, dr, bdr);
   }
 
-  Voter withPriority(@Nullable Long priority) {
+  public Voter withPriority(@Nullable Long priority) {
     return new Voter(address, priority, dr, bdr);
   }
 
-  boolean isWaiting() {
+  public boolean isWaiting() {
     return dr != null && dr.isZero();
   }
 
-  boolean claims() {
+  public boolean claims() {
     return address.equals(dr);
   }
 
-  boolean isWilling() {
+  public boolean isWilling() {
     return priority == null || priority != 0;
   }
 
-  Hello hello() {
+  public Hello hello() {
     List<HelloOption> options = new ArrayList<>(List.of(new Holdtime(105)));
     Optional.ofNullable(priority).ifPresent(value -> options.add(new DrPriority(value)));
     Optional.ofNullable(dr).ifPresent(value -> options.add(new DrAddress(value, false)));

@@ -1,9 +1,11 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.specification;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import io.pimdr.codec.HelloOption.DrPriority;
-import io.pimdr.testkit.conformance.Bench.Command;
+import io.pimdr.testkit.cases.ModuloFormula;
+import io.pimdr.testkit.cases.Voter;
+import io.pimdr.testkit.dialogue.Bench.Command;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,10 +17,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** RFC 7761's election. The neighbours lack option 37, so a sticky router must hold it too. */
-final class ElectionDialogues {
+public final class ElectionDialogues {
   private static final String ELECTION = "RFC 7761 section 4.3.2";
 
-  static final Dialogue NO_PRIORITY =
+  public static final Dialogue NO_PRIORITY =
       asking(
           ELECTION,
           "beside a router with no priority, the highest address is DR",

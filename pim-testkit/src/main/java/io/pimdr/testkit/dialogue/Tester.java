@@ -1,21 +1,28 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.cases.Violation.require;
 
 import com.google.common.collect.Lists;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Expectation;
 import io.pimdr.testkit.Packet;
-import io.pimdr.testkit.conformance.Bench.Command;
-import io.pimdr.testkit.conformance.Bench.Heard;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.ModuloFormula;
+import io.pimdr.testkit.cases.Sent;
+import io.pimdr.testkit.cases.Violation;
+import io.pimdr.testkit.dialogue.Bench.Command;
+import io.pimdr.testkit.dialogue.Bench.Heard;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
@@ -31,9 +38,15 @@ import org.jspecify.annotations.Nullable;
  * <p>A command may take longer than what it measures. So an answer counts against the router only
  * if it was asked for after a deadline, or came before one.
  */
-final class Tester {
+public final class Tester {
+  /** The name of the router under test, in a transcript. */
+  public static final String ROUTER = "X";
+
+  /** For a packet to be acted on. */
+  static final Duration MOMENT = Duration.ofSeconds(1);
+
   /** The bench cannot show whether the router keeps the rule. */
-  static final class Inconclusive extends RuntimeException {
+  public static final class Inconclusive extends RuntimeException {
     Inconclusive(String reason) {
       super(reason, null, false, false);
     }
@@ -46,7 +59,7 @@ final class Tester {
 
   final Bench bench;
   final Dice dice;
-  final Transcript log;
+  public final Transcript log;
   final Address router;
 
   private final List<Address> unused;
@@ -58,7 +71,7 @@ final class Tester {
   private @Nullable CompletableFuture<List<Address>> resumeAfter;
 
   /** With {@code parts}, it plays only those of a case that has been played before. */
-  Tester(Bench bench, Dice dice, Set<Address> taken, @Nullable List<Integer> parts) {
+  public Tester(Bench bench, Dice dice, Set<Address> taken, @Nullable List<Integer> parts) {
     this.bench = bench;
     this.dice = dice;
     this.parts = parts;
@@ -143,7 +156,7 @@ final class Tester {
     bench.send(packet);
   }
 
-  static Action injection(Packet packet) {
+  public static Action injection(Packet packet) {
     String hex = HexFormat.of().formatHex(packet.payload());
     return new Action.Inject(packet.source(), packet.protocol(), hex, packet.ttl());
   }
@@ -156,7 +169,7 @@ final class Tester {
 
   /** Returns how long the router may take to act on a packet or a timer. */
   Duration moment() {
-    return Collections.max(List.of(Story.MOMENT, bench.tolerance()));
+    return Collections.max(List.of(MOMENT, bench.tolerance()));
   }
 
   /** Returns how long news may take to show in a periodic Hello. */
@@ -283,13 +296,13 @@ final class Tester {
   }
 
   private Violation wrong(Command command, Set<Address> expected, Set<Address> found, String when) {
-    List<Object> names =
-        expected.stream().<Object>map(a -> a.equals(router) ? Story.X : a).toList();
+    List<Object> names = expected.stream().<Object>map(a -> a.equals(router) ? ROUTER : a).toList();
     log.add(
         Action.Expect.that(
             command == Command.DR
-                ? Story.dr(names.get(0).toString())
-                : Story.knows(Story.X, names.toArray())));
+                ? new Expectation.Elected(Expectation.Role.DR, Optional.of(names.get(0).toString()))
+                : new Expectation.Neighbors(
+                    Map.of(ROUTER, names.stream().map(Object::toString).toList()))));
     return new Violation(
         "%s: expected %s, found %s, %s"
             .formatted(
@@ -317,15 +330,15 @@ final class Tester {
 
   void restart() {
     log.say("the router is restarted");
-    log.add(Action.Verb.STOP.of(Story.X));
-    log.add(Action.Verb.START.of(Story.X));
+    log.add(Action.Verb.STOP.of(ROUTER));
+    log.add(Action.Verb.START.of(ROUTER));
     finish(Command.RESTART, bench.run(Command.RESTART));
   }
 
   /** Does not wait for the command, which may wait for a successor. The case's end resumes. */
   void drain() {
     log.say("the router is drained");
-    log.add(Action.Verb.DRAIN.of(Story.X));
+    log.add(Action.Verb.DRAIN.of(ROUTER));
     resumeAfter = bench.run(Command.DRAIN);
   }
 

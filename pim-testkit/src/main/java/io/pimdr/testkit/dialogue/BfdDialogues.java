@@ -1,29 +1,30 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.specification;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import io.pimdr.codec.BfdCodec;
 import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdControlPacket.Flag;
 import io.pimdr.codec.HelloOption.BfdDiscriminator;
 import io.pimdr.testkit.Packet;
-import io.pimdr.testkit.conformance.Bench.Command;
-import io.pimdr.testkit.conformance.Bench.Heard;
+import io.pimdr.testkit.cases.Sent;
+import io.pimdr.testkit.dialogue.Bench.Command;
+import io.pimdr.testkit.dialogue.Bench.Heard;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.OptionalLong;
 
 /** Failure detection. The neighbour that fails is the DR, which every design watches. */
-final class BfdDialogues {
+public final class BfdDialogues {
   private static final String MONITORING = "RFC 9186 section 2.1";
   private static final String ENCAPSULATION = "RFC 9186 section 2.3";
   private static final String TRANSMITTING = "RFC 5880 section 6.8.7";
   private static final Duration SAMPLE = Duration.ofSeconds(3);
 
-  static final Dialogue TAIL_TTL =
+  public static final Dialogue TAIL_TTL =
       specification(ENCAPSULATION, "a packet whose TTL is not 255 is dropped", t -> ttl(t, head(t)))
           .needing(Command.NEIGHBORS);
 

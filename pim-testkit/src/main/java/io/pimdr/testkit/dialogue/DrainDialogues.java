@@ -1,18 +1,19 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.ruling;
-import static io.pimdr.testkit.conformance.Dialogue.specification;
-import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.dialogue.Dialogue.ruling;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
-import io.pimdr.testkit.conformance.Bench.Command;
+import io.pimdr.testkit.cases.Drafts;
+import io.pimdr.testkit.dialogue.Bench.Command;
 import java.util.List;
 import java.util.OptionalLong;
 
 /** Graceful shutdown, as far as Hellos and roles show it. */
 final class DrainDialogues {
-  private static final String DRAFT = Suite.DRAIN_DRAFT;
+  private static final String DRAFT = Drafts.DRAIN_DRAFT;
 
   static final List<Dialogue> ALL =
       List.of(

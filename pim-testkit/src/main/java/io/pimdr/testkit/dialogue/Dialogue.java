@@ -1,6 +1,9 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
 import com.google.common.collect.Sets;
+import io.pimdr.testkit.conformance.Feature;
+import io.pimdr.testkit.conformance.Profile;
+import io.pimdr.testkit.conformance.Property;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -12,10 +15,10 @@ public final class Dialogue {
   private final Property.Basis basis;
   private final String source;
   private final String statement;
-  final Consumer<Tester> plot;
+  public final Consumer<Tester> plot;
 
   /** What the router must have turned on. */
-  final @Nullable Feature feature;
+  public final @Nullable Feature feature;
 
   final Set<Bench.Command> commands;
 
@@ -57,11 +60,11 @@ public final class Dialogue {
     return new Dialogue(basis, source, statement, plot, feature, commands, count);
   }
 
-  Dialogue of(Feature owner) {
+  public Dialogue of(Feature owner) {
     return new Dialogue(basis, source, statement, plot, owner, commands, cases);
   }
 
-  /** {@return the dialogues for what a router declares} Later releases may add some. */
+  /** {@return the dialogues for what a router declares} */
   public static List<Dialogue> all(Profile profile) {
     List<Dialogue> all = new ArrayList<>(HelloDialogues.all(profile));
     all.addAll(NeighborDialogues.all(profile));

@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
 import com.google.common.primitives.Bytes;
 import io.pimdr.codec.Address;
@@ -9,6 +9,9 @@ import io.pimdr.codec.HelloOption.DrPriority;
 import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.testkit.Packet;
+import io.pimdr.testkit.cases.OptionFigures;
+import io.pimdr.testkit.cases.PimHeader;
+import io.pimdr.testkit.cases.Voter;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,10 +1,14 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
 import static java.util.Objects.requireNonNull;
 
 import io.pimdr.codec.Address;
-import io.pimdr.testkit.conformance.Bench.Command;
-import io.pimdr.testkit.conformance.Verdict.Outcome;
+import io.pimdr.testkit.cases.Dice;
+import io.pimdr.testkit.cases.Shrinker;
+import io.pimdr.testkit.cases.Violation;
+import io.pimdr.testkit.conformance.Profile;
+import io.pimdr.testkit.dialogue.Bench.Command;
+import io.pimdr.testkit.dialogue.Verdict.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.specification;
-import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;

@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
@@ -66,4 +66,9 @@ public interface Bench {
 
   /** {@return about the longest that a command takes to give addresses} */
   Duration answerTime();
+
+  /** {@return whether waiting costs nothing} */
+  default boolean isVirtual() {
+    return false;
+  }
 }

@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
 import com.google.common.primitives.Bytes;
 import com.google.common.primitives.Ints;
@@ -22,27 +22,27 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Random options, each with its bytes as the specification draws them. Uses no codec of ours. */
-final class OptionFigures {
+public final class OptionFigures {
   /** An option, and its value on the wire. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
-  record Figure(HelloOption option, int type, byte[] value) {
-    byte[] bytes() {
+  public record Figure(HelloOption option, int type, byte[] value) {
+    public byte[] bytes() {
       return tlv(type, value);
     }
   }
 
   private OptionFigures() {}
 
-  static byte[] tlv(int type, byte[] value) {
+  public static byte[] tlv(int type, byte[] value) {
     return Bytes.concat(u16(type), u16(value.length), value);
   }
 
-  static Figure holdtime(Dice dice) {
+  public static Figure holdtime(Dice dice) {
     int seconds = (int) dice.unsigned(16);
     return new Figure(new Holdtime(seconds), 1, u16(seconds));
   }
 
-  static Figure lanPruneDelay(Dice dice) {
+  public static Figure lanPruneDelay(Dice dice) {
     boolean tracking = dice.oneIn(2);
     int delay = (int) dice.unsigned(15);
     int override = (int) dice.unsigned(16);
@@ -50,35 +50,35 @@ final class OptionFigures {
     return new Figure(new LanPruneDelay(tracking, delay, override), 2, value);
   }
 
-  static Figure priority(Dice dice) {
+  public static Figure priority(Dice dice) {
     long priority = dice.unsigned(32);
     return new Figure(new DrPriority(priority), 19, u32(priority));
   }
 
-  static Figure generationId(Dice dice) {
+  public static Figure generationId(Dice dice) {
     long id = dice.unsigned(32);
     return new Figure(new GenerationId(id), 20, u32(id));
   }
 
-  static Figure addressList(Dice dice) {
+  public static Figure addressList(Dice dice) {
     List<Address> addresses = dice.several(1, 4, dice::unicast);
     return new Figure(
         new AddressList(addresses), 24, each(addresses, OptionFigures::encodedUnicast));
   }
 
-  static Figure interfaceId(Dice dice) {
+  public static Figure interfaceId(Dice dice) {
     long routerId = dice.unsigned(32);
     long localId = dice.nonZero();
     return new Figure(
         new InterfaceId(routerId, localId), 31, Bytes.concat(u32(routerId), u32(localId)));
   }
 
-  static Figure drlbCapability(Dice dice) {
+  public static Figure drlbCapability(Dice dice) {
     int algorithm = (int) dice.unsigned(8);
     return new Figure(new DrlbCapability(algorithm), 34, u32(algorithm));
   }
 
-  static Figure drlbList(Dice dice) {
+  public static Figure drlbList(Dice dice) {
     Address group = dice.mask();
     Address source = dice.mask();
     Address rp = dice.mask();
@@ -89,7 +89,7 @@ final class OptionFigures {
   }
 
   /** Option 37 or 38. */
-  static Figure role(Dice dice, boolean encoded) {
+  public static Figure role(Dice dice, boolean encoded) {
     Address address = dice.oneIn(4) ? dice.family().zero() : dice.hosts(1).get(0);
     byte[] value = encoded ? encodedUnicast(address) : raw(address);
     return dice.oneIn(2)
@@ -97,29 +97,29 @@ final class OptionFigures {
         : new Figure(new BdrAddress(address, encoded), 38, value);
   }
 
-  static Figure bfdDiscriminator(Dice dice) {
+  public static Figure bfdDiscriminator(Dice dice) {
     long discriminator = dice.nonZero();
     return new Figure(new BfdDiscriminator(discriminator), 39, u32(discriminator));
   }
 
-  static Figure handoff() {
+  public static Figure handoff() {
     return new Figure(GracefulHandoff.DEFAULT, 65100, u16(0));
   }
 
-  static byte[] u16(int value) {
+  public static byte[] u16(int value) {
     return Shorts.toByteArray((short) value);
   }
 
-  static byte[] u32(long value) {
+  public static byte[] u32(long value) {
     return Ints.toByteArray((int) value);
   }
 
-  static byte[] raw(Address address) {
+  public static byte[] raw(Address address) {
     return address.toInetAddress().getAddress();
   }
 
   /** RFC 7761 section 4.9.1: IANA's number for the family, encoding type 0, and the address. */
-  static byte[] encodedUnicast(Address address) {
+  public static byte[] encodedUnicast(Address address) {
     byte family = (byte) (address.family() == AddressFamily.IPV4 ? 1 : 2);
     return Bytes.concat(new byte[] {family, 0}, raw(address));
   }

@@ -1,14 +1,18 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.ruling;
-import static io.pimdr.testkit.conformance.Dialogue.specification;
+import static io.pimdr.testkit.dialogue.Dialogue.ruling;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.AddressList;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.Opaque;
-import io.pimdr.testkit.conformance.Bench.Command;
+import io.pimdr.testkit.cases.OptionFigures;
+import io.pimdr.testkit.cases.PimHeader;
+import io.pimdr.testkit.conformance.Omission;
+import io.pimdr.testkit.conformance.Profile;
+import io.pimdr.testkit.dialogue.Bench.Command;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,19 +23,19 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Whom a router takes for a neighbour, and for how long. */
-final class NeighborDialogues {
+public final class NeighborDialogues {
   private static final String HEADER = "RFC 7761 section 4.9";
   private static final String OPTIONS = "RFC 7761 section 4.9.2";
 
-  static final Dialogue HOLDTIME =
+  public static final Dialogue HOLDTIME =
       asking(
           "RFC 7761 section 4.3.2",
           "a neighbour lasts as long as its holdtime says",
           NeighborDialogues::holdtime);
-  static final Dialogue BAD_CHECKSUM =
+  public static final Dialogue BAD_CHECKSUM =
       asking(HEADER, "a Hello with a bad checksum is dropped", NeighborDialogues::badChecksum)
           .times(2);
-  static final Dialogue UNKNOWN_OPTIONS =
+  public static final Dialogue UNKNOWN_OPTIONS =
       asking(OPTIONS, "unknown options are skipped", NeighborDialogues::unknownOptions).times(2);
 
   private NeighborDialogues() {}
@@ -88,7 +92,7 @@ final class NeighborDialogues {
   /** The latest holdtime counts, whether it is longer than the last or shorter. */
   private static void holdtime(Tester t) {
     int seconds =
-        t.bench instanceof VirtualBench
+        t.bench.isVirtual()
             ? t.dice.pick(List.of(3, 105, t.dice.between(2, 1000), 40_000))
             : t.measurableSeconds() + 1;
     List<Peer> peers = t.shrinkable(List.of(t.peer().holdtime(2), t.peer()));

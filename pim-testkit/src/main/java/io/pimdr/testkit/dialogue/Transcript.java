@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Scenario.Step;
@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** What was done in one case: in words, and as steps that the simulator can play again. */
-final class Transcript {
+public final class Transcript {
   final Duration start;
 
   private final Bench bench;
@@ -33,7 +33,7 @@ final class Transcript {
     return List.copyOf(lines);
   }
 
-  List<Step> steps() {
+  public List<Step> steps() {
     return List.copyOf(steps);
   }
 }

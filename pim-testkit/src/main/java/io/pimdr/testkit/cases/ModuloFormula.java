@@ -1,4 +1,4 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
@@ -7,13 +7,13 @@ import java.math.BigInteger;
 import org.jspecify.annotations.Nullable;
 
 /** RFC 8775 section 5.2, in numbers that have neither a sign bit nor a width. */
-final class ModuloFormula {
+public final class ModuloFormula {
   private static final BigInteger LOW_32_BITS = BigInteger.valueOf(0xffff_ffffL);
 
   private ModuloFormula() {}
 
   /** Returns the ordinal of a flow, which is SSM if it has no RP. */
-  static int ordinal(DrlbList list, Flow flow, @Nullable Address rp) {
+  public static int ordinal(DrlbList list, Flow flow, @Nullable Address rp) {
     BigInteger value = term(flow.group(), list.groupMask());
     if (rp == null) {
       value = value.xor(term(flow.source(), list.sourceMask()));
@@ -28,7 +28,7 @@ final class ModuloFormula {
     return number(address).and(number(mask)).shiftRight(lszc).and(LOW_32_BITS);
   }
 
-  static BigInteger number(Address address) {
+  public static BigInteger number(Address address) {
     return new BigInteger(1, address.toInetAddress().getAddress());
   }
 }

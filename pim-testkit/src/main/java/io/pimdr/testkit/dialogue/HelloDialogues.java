@@ -1,8 +1,8 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.specification;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
@@ -11,8 +11,11 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.AddressList;
 import io.pimdr.codec.HelloOption.Opaque;
 import io.pimdr.testkit.Packet;
-import io.pimdr.testkit.conformance.Bench.Command;
-import io.pimdr.testkit.conformance.Bench.Heard;
+import io.pimdr.testkit.cases.Sent;
+import io.pimdr.testkit.conformance.Omission;
+import io.pimdr.testkit.conformance.Profile;
+import io.pimdr.testkit.dialogue.Bench.Command;
+import io.pimdr.testkit.dialogue.Bench.Heard;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,14 +25,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 
 /** The Hellos that a router sends. */
-final class HelloDialogues {
+public final class HelloDialogues {
   private static final String SENDING = "RFC 7761 section 4.3.1";
   private static final Duration TRIGGERED_HELLO_DELAY = Duration.ofSeconds(5);
 
   /** A command may return long before PIM runs again. */
   private static final Duration BOOT = Duration.ofMinutes(1);
 
-  static final Dialogue GREETING =
+  public static final Dialogue GREETING =
       specification(SENDING, "a new neighbour gets a Hello within 5 s", t -> greets(t, t.peer()));
 
   private HelloDialogues() {}
@@ -196,7 +199,7 @@ final class HelloDialogues {
   private static void goodbye(Tester t) {
     // A router need say nothing on a LAN where it knows of nobody.
     t.peer().hello();
-    t.pass(Story.MOMENT);
+    t.pass(Tester.MOMENT);
     restart(t);
     require(
         t.hellos(t.log.start).stream().anyMatch(HelloDialogues::isGoodbye),

@@ -1,6 +1,6 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.cases;
 
-import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.cases.Violation.require;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.BfdCodec;
@@ -19,8 +19,8 @@ import java.util.function.Predicate;
  *
  * @param end when the history ended
  */
-record Sent(List<Packet> packets, Duration end) {
-  static Sent by(Set<String> routers, Scenario scenario, List<Packet> all, Duration end) {
+public record Sent(List<Packet> packets, Duration end) {
+  public static Sent by(Set<String> routers, Scenario scenario, List<Packet> all, Duration end) {
     Set<Address> sources = new HashSet<>();
     scenario
         .routers()
@@ -34,25 +34,25 @@ record Sent(List<Packet> packets, Duration end) {
   }
 
   /** Returns at least one. */
-  List<Packet> only(String kind, Predicate<Packet> test) {
+  public List<Packet> only(String kind, Predicate<Packet> test) {
     List<Packet> some = packets.stream().filter(test).toList();
     require(!some.isEmpty(), "it sent no %s", kind);
     return some;
   }
 
   /** Returns at least one, each of them well formed. */
-  List<Hello> hellos() {
+  public List<Hello> hellos() {
     return only("Hello", Packet::isHello).stream()
         .map(packet -> decode(packet, Hello.class))
         .toList();
   }
 
-  Hello lastHello() {
+  public Hello lastHello() {
     List<Hello> hellos = hellos();
     return hellos.get(hellos.size() - 1);
   }
 
-  static <T> T decode(Packet packet, Class<T> type) {
+  public static <T> T decode(Packet packet, Class<T> type) {
     byte[] bytes = packet.payload();
     Object message =
         packet.protocol() == Packet.Protocol.PIM
@@ -63,7 +63,7 @@ record Sent(List<Packet> packets, Duration end) {
   }
 
   /** From the first of these packets to the end, none is followed by a longer silence. */
-  void requireEvery(Duration interval, List<Packet> some) {
+  public void requireEvery(Duration interval, List<Packet> some) {
     for (int i = 0; i < some.size(); i++) {
       Duration silence = (i + 1 < some.size() ? some.get(i + 1).at() : end).minus(some.get(i).at());
       require(

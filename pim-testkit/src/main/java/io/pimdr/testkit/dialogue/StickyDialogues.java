@@ -1,14 +1,16 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Dialogue.specification;
-import static io.pimdr.testkit.conformance.Violation.require;
-import static io.pimdr.testkit.conformance.Violation.requireEqual;
+import static io.pimdr.testkit.cases.Violation.require;
+import static io.pimdr.testkit.cases.Violation.requireEqual;
+import static io.pimdr.testkit.dialogue.Dialogue.specification;
 
 import com.google.common.collect.Lists;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.BdrAddress;
-import io.pimdr.testkit.conformance.Bench.Command;
+import io.pimdr.testkit.cases.Drafts;
+import io.pimdr.testkit.cases.Voter;
+import io.pimdr.testkit.dialogue.Bench.Command;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -17,7 +19,7 @@ import java.util.function.Predicate;
 
 /** The sticky DR. Options 37 and 38 show whom the router elects, so these need no command. */
 final class StickyDialogues {
-  private static final String DRAFT = Suite.STICKY_DRAFT;
+  private static final String DRAFT = Drafts.STICKY_DRAFT;
   private static final Duration WAIT = Duration.ofSeconds(105);
 
   static final List<Dialogue> ALL =

@@ -1,6 +1,6 @@
-package io.pimdr.testkit.conformance;
+package io.pimdr.testkit.dialogue;
 
-import static io.pimdr.testkit.conformance.Violation.require;
+import static io.pimdr.testkit.cases.Violation.require;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.BfdCodec;
@@ -9,7 +9,7 @@ import io.pimdr.codec.BfdControlPacket.Flag;
 import io.pimdr.codec.BfdState;
 import io.pimdr.codec.HelloOption.BfdDiscriminator;
 import io.pimdr.testkit.Packet;
-import io.pimdr.testkit.conformance.Bench.Heard;
+import io.pimdr.testkit.dialogue.Bench.Heard;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
