@@ -31,11 +31,12 @@ public final class ControlPlane implements AutoCloseable {
     PimRouter.Ports ports = new PimRouter.Ports(lan, asic, e -> System.out.println(ip + ": " + e));
     eth0 = router.add("eth0", address.family(), config, ports);
     lan.plugIn(address, eth0);
+    // 110 and 20 are the preference and metric of the route to the source.
     asic.reportTo(flow -> eth0.apply((pim, now) -> pim.treeReady(now, flow, 110, 20)));
     eth0.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 24));
-          pim.addFlow(now, FLOW, null); // IGMP has heard a receiver.
+          pim.addFlow(now, FLOW, null); // IGMP has heard a receiver. SSM has no RP.
           pim.start(now);
         });
   }
@@ -60,11 +61,10 @@ public final class ControlPlane implements AutoCloseable {
       b.report();
 
       a.router.drain();
-      Thread.sleep(500);
-      a.eth0.dataArrived(FLOW); // Real hardware reports the other router's packets.
       a.router.whenDrained().get(5, TimeUnit.SECONDS);
       a.report();
       b.report();
+      a.router.close(); // If b went first, the drained router would take the role back.
     }
   }
 }
