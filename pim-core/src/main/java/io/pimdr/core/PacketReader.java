@@ -160,10 +160,6 @@ final class PacketReader {
           : DiscardReason.PACKED_ASSERT;
     }
     if (sender == null) {
-      // After a partition, two routers that each forward in the owner's place must not both stop.
-      if (records.stream().anyMatch(record -> record.metric().isReleasing())) {
-        coordinator.requestHellos();
-      }
       return DiscardReason.NOT_A_NEIGHBOR;
     }
     DiscardReason objection = null;

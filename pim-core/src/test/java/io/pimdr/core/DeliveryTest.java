@@ -523,7 +523,7 @@ class DeliveryTest extends ReportingFixture {
   }
 
   @Test
-  void duplicatesUnderAHostsOwnMachineAreAnsweredEachSecondOnceWeDeliver() {
+  void duplicatesUnderAHostsOwnMachineAreAnsweredAtDoublingIntervalsOnceWeDeliver() {
     own(config().hostAsserts(true));
     passPeriodicHello();
     pim.addFlow(now, SG, null);
@@ -531,11 +531,14 @@ class DeliveryTest extends ReportingFixture {
     pass(100 * MILLISECOND);
     pim.treeReady(now, SG, 110, 20);
     long first = now;
-    for (int i = 0; i < 15; i++) {
+    for (int i = 0; i < 50; i++) {
       pim.dataArrived(now, SG);
       pass(100 * MILLISECOND);
     }
 
-    assertThat(hellos).extracting(Sent::at).containsExactly(first, first + SECOND);
+    assertThat(hellos)
+        .extracting(Sent::at)
+        .containsExactly(
+            first, first + SECOND, first + 2100 * MILLISECOND, first + 4300 * MILLISECOND);
   }
 }

@@ -226,16 +226,6 @@ class DoubtfulEvidenceTest extends ReportingFixture {
   }
 
   @Test
-  void strangersCoverMakesUsAskForHellos() {
-    own(config(), SG);
-    hearAssert(9, SG, ROUTE);
-    assertThat(hellos).isEmpty();
-
-    hearAssert(9, SG, RELEASING);
-    assertThat(lastHello().options()).contains(HELLO_REQUEST);
-  }
-
-  @Test
   void dataIsNoEvidenceOfALegacyOwnerWhileOneOfOursMayBeStopping() {
     own(config(), SG);
     hear(1, legacy(30));
@@ -282,5 +272,31 @@ class DoubtfulEvidenceTest extends ReportingFixture {
     pass(SECOND);
 
     assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void newSourcesOfOneGroupDoNotHideTheDataOfAnotherFlow() {
+    Flow other = flow(2);
+    own(config(), STAR_G, other);
+    hear(1, legacy(30));
+    pass(SECOND);
+    pim.addFlow(now, source(9), null);
+    pass(ROUND_TRIP);
+    pim.dataArrived(now, other);
+
+    assertThat(state(other)).isNotEqualTo(FORWARD);
+  }
+
+  @Test
+  void ownerYieldsItsGroupThoughASourceHasNoTreeOfItsOwn() {
+    own(config(), STAR_G);
+    hear(4, legacy(1));
+    pass(SECOND);
+    pim.setSending(now, source(1), true);
+    pim.setSending(now, source(2), true);
+    pim.dataArrived(now, source(1));
+    hearAssert(4, STAR_G, shared(ROUTE));
+
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
   }
 }

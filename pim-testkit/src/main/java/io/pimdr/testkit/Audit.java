@@ -39,7 +39,7 @@ final class Audit {
   private final long[] lastNotice;
   private final boolean[] impaired;
   private long lastImpaired = LONG_AGO;
-  private boolean downstreamSeen;
+
   private boolean legacySeen;
   private boolean everUnsound;
 
@@ -76,8 +76,15 @@ final class Audit {
   }
 
   /** A new process cannot know how long a problem has lasted. */
-  void processStarted() {
-    unnoticed.lap(world.agenda.now());
+  void processStarted(Node node) {
+    for (int each = 0; each < flows.streams(); each++) {
+      int stream = each;
+      if (count(
+              other -> other.index != node.index && canKnowOfTrouble(other, stream, isDark(stream)))
+          == 0) {
+        unnoticed.set(stream, false, world.agenda.now());
+      }
+    }
   }
 
   void noticed(Node node) {
@@ -111,8 +118,7 @@ final class Audit {
   void settle() {
     long now = world.agenda.now();
     boolean sound = world.wire.isSound();
-    downstreamSeen |= world.downstream() != null;
-    legacySeen |= downstreamSeen;
+    legacySeen |= world.downstream() != null;
     for (Node node : world.nodes) {
       if (impaired[node.index]) {
         lastImpaired = now;
@@ -128,14 +134,15 @@ final class Audit {
   }
 
   private void settle(int stream, boolean sound, long now) {
-    boolean dark = count(node -> node.plane.isOnLan(stream)) == 0;
+    boolean dark = isDark(stream);
     if (count(node -> isBehindInSecret(node, stream) || isAboutToReturn(node, stream)) > 0) {
       lastLate[stream] = now;
     }
     boolean free = sound && count(node -> cannotChangeInItsGroup(node, stream)) == 0;
     needlessGaps.set(stream, free && dark && isOwed(stream), now);
     // A router says once that it forwards for a Join. If that is lost, only data can show it.
-    boolean hidden = everUnsound && downstreamSeen && flows.isSilent(stream);
+    boolean hidden =
+        everUnsound && flows.isSilent(stream) && count(node -> hasJoin(node, stream)) > 0;
     ownOverlaps.set(
         stream, free && !hidden && count(node -> forwardsAsOurs(node, stream)) > 1, now);
     unnoticed.set(stream, count(node -> canKnowOfTrouble(node, stream, sound && dark)) > 0, now);
@@ -162,6 +169,7 @@ final class Audit {
    */
   private boolean hasLostToLegacy(Node node, int stream) {
     return node.router() instanceof RfcRouter plain
+        && node.roles().isDr(node.address())
         && count(other -> other.isLegacy() && plain.hasLostTo(flows.get(stream), other.address()))
             > 0;
   }
@@ -174,6 +182,16 @@ final class Audit {
     return group != FlowTable.NONE
         && node.plane.state(group) == FlowState.FORWARD
         && node.port.hasRefused(stream);
+  }
+
+  private boolean isDark(int stream) {
+    return count(node -> node.plane.isOnLan(stream)) == 0;
+  }
+
+  private boolean hasJoin(Node node, int stream) {
+    int group = flows.groupOf(stream);
+    return node.isAlive()
+        && (node.host().hasJoin(stream) || (group != FlowTable.NONE && node.host().hasJoin(group)));
   }
 
   private boolean isDownstreamRouterDr() {

@@ -276,7 +276,7 @@ final class Node {
   private void createProcess() {
     lastHello = null;
     if (world.audit != null) {
-      world.audit.processStarted();
+      world.audit.processStarted(this);
     }
     process = new RouterProcess(world, this, addresses, configOf(settings), boots.split());
     if (!link) {

@@ -36,6 +36,8 @@ final class PlanePort implements ForwardingPort {
   /** When each flow's latest change was first asked for, as a full plane takes it only later. */
   private final long[] firstAsked;
 
+  private final FlowState[] asked;
+
   private boolean stagedRegistering;
   private boolean registering;
 
@@ -46,6 +48,7 @@ final class PlanePort implements ForwardingPort {
     groupOf = new long[committed.length];
     prunesAhead = new int[committed.length];
     stopsAhead = new int[committed.length];
+    asked = new FlowState[committed.length];
     firstAsked = new long[committed.length];
     clear();
   }
@@ -171,7 +174,8 @@ final class PlanePort implements ForwardingPort {
     if (number == FlowTable.NONE) {
       return true;
     }
-    if (!refused.get(number)) {
+    if (!refused.get(number) || state != asked[number]) {
+      asked[number] = state;
       firstAsked[number] = world.agenda.now();
     }
     refused.set(

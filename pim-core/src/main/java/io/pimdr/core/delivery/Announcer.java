@@ -89,7 +89,8 @@ final class Announcer {
         doubts.claimedGroup(now);
       }
       if (table.is(slot, Fact.MINE) && asserts.lostTo(table.flow(slot)) != null) {
-        doubts.began(now);
+        // A cover may be stopping for our report, and its data must not pass for the winner's.
+        doubts.mayBeForwarded(now, table.flow(slot));
       }
       boolean joined = owners.isJoined(slot);
       if (table.state(slot) == COVERING) {

@@ -295,16 +295,12 @@ final class Contests {
   void heardOneOfOurs(long now, Flow flow) {
     int slot = table.slotFor(flow);
     if (slot != NONE && (table.state(slot).forwards() || owners.anyAsserts())) {
-      sightings.noteOurs(now, table.flow(slot));
+      doubts.mayBeForwarded(now, table.flow(slot));
     }
   }
 
   private boolean obscures(int slot, long seen, boolean ofOwner) {
-    Flow flow = table.flow(slot);
-    long stopping = doubts.timeToStop();
-    return doubts.obscuresData(seen, ofOwner)
-        || sightings.mayBeOurs(seen, flow, stopping)
-        || sightings.mayBeOurs(seen, Flow.anySource(flow.group()), stopping);
+    return doubts.obscuresData(seen, table.flow(slot), ofOwner);
   }
 
   /** Returns the router whose data we are waiting for, in order to stop. */
@@ -356,10 +352,12 @@ final class Contests {
     }
   }
 
-  /** Whether it is a (*,G) that a source depends on, which is sending and has not moved. */
+  /** Whether we cover a (*,G) for a source that is sending, and has not moved. */
   private boolean carriesUntakenSource(int slot) {
     Flow flow = table.flow(slot);
-    return !flow.hasSource() && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
+    return table.state(slot) == COVERING
+        && !flow.hasSource()
+        && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
   }
 
   private boolean isTaken(int source) {

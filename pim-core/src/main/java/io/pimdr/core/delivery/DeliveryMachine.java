@@ -196,7 +196,10 @@ final class DeliveryMachine {
     if (before == OWNING && next == COVERING) {
       doubts.lostOwnership(now);
     } else if (next == COVERING && outbox.hasReaders()) {
-      doubts.began(now);
+      doubts.steppedIn(now);
+      if (owners.anyAsserts()) {
+        doubts.mayBeForwarded(now, flow);
+      }
     }
     if (next == COVERING) {
       queries.want(now);

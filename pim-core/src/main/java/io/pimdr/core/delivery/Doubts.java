@@ -1,13 +1,16 @@
 package io.pimdr.core.delivery;
 
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.SlotSet;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
- * The moments, each a round trip long, in which evidence may be out of date (F4). A flow whose
- * evidence falls in one is looked at again when it ends.
+ * The moments, each about a round trip long, in which evidence may be out of date (F4). A flow
+ * whose evidence falls in one is looked at again when it ends.
  */
 final class Doubts {
   private static final int[] NO_SLOTS = {};
@@ -24,9 +27,15 @@ final class Doubts {
   /** A router that has just appeared may be its own DR, and yet to hear the others and give way. */
   private final Timer newcomer = new Timer();
 
-  /**
-   * We have just begun to forward, or met a router of ours: data may be from one that is stopping.
-   */
+  /** One of ours reports nothing until it has heard us, so any data may be its. */
+  private final Timer newcomerOfOurs = new Timer();
+
+  /** Until when each flow's data may be from one of our routers. */
+  private final Map<Flow, Long> forwarded = new HashMap<>();
+
+  private final Timer purge = new Timer();
+
+  /** We have just stepped in, so data may be that of another router that has too. */
   private final Timer otherCover = new Timer();
 
   /** We have reminded the others of our covers, and one may be stopping for that. */
@@ -60,8 +69,11 @@ final class Doubts {
     outbox.claimInFlightUntil(now).ifPresent(crossing::set);
   }
 
-  void neighborAppeared(long now) {
+  void neighborAppeared(long now, boolean reports) {
     newcomer.set(now + roundTrip);
+    if (reports) {
+      newcomerOfOurs.set(now + timeToStop());
+    }
   }
 
   void claimedGroup(long now) {
@@ -77,8 +89,14 @@ final class Doubts {
     contest.set(now + roundTrip);
   }
 
-  void began(long now) {
-    otherCover.set(now + timeToStop());
+  void steppedIn(long now) {
+    otherCover.set(now + roundTrip);
+  }
+
+  /** Notes that another router of ours may be forwarding a flow, or be about to stop. */
+  void mayBeForwarded(long now, Flow flow) {
+    forwarded.put(flow, now + timeToStop());
+    purge.setNoLaterThan(now + Timer.SECOND + timeToStop());
   }
 
   void reminded(long now) {
@@ -90,17 +108,25 @@ final class Doubts {
   }
 
   /** Returns for how long a router of ours may go on forwarding after it last spoke. */
-  long timeToStop() {
+  private long timeToStop() {
     return roundTrip + SLOW_PLANE;
   }
 
   /**
    * Returns whether data seen at this time is no evidence. {@code ofOwner} says whose it would be.
    */
-  boolean obscuresData(long seen, boolean ofOwner) {
-    return crossing.isPending(seen)
+  boolean obscuresData(long seen, Flow flow, boolean ofOwner) {
+    return mayBeOurs(seen, flow)
+        || mayBeOurs(seen, Flow.anySource(flow.group()))
+        || newcomerOfOurs.isPending(seen)
+        || crossing.isPending(seen)
         || otherCover.isPending(seen)
         || (!ofOwner && newcomer.isPending(seen));
+  }
+
+  private boolean mayBeOurs(long seen, Flow flow) {
+    Long until = forwarded.get(flow);
+    return until != null && !Timer.reached(seen, until);
   }
 
   /** Returns whether a better Assert or report must wait, and if so keeps the flow for later. */
@@ -148,7 +174,17 @@ final class Doubts {
     return review.expire(now) ? deferred.drain() : NO_SLOTS;
   }
 
+  void advance(long now) {
+    if (purge.expire(now)) {
+      // Data is looked at again up to a round trip after it was seen.
+      forwarded.values().removeIf(until -> Timer.reached(now, until + roundTrip));
+      if (!forwarded.isEmpty()) {
+        purge.set(now + Timer.SECOND + timeToStop());
+      }
+    }
+  }
+
   long earliest(long other) {
-    return review.earliest(stepIn.earliest(other));
+    return review.earliest(stepIn.earliest(purge.earliest(other)));
   }
 }

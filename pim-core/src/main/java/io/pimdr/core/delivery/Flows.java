@@ -377,11 +377,11 @@ public final class Flows {
   }
 
   public void neighborAppeared(long now, boolean reports) {
-    doubts.neighborAppeared(now);
+    doubts.neighborAppeared(now, reports);
     if (!reports) {
       return;
     }
-    doubts.began(now);
+
     // It knows of what we own, or will ask, but cannot guess what else we forward.
     machine.restless().stream()
         .filter(slot -> table.state(slot) == COVERING)
@@ -481,6 +481,7 @@ public final class Flows {
     installer.advance(now);
     contests.advance(now);
     sightings.advance(now);
+    doubts.advance(now);
     queries.advance(now);
     if (held.isRunning() && ownership().isRunning() && held.expire(now)) {
       releaseHeld(now);

@@ -8,10 +8,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalLong;
 
-/** Since when the host has been reporting duplicates of each flow, and what explains them. */
+/** Since when the host has been reporting duplicates of each flow. */
 final class Sightings {
   /** A longer silence ends a run of duplicates. Linux reports them once in 3 s. */
   private static final long LONGEST_PAUSE = 4 * Timer.SECOND;
+
+  private static final long LONGEST_INTERVAL = 30 * Timer.SECOND;
 
   private static final class Run {
     final long first;
@@ -26,9 +28,6 @@ final class Sightings {
   }
 
   private final Map<Flow, Run> runs = new HashMap<>();
-
-  /** When another router of ours last spoke of a flow. */
-  private final Map<Flow, Long> spoken = new HashMap<>();
 
   private final Timer purge = new Timer();
 
@@ -52,13 +51,13 @@ final class Sightings {
     return now - run.unansweredSince.orElse(now);
   }
 
-  /** Returns true for the first duplicate that we can answer, and then once a second. */
+  /** Returns true for the first duplicate that we can answer, and then at doubling intervals. */
   boolean takeTurnToReport(long now, Flow flow) {
     Run run = runs.get(flow);
     if (run == null || !Timer.reached(now, run.nextReport)) {
       return false;
     }
-    run.nextReport = now + Timer.SECOND;
+    run.nextReport = now + Math.min(Math.max(now - run.first, Timer.SECOND), LONGEST_INTERVAL);
     return true;
   }
 
@@ -66,17 +65,6 @@ final class Sightings {
   OptionalLong last(Flow flow) {
     Run run = runs.get(flow);
     return run == null ? OptionalLong.empty() : OptionalLong.of(run.last);
-  }
-
-  void noteOurs(long now, Flow flow) {
-    spoken.put(flow, now);
-    purge.setNoLaterThan(now + 2 * LONGEST_PAUSE);
-  }
-
-  /** Whether data seen at this time may be from such a router, which takes this long to stop. */
-  boolean mayBeOurs(long seen, Flow flow, long stopping) {
-    Long heard = spoken.get(flow);
-    return heard != null && seen - heard < stopping;
   }
 
   /** The duplicates so far are explained. */
@@ -89,8 +77,8 @@ final class Sightings {
   void advance(long now) {
     if (purge.expire(now)) {
       runs.values().removeIf(run -> now - run.last > LONGEST_PAUSE);
-      spoken.values().removeIf(heard -> now - heard > LONGEST_PAUSE);
-      if (!runs.isEmpty() || !spoken.isEmpty()) {
+
+      if (!runs.isEmpty()) {
         purge.set(now + 2 * LONGEST_PAUSE);
       }
     }
