@@ -48,7 +48,7 @@ final class Audit {
     flows = world.flows;
     needlessGaps = new Stopwatch(flows.streams());
     ownOverlaps = new Stopwatch(flows.streams());
-    unnoticed = new Stopwatch(flows.streams());
+    unnoticed = new Stopwatch(flows.streams(), world.scenario.routers().size());
     gaveUp = new Node[flows.streams()];
     decided = new long[flows.streams()];
     lastAccident = longAgo(flows.streams());
@@ -77,13 +77,8 @@ final class Audit {
 
   /** A new process cannot know how long a problem has lasted. */
   void processStarted(Node node) {
-    for (int each = 0; each < flows.streams(); each++) {
-      int stream = each;
-      if (count(
-              other -> other.index != node.index && canKnowOfTrouble(other, stream, isDark(stream)))
-          == 0) {
-        unnoticed.set(stream, false, world.agenda.now());
-      }
+    for (int stream = 0; stream < flows.streams(); stream++) {
+      unnoticed.set(node.index, stream, false, world.agenda.now());
     }
   }
 
@@ -134,7 +129,7 @@ final class Audit {
   }
 
   private void settle(int stream, boolean sound, long now) {
-    boolean dark = isDark(stream);
+    boolean dark = count(node -> node.plane.isOnLan(stream)) == 0;
     if (count(node -> isBehindInSecret(node, stream) || isAboutToReturn(node, stream)) > 0) {
       lastLate[stream] = now;
     }
@@ -145,7 +140,9 @@ final class Audit {
         everUnsound && flows.isSilent(stream) && count(node -> hasJoin(node, stream)) > 0;
     ownOverlaps.set(
         stream, free && !hidden && count(node -> forwardsAsOurs(node, stream)) > 1, now);
-    unnoticed.set(stream, count(node -> canKnowOfTrouble(node, stream, sound && dark)) > 0, now);
+    for (Node node : world.nodes) {
+      unnoticed.set(node.index, stream, canKnowOfTrouble(node, stream, sound && dark), now);
+    }
     Node router = gaveUp[stream];
     gaveUp[stream] = null;
     if (router != null && dark && !isExcused(router, stream, now)) {
@@ -182,10 +179,6 @@ final class Audit {
     return group != FlowTable.NONE
         && node.plane.state(group) == FlowState.FORWARD
         && node.port.hasRefused(stream);
-  }
-
-  private boolean isDark(int stream) {
-    return count(node -> node.plane.isOnLan(stream)) == 0;
   }
 
   private boolean hasJoin(Node node, int stream) {

@@ -11,12 +11,23 @@ final class Stopwatch {
 
   private static final Spell NONE = new Spell(0, 0, 0);
 
+  private final int streams;
   private final long[] since;
   private Spell longest = NONE;
 
   Stopwatch(int streams) {
-    since = new long[streams];
+    this(streams, 1);
+  }
+
+  /** Times each stream apart for each of several routers. */
+  Stopwatch(int streams, int routers) {
+    this.streams = streams;
+    since = new long[streams * routers];
     Arrays.fill(since, STOPPED);
+  }
+
+  void set(int router, int stream, boolean running, long now) {
+    set(router * streams + stream, running, now);
   }
 
   void set(int stream, boolean running, long now) {
@@ -52,7 +63,7 @@ final class Stopwatch {
 
   private void read(int stream, long now) {
     if (since[stream] != STOPPED && now - since[stream] > longest.length()) {
-      longest = new Spell(stream, since[stream], now - since[stream]);
+      longest = new Spell(stream % streams, since[stream], now - since[stream]);
     }
   }
 }
