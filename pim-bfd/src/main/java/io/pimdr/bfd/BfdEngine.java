@@ -176,7 +176,7 @@ public final class BfdEngine {
 
   /**
    * Takes the payload of a datagram that came to port 3784. It fires no timer, so hand over all
-   * that has arrived before calling {@link #advance}: our own stall then fails no peer (B5).
+   * that has arrived before calling {@link #advance}: our own stall then fails no peer (ruling B5).
    *
    * @param now the time
    * @param source the datagram's source address

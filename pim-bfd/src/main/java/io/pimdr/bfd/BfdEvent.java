@@ -10,8 +10,8 @@ import java.util.Locale;
  * @param session which session
  * @param state its new state
  * @param cause why
- * @param peerFailed whether the peer must be taken for dead (B3): the session was Up, and timed out
- *     or was told Down
+ * @param peerFailed whether the peer must be taken for dead (ruling B3): the session was Up, and
+ *     timed out or was told Down
  */
 public record BfdEvent(BfdSession session, BfdState state, Cause cause, boolean peerFailed) {
   /** Why a session changed state. Later releases may add causes. */
@@ -26,7 +26,7 @@ public record BfdEvent(BfdSession session, BfdState state, Cause cause, boolean 
     REMOTE_DOWN("BFD peer signalled Down"),
     /** The peer said AdminDown, which is no failure. */
     REMOTE_ADMIN_DOWN("BFD peer signalled AdminDown"),
-    /** The peer said Down because we had fallen silent, which is not its failure (B5). */
+    /** The peer said Down because we had fallen silent, which is not its failure (ruling B5). */
     LOCAL_STALL("BFD peer signalled Down after our own stall"),
     /**
      * Three seconds after {@link #LOCAL_STALL} the session is still not Up: a failure after all.

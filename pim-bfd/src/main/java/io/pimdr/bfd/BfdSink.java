@@ -22,7 +22,9 @@ public interface BfdSink {
   /** A session has changed state. */
   void sessionChanged(BfdEvent event);
 
-  /** We were silent for so long that peers have given us up (B5). Called once for each stall. */
+  /**
+   * We were silent for so long that peers have given us up (ruling B5). Called once for each stall.
+   */
   default void stalled() {}
 
   /**

@@ -18,8 +18,8 @@ import java.util.Optional;
  * @param releasing whether we forward it only until its owner does
  * @param assertWinner the router that won the last Assert, or that forwards a flow of ours for us
  * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates, as after
- *     a drain (F7), while we serve the LAN without being DR, and until a slow plane forwards the
- *     flow
+ *     a drain (ruling F7), while we serve the LAN without being DR, and until a slow plane forwards
+ *     the flow
  */
 public record FlowStatus(
     Flow flow,
@@ -40,7 +40,7 @@ public record FlowStatus(
     DR("it is the DR, and no candidate list is in force"),
     /** The flow hashes to this candidate. */
     HASH("the flow hashes to it"),
-    /** The hash chose nobody, as when it needs an RP that is not known (F2). */
+    /** The hash chose nobody, as when it needs an RP that is not known (ruling F2). */
     DR_BY_DEFAULT("it is the DR, and the hash chose no candidate (is the RP known?)");
 
     private final String description;

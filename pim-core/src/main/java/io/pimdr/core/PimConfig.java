@@ -41,7 +41,7 @@ public final class PimConfig {
   public enum BfdHead {
     /** Never: it only watches others. */
     NEVER,
-    /** While it is DR, BDR or a listed candidate, or still forwards (B2). */
+    /** While it is DR, BDR or a listed candidate, or still forwards (ruling B2). */
     IN_ROLE,
     /** Whenever it runs. */
     ALWAYS
@@ -463,19 +463,22 @@ public final class PimConfig {
       return this;
     }
 
-    /** Sends options 37 and 38 as Encoded-Unicast (W1). Off by default. */
+    /** Sends options 37 and 38 as Encoded-Unicast (ruling W1). Off by default. */
     public Builder encodedUnicastRoles(boolean encodedUnicastRoles) {
       this.encodedUnicastRoles = encodedUnicastRoles;
       return this;
     }
 
-    /** Sets the type of the option that announces a drain (W5). The default is 65100. */
+    /** Sets the type of the option that announces a drain (ruling W5). The default is 65100. */
     public Builder handoffOptionType(int handoffOptionType) {
       this.handoffOption = new GracefulHandoff(handoffOptionType);
       return this;
     }
 
-    /** Sets the type of the option that asks for a Hello after a cut (B6). The default is 65101. */
+    /**
+     * Sets the type of the option that asks for a Hello after a cut (ruling B6). The default is
+     * 65101.
+     */
     public Builder helloRequestOptionType(int helloRequestOptionType) {
       this.helloRequestOptionType = helloRequestOptionType;
       return this;
@@ -526,7 +529,7 @@ public final class PimConfig {
       return this;
     }
 
-    /** Sets the link's IP MTU, which no Hello outgrows (W7). The default is 1500. */
+    /** Sets the link's IP MTU, which no Hello outgrows (ruling W7). The default is 1500. */
     public Builder mtu(int mtu) {
       this.mtu = mtu;
       return this;

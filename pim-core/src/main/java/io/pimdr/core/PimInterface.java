@@ -145,7 +145,8 @@ public final class PimInterface implements PimView {
 
   /**
    * Stops for a planned restart that the neighbours are not to notice. There is no goodbye and no
-   * change to the forwarding plane; BFD ends without a failure.
+   * change to the forwarding plane; BFD ends without a failure. The events that follow, of lost
+   * neighbours and roles, speak only of this process: do not prune anything for them.
    *
    * @param wallClockMillis the time on a clock that the next process can read too
    * @param downtime how long the neighbours keep us, from 1 s to an hour: if the next process does
@@ -374,7 +375,10 @@ public final class PimInterface implements PimView {
     input(now, () -> flows.assertCleared(now, flow));
   }
 
-  /** Gives the sink the whole desired forwarding state again, idle flows included, as one batch. */
+  /**
+   * Gives the sink the whole desired forwarding state again, idle flows included, as one batch. If
+   * the plane has lost its trees too, call {@link #treeLost} for them first.
+   */
   public void resync(long now) {
     input(now, () -> flows.resync());
   }

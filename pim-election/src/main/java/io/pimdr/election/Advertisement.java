@@ -134,12 +134,12 @@ public final class Advertisement {
     return holdtime == ABSENT ? OptionalInt.empty() : OptionalInt.of(holdtime);
   }
 
-  /** {@return whether the sender has started but not yet taken part in an election (E1)} */
+  /** {@return whether the sender has started but not yet taken part in an election (ruling E1)} */
   public boolean isWaiting() {
     return standing == Standing.WAITING;
   }
 
-  /** {@return whether the sender names itself DR (E2)} */
+  /** {@return whether the sender names itself DR (ruling E2)} */
   public boolean claimsDr() {
     return standing == Standing.CLAIMANT;
   }
@@ -172,7 +172,7 @@ public final class Advertisement {
     return priority != ABSENT;
   }
 
-  /** Only an explicit priority of 0 declines the roles (E3). */
+  /** Only an explicit priority of 0 declines the roles (ruling E3). */
   boolean isWilling() {
     return priority != 0;
   }

@@ -151,7 +151,7 @@ public final class ElectionConfig {
       return this;
     }
 
-    /** Sets the wait timer (E1). The default, or null, is the default holdtime. */
+    /** Sets the wait timer (ruling E1). The default, or null, is the default holdtime. */
     public Builder waitTime(@Nullable Duration waitTime) {
       this.waitTime = waitTime;
       return this;

@@ -150,8 +150,8 @@ public final class ElectionEngine {
   }
 
   /**
-   * Notes that the host sent a Hello. Only neighbours that can have heard us may elect us (E4). It
-   * causes no output, so the sink may call it.
+   * Notes that the host sent a Hello. Only neighbours that can have heard us may elect us (ruling
+   * E4). It causes no output, so the sink may call it.
    */
   public void helloSent(long now) {
     startup.helloSent(now, advertised.isDelaying());
@@ -264,7 +264,7 @@ public final class ElectionEngine {
     return priority;
   }
 
-  /** {@return whether we are still waiting, and take no part in the election (E1)} */
+  /** {@return whether we are still waiting, and take no part in the election (ruling E1)} */
   public boolean isWaiting() {
     return startup.isWaiting();
   }

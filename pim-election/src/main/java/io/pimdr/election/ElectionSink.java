@@ -20,6 +20,6 @@ public interface ElectionSink {
   /** We are waiting, and a DR has had time to answer: read {@link ElectionEngine#actingDr}. */
   default void listened() {}
 
-  /** Send a Hello at once, under a rate limit (E7). */
+  /** Send a Hello at once, under a rate limit (ruling E7). */
   default void helloNeeded() {}
 }
