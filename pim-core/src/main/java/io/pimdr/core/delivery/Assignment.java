@@ -168,9 +168,5 @@ final class Assignment {
     if (forwarder == null || owners.isSilent(slot)) {
       machine.awaitOwner(slot);
     }
-    if (gone) {
-      // Nobody delivers it, so a new owner that is alive speaks at once.
-      table.setAge(slot, Watch.FIRST_QUESTION);
-    }
   }
 }

@@ -195,11 +195,9 @@ final class DeliveryMachine {
     }
     if (before == OWNING && next == COVERING) {
       doubts.lostOwnership(now);
-    } else if (next == COVERING && outbox.hasReaders()) {
-      doubts.steppedIn(now);
-      if (owners.anyAsserts()) {
-        doubts.mayBeForwarded(now, flow);
-      }
+    } else if (next == COVERING && outbox.hasReaders() && owners.anyAsserts()) {
+      // Another of ours may have stepped in too.
+      doubts.mayBeForwarded(now, flow);
     }
     if (next == COVERING) {
       queries.want(now);

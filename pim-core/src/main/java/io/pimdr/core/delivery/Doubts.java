@@ -35,9 +35,6 @@ final class Doubts {
 
   private final Timer purge = new Timer();
 
-  /** We have just stepped in, so data may be that of another router that has too. */
-  private final Timer otherCover = new Timer();
-
   /** We have reminded the others of our covers, and one may be stopping for that. */
   private final Timer reminder = new Timer();
 
@@ -89,10 +86,6 @@ final class Doubts {
     contest.set(now + roundTrip);
   }
 
-  void steppedIn(long now) {
-    otherCover.set(now + roundTrip);
-  }
-
   /** Notes that another router of ours may be forwarding a flow, or be about to stop. */
   void mayBeForwarded(long now, Flow flow) {
     forwarded.put(flow, now + timeToStop());
@@ -120,7 +113,6 @@ final class Doubts {
         || mayBeOurs(seen, Flow.anySource(flow.group()))
         || newcomerOfOurs.isPending(seen)
         || crossing.isPending(seen)
-        || otherCover.isPending(seen)
         || (!ofOwner && newcomer.isPending(seen));
   }
 

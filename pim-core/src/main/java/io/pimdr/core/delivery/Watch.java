@@ -41,7 +41,7 @@ final class Watch {
   private static final long LONGEST_PERIOD = 30 * Timer.SECOND;
 
   // Ages, in ticks. An owner's tree normally comes before the first question.
-  static final int FIRST_QUESTION = 2;
+  private static final int FIRST_QUESTION = 2;
   private static final int NO_ANSWER = 4;
   private static final int NO_TREE = 7;
   private static final int OVERDUE = 20;
