@@ -1,5 +1,6 @@
 package io.pimdr.core;
 
+import static com.google.common.base.Preconditions.checkState;
 import static io.pimdr.bfd.BfdConfig.Mode.AUTO;
 import static io.pimdr.bfd.BfdConfig.Mode.MULTIPOINT;
 import static io.pimdr.bfd.BfdConfig.Mode.POINT_TO_POINT;
@@ -40,6 +41,20 @@ class BfdBlindSpotTest extends Fixture {
   private static final String HEAD_UP = "c3";
 
   private final List<BfdSession> hardware = new ArrayList<>();
+
+  private boolean socketFull;
+
+  @Override
+  public boolean sendPim(Address source, byte[] packet, int length) {
+    return !socketFull && super.sendPim(source, packet, length);
+  }
+
+  @Override
+  public boolean sendBfd(
+      Address source, Address destination, int sourcePort, byte[] packet, int length) {
+    checkState(!socketFull);
+    return super.sendBfd(source, destination, sourcePort, packet, length);
+  }
 
   private static BfdConfig.Builder fast(BfdConfig.Mode mode) {
     return BfdConfig.builder().mode(mode).interval(Duration.ofMillis(10));
@@ -317,5 +332,88 @@ class BfdBlindSpotTest extends Fixture {
     assertThat(notices(Problem.ONE_WAY_LINK)).singleElement().asString().contains("192.0.2.1");
     assertThat(notices(Problem.NOT_WATCHED)).isEmpty();
     assertThat(pim.roles().dr()).hasValue(ip(1));
+  }
+
+  @Test
+  void packetThatWeRefuseStillShowsThatItsSenderLives() {
+    start(in(MULTIPOINT));
+    hearDr(REPORTS, HEAD);
+    byte[] packet = HexFormat.of().parseHex("20c303180000004d00000000000027100000271000000000");
+    assertThat(pim.receiveBfd(now, ip(1), 254, packet, 0, packet.length))
+        .isEqualTo(Disposition.DISCARDED);
+
+    assertKept();
+  }
+
+  @Test
+  void failedRouterWhoseHeadIsUpAgainIsAskedForItsHelloTwentyTimes() {
+    startAsBdr(in(MULTIPOINT), HEAD);
+    hearBfd(HEAD_UP);
+    assertDeletedAfter(30 * MILLISECOND);
+    passPeriodicHello();
+    for (int i = 0; i < 1000; i++) {
+      hearBfd(HEAD_UP);
+      pass(10 * MILLISECOND);
+    }
+
+    assertThat(hellos)
+        .filteredOn(sent -> sent.message().options().contains(HELLO_REQUEST))
+        .hasSize(20);
+  }
+
+  @Test
+  void sessionKeptForAFailedRouterGoesWhenTheModeChanges() {
+    bounce();
+    reconfigure(in(POINT_TO_POINT).priority(21));
+    assertThat(snapshot().bfdSessions()).hasSize(1);
+
+    reconfigure(in(BfdConfig.Mode.AUTO).bfdHead(PimConfig.BfdHead.NEVER));
+    assertThat(withDr().state()).isEqualTo(BfdState.ADMIN_DOWN);
+  }
+
+  @Test
+  void passiveInterfaceSendsNoBfdUntilItIsActiveAgain() {
+    startAsDr(in(MULTIPOINT));
+    reconfigure(in(MULTIPOINT).passive(true));
+    pass(SECOND);
+    forget();
+    pass(SECOND);
+    assertThat(bfd).isEmpty();
+
+    reconfigure(in(MULTIPOINT));
+    pass(200 * SECOND);
+    assertThat(bfd).isNotEmpty();
+  }
+
+  @Test
+  void neighborThatRestartsDuringItsPauseMustBeHeardAgain() {
+    startAsBdr(in(POINT_TO_POINT), REPORTS, new GenerationId(1));
+    hearDr(REPORTS, new GenerationId(1));
+    hearBfd(INIT);
+    hearBfd(ADMIN_DOWN);
+    hearDr(REPORTS, new GenerationId(2));
+
+    assertDeletedAfter(1200 * MILLISECOND);
+  }
+
+  @Test
+  void questionThatNeverWentOutProvesNothing() {
+    start(in(MULTIPOINT));
+    hearDr(REPORTS, HEAD);
+    socketFull = true;
+    assertKept();
+
+    socketFull = false;
+    pass(3 * SECOND);
+    assertThat(pim.isNeighbor(ip(1))).isFalse();
+  }
+
+  @Test
+  void bfdPortThatThrowsIsReported() {
+    startAsDr(in(MULTIPOINT));
+    socketFull = true;
+    pass(SECOND);
+
+    assertThat(notices(Problem.SEND_FAILED)).singleElement().asString().contains("BFD");
   }
 }

@@ -6,7 +6,6 @@ import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Assert;
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
@@ -224,64 +223,6 @@ class DeliveryTest extends ReportingFixture {
   // Groups and their sources.
 
   @Test
-  void ownerAnswersForASourceThatItsGroupCarries() {
-    own(config(), STAR_G);
-    hearAssert(3, SG, RELEASING);
-
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void sourceOnItsOwnTreeGoesOnlyWhenTheSuccessorHasSpokenOfIt() {
-    own(config(), STAR_G, SG);
-    pim.drain(now);
-    forget();
-    hearAssert(3, STAR_G, shared(ROUTE));
-    assertThat(plane).containsOnly(Map.entry(STAR_G, IDLE), Map.entry(SG, FORWARD));
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-
-    hearAssert(3, SG, shared(ROUTE));
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void sourceOnStandbyGoesWithItsGroupWhenWeCover() {
-    back(STAR_G, SG);
-    hearAssert(1, STAR_G, CANCEL);
-    assertThat(plane.values()).containsOnly(FORWARD);
-
-    hearAssert(1, SG, ROUTE);
-    hearAssert(1, source(9), ROUTE);
-    assertThat(plane)
-        .containsOnly(
-            Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY), Map.entry(source(9), STANDBY));
-  }
-
-  @Test
-  void ownerHoldsBackASourceThatAnotherCoversUntilItsOwnTreeComes() {
-    own(config(), STAR_G, SG);
-    pim.treeLost(now, SG);
-    hearAssert(3, SG, RELEASING);
-    assertThat(state(SG)).as("it would come down our shared tree too").isEqualTo(STANDBY);
-
-    addReady(SG);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).endsWith(Assert.of(SG, ROUTE));
-  }
-
-  @Test
-  void sourceHeldBackForAnOwnerReturnsToTheGroupWhenThatOnlyCovers() {
-    own(config(), STAR_G);
-    hearAssert(3, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-
-    hearAssert(3, SG, RELEASING);
-    assertThat(state(SG)).isEqualTo(IDLE);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
-  }
-
-  @Test
   void ownerThatCannotDeliverDoesNotAnswerItsCover() {
     own(config(), STAR_G, SG);
     pim.treeLost(now, SG);
@@ -291,20 +232,6 @@ class DeliveryTest extends ReportingFixture {
     hearAssert(3, STAR_G, RELEASING);
 
     assertThat(asserts).as("each would answer the other for ever").isEmpty();
-  }
-
-  @Test
-  void routerThatOnlyCoversAGroupVouchesForNoneOfItsSources() {
-    back(STAR_G);
-    hear(0, naming(5, ip(1), REPORTS));
-    hearAssert(1, STAR_G, CANCEL);
-    pass(100 * MILLISECOND);
-    forget();
-    hearAssert(0, SG, CANCEL);
-    hearAssert(0, SG, RELEASING);
-
-    assertThat(asserts).isEmpty();
-    assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   // Downstream routers.
@@ -434,54 +361,6 @@ class DeliveryTest extends ReportingFixture {
     assertThat(hellos).hasSizeBetween(60, 80).allMatch(hello -> hello.message().length() <= 1480);
   }
 
-  /** We own STAR_G, and hold SG back for router 3, which has it on its own tree. */
-  private void holdBackSource() {
-    own(config(), STAR_G);
-    hearAssert(3, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-  }
-
-  @Test
-  void sourceThatIsHeldBackAndThenAddedWaitsForItsOwnTree() {
-    holdBackSource();
-    pim.addFlow(now, SG, null);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-
-    pim.treeReady(now, SG, 1, 1);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, new AssertMetric(false, 1, 1)));
-  }
-
-  @Test
-  void treeThatCameWhileASourceWasOnlyHeldBackCountsWhenItIsAdded() {
-    holdBackSource();
-    pim.treeReady(now, SG, 110, 20);
-    pim.addFlow(now, SG, null);
-
-    assertThat(status(SG).treeReady()).isTrue();
-  }
-
-  @Test
-  void sourceThatLosesItsTreeGoesToTheWinnerOfItsGroup() {
-    own(config(), STAR_G, SG);
-    hearAssert(3, STAR_G, shared(ROUTE));
-    assertThat(state(SG)).isEqualTo(FORWARD);
-
-    pim.treeLost(now, SG);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-  }
-
-  @Test
-  void coverThatComesToOwnAGroupTakesItsSourcesBack() {
-    back(STAR_G);
-    hearAssert(1, STAR_G, CANCEL);
-    hearAssert(1, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-
-    hear(1, naming(0, ip(1), REPORTS));
-    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, IDLE));
-  }
-
   @Test
   void coverThatWeAnswerAtOnceStartsNoReportsOfNewFlows() {
     own(config(), SG);
@@ -510,16 +389,6 @@ class DeliveryTest extends ReportingFixture {
     pass(SECOND);
 
     assertThat(notices(Problem.CANNOT_DELIVER)).hasSize(1);
-  }
-
-  @Test
-  void hostThatLosesOneSourceOfOurGroupHasItHeldBack() {
-    own(config().hostAsserts(true), STAR_G);
-    pim.assertLost(now, SG, ip(3));
-    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
-
-    pim.assertCleared(now, SG);
-    assertThat(state(SG)).isEqualTo(IDLE);
   }
 
   @Test

@@ -6,7 +6,6 @@ import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Assert;
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import java.util.List;
@@ -14,8 +13,6 @@ import org.junit.jupiter.api.Test;
 
 /** Reports that cross, and data whose sender is unknown: two routers must not both stop (F4). */
 class DoubtfulEvidenceTest extends ReportingFixture {
-  private static final AssertMetric BETTER = new AssertMetric(false, 1, 1);
-  private static final long ROUND_TRIP = 3 * MILLISECOND;
 
   @Test
   void ofTwoThatCoverTheLowerAddressStopsKeepsItsTreeAndStepsInAgain() {

@@ -6,12 +6,14 @@ import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.flow.FlowTable;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
@@ -171,5 +173,50 @@ class FlowTrackingTest extends Fixture {
     }
     assertThat(table.size()).isEqualTo(expected.size());
     assertThat(table.end()).as("slots are reused").isLessThanOrEqualTo(100);
+  }
+
+  @Test
+  void everyCallRefusesAFlowOfTheOtherFamily() {
+    startAsDr(config());
+    Flow other = Flow.anySource(Address.parse("ff0e::1"));
+    for (Runnable call :
+        List.<Runnable>of(
+            () -> pim.joinReceived(now, other, null),
+            () -> pim.joinEnded(now, other),
+            () -> pim.setSending(now, other, true),
+            () -> pim.setRank(now, other, 1),
+            () -> pim.adopt(now, Map.of(other, FlowState.FORWARD)))) {
+      assertThatIllegalArgumentException().isThrownBy(call::run).withMessageContaining("ff0e::1");
+    }
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> pim.joinReceived(now, STAR_G, Address.parse("2001:db8::1")))
+        .withMessageContaining("2001:db8::1");
+  }
+
+  @Test
+  void joinBeyondTheFlowLimitIsRefused() {
+    startAsDr(config().maxFlows(1));
+
+    assertThat(pim.joinReceived(now, flow(1), null)).isTrue();
+    assertThat(pim.joinReceived(now, flow(2), null)).isFalse();
+  }
+
+  @Test
+  void sourceThatNoLongerSendsIsForgotten() {
+    startAsDr(config());
+    addReady(STAR_G);
+    pim.setSending(now, SG, true);
+    pim.setSending(now, SG, false);
+
+    assertThat(pim.flowStatus(SG)).isEmpty();
+  }
+
+  @Test
+  void flowThatLeavesWhileItIsOnStandbyIsPruned() {
+    startAsBdr(config());
+    addReady(SG);
+    pim.removeFlow(now, SG);
+
+    assertThat(state(SG)).isEqualTo(IDLE);
   }
 }

@@ -302,4 +302,24 @@ class LoadBalancingTest extends Fixture {
     assertThat(state(FIRST)).isEqualTo(FORWARD);
     assertThat(status(FIRST).treeReady()).isFalse();
   }
+
+  @Test
+  void listedRouterThatWeHaveNotHeardIsAskedAndCoveredFor() {
+    startAsBdr(balancing().standby(PimConfig.Standby.BACKUP), REPORTS, MODULO, list(ip(9), ip(1)));
+    addReady(FIRST);
+    pass(3 * SECOND);
+
+    assertThat(state(FIRST)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void routerThatIsNewlyListedAsksForAQuery() {
+    startAsBdr(balancing(), REPORTS, MODULO, list(ip(1)));
+    hear(1, naming(30, ip(1), REPORTS, MODULO, list(ip(2), ip(1))));
+    assertThat(queries).isEqualTo(1);
+
+    pass(2 * SECOND);
+    hear(1, naming(30, ip(1), REPORTS, MODULO, list(ip(3), ip(2), ip(1))));
+    assertThat(queries).isEqualTo(1);
+  }
 }

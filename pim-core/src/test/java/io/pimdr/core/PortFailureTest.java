@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import java.util.ArrayList;
@@ -23,6 +24,7 @@ class PortFailureTest extends Fixture {
   private Runnable onEvent = () -> {};
   private boolean socketFull;
   private boolean noRoom;
+  private boolean optionalCallsThrow;
   private final List<Long> attempts = new ArrayList<>();
 
   private static void fail() {
@@ -36,6 +38,29 @@ class PortFailureTest extends Fixture {
       fail();
     }
     return !full.test(flow) && !(noRoom && state != FlowState.IDLE) && super.setFlow(flow, state);
+  }
+
+  @Override
+  public boolean hasGroups() {
+    return failIfOptional();
+  }
+
+  @Override
+  public int backlog() {
+    failIfOptional();
+    return 0;
+  }
+
+  @Override
+  public boolean queryReceivers() {
+    return failIfOptional();
+  }
+
+  private boolean failIfOptional() {
+    if (optionalCallsThrow) {
+      fail();
+    }
+    return false;
   }
 
   @Override
@@ -268,5 +293,79 @@ class PortFailureTest extends Fixture {
     hearAssert(1, SG, ROUTE);
 
     assertThat(state(SG)).isEqualTo(FlowState.IDLE);
+  }
+
+  @Test
+  void flowThatThePlaneRefusesIsOfferedToTheOthers() {
+    startAsDr(config());
+    hear(3, naming(10, ip(2), REPORTS));
+    for (int round = 0; round < 2; round++) {
+      pass(100 * SECOND);
+      forget();
+      noRoom = true;
+      pim.addFlow(now, SG, null);
+      pass(400 * MILLISECOND);
+      assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+      noRoom = false;
+      pass(SECOND);
+      pim.treeReady(now, SG, 110, 20);
+      pim.removeFlow(now, SG);
+    }
+  }
+
+  @Test
+  void refusalThatLastsIsBlamedOnThePlane() {
+    startAsBdr(config(), REPORTS);
+    addReady(SG);
+    noRoom = true;
+    hear(1, naming(0, ip(1), REPORTS));
+    pass(11 * SECOND);
+
+    assertThat(notices(Problem.CANNOT_DELIVER))
+        .singleElement()
+        .asString()
+        .endsWith("the forwarding plane refuses it");
+  }
+
+  @Test
+  void optionalCallsThatThrowAreReportedAndStopNothing() {
+    optionalCallsThrow = true;
+    startAsDr(config());
+    addReady(SG);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(problems(Problem.SEND_FAILED)).as("the queries").isEqualTo(2);
+    assertThat(problems(Problem.FORWARDING_FAILED)).isPositive();
+    pim.dataArrived(now, SG);
+    assertThat(asserts).as("with no backlog to read, we cannot say that we deliver").isEmpty();
+
+    optionalCallsThrow = false;
+    pass(MILLISECOND);
+    pim.dataArrived(now, SG);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
+  }
+
+  @Test
+  void sourceWithNoRoomOnStandbyKeepsItsEntryWhileItsGroupIsForwarded() {
+    startAsBdr(config(), REPORTS);
+    addReady(STAR_G);
+    addReady(SG);
+    hearAssert(1, STAR_G, CANCEL);
+    noRoom = true;
+    hearAssert(1, SG, ROUTE);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void flowDroppedForWantOfRoomCountsAsStopped() {
+    startAsBdr(config(), REPORTS);
+    addReady(SG);
+    hearAssert(1, SG, CANCEL);
+    noRoom = true;
+    hearAssert(1, SG, ROUTE);
+
+    assertThat(snapshot().flows().forwarding()).isZero();
+    assertThat(status(SG).treeReady()).isFalse();
   }
 }

@@ -10,10 +10,14 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.election.Reason;
+import io.pimdr.election.Reason.Cause;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.Test;
 
@@ -208,5 +212,66 @@ class RestartTest extends Fixture {
 
     assertThat(state(STAR_G)).isEqualTo(FlowState.FORWARD);
     assertThat(state(SG)).isEqualTo(FlowState.IDLE);
+  }
+
+  @Test
+  void entryThatIsClearedIsOfferedToTheOthers() {
+    byte[] state = suspendAsDr();
+    boot(config());
+    pim.startWarm(now, WALL, state);
+    pass(12 * SECOND - 1);
+    forget();
+    pass(1);
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+  }
+
+  @Test
+  void entryWhoseTreeNeverCameIsNotForwardedForAnotherPastTheHold() {
+    startAsBdr(config(), REPORTS);
+    plane.put(SG, FlowState.FORWARD);
+    pim.adopt(now, Map.of(SG, FlowState.FORWARD));
+    pim.addFlow(now, SG, null);
+    pass(12 * SECOND - 1);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    pass(1);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void adoptedEntryGoesAtOnceWhenItsReceiversLeave() {
+    startAsDr(config());
+    plane.put(SG, FlowState.FORWARD);
+    pim.adopt(now, Map.of(SG, FlowState.FORWARD));
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    pim.addFlow(now, SG, null);
+    pim.removeFlow(now, SG);
+    assertThat(state(SG)).isEqualTo(IDLE);
+  }
+
+  @Test
+  void stateWithAGoodChecksumButTheWrongLengthIsRefused() {
+    byte[] state = suspendAsDr();
+    int body = state.length - Integer.BYTES;
+    for (int length = 32; length <= body + 1; length++) {
+      ByteBuffer sealed = ByteBuffer.allocate(length + Integer.BYTES).put(state, 0, length);
+      CRC32 crc = new CRC32();
+      crc.update(state, 0, length);
+      boot(config());
+      assertThat(pim.startWarm(now, WALL, sealed.putInt((int) crc.getValue()).array()))
+          .as("%s bytes", length)
+          .isEqualTo(length == body ? Optional.empty() : Optional.of(RestartRefusal.DAMAGED));
+    }
+  }
+
+  @Test
+  void restoredNeighborsAreAnnouncedToTheHost() {
+    byte[] state = suspendAsDr();
+    boot(config());
+    pim.startWarm(now, WALL, state);
+
+    assertThat(events).contains(new PimEvent.NeighborUp(new Reason(ip(3), Cause.APPEARED)));
   }
 }

@@ -11,6 +11,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrlbCapability;
 import io.pimdr.codec.HelloOption.DrlbList;
+import io.pimdr.codec.PimCodec;
 import io.pimdr.drlb.DrlbConfig;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -227,5 +228,75 @@ class SlowPlaneTest extends Fixture {
     backlog = 0;
     pass(2 * MILLISECOND);
     assertThat(sentAsserts()).containsExactly(Assert.of(STAR_G, shared(ROUTE)));
+  }
+
+  @Test
+  void flowThatWeYieldBeforeItIsInForceIsSpokenOf() {
+    startAsBdr(config(), REPORTS);
+    standBy(1);
+    hearAssert(1, flow(0), ROUTE);
+    backlog = 1;
+    hearAssert(1, flow(0), CANCEL);
+    forget();
+    backlog = 2;
+    hearAssert(1, flow(0), ROUTE);
+
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
+  }
+
+  @Test
+  void ownerIsNotAskedWhileOurOwnPlaneIsBehind() {
+    startAsBdr(config(), REPORTS);
+    pass(100 * SECOND);
+    backlog = 1;
+    standBy(1);
+    pass(3 * SECOND);
+    assertThat(asserts).isEmpty();
+
+    backlog = 0;
+    pass(SECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
+  }
+
+  @Test
+  void switchAndPreparedFlowsCountInTheBacklog() {
+    grouped = true;
+    startAsBdr(config(), REPORTS);
+    standBy(1);
+    hearAssert(1, flow(0), ROUTE);
+    backlog = 1;
+    hear(1, naming(0, ip(1), REPORTS));
+    assertThat(asserts).isEmpty();
+
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), ROUTE));
+  }
+
+  @Test
+  void groupIsNotReportedBeforeTheSourcesOfItsBatch() {
+    startAsBdr(config(), REPORTS);
+    addReady(STAR_G);
+    addReady(SG);
+    hearAssert(1, STAR_G, shared(ROUTE));
+    backlog = 1;
+    hearAssert(1, STAR_G, CANCEL);
+
+    assertThat(asserts).isEmpty();
+  }
+
+  @Test
+  void rankOrdersASmallBatchToo() {
+    startAsBdr(config(), REPORTS);
+    standBy(3);
+    pim.setRank(now, flow(2), 1);
+    List<Assert> cancels = new ArrayList<>();
+    for (int n = 0; n < 3; n++) {
+      hearAssert(1, flow(n), ROUTE);
+      cancels.add(Assert.of(flow(n), CANCEL));
+    }
+    receive(ip(1), PimCodec.encodePacked(cancels, ip(1), 1400).get(0));
+
+    assertThat(changes).containsExactly("2 FORWARD", "0 FORWARD", "1 FORWARD");
   }
 }
