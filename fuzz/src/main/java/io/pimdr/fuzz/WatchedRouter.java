@@ -194,7 +194,11 @@ final class WatchedRouter implements PimSink {
         roles.dr().map(dr -> dr.equals(self) || pim.isNeighbor(dr)).orElse(state.waiting()),
         "the DR is a router that we know",
         state);
-    requireEqual(roles.isDr(self), registering, "Registers follow the DR role (F1)");
+    // A waiting router serves a LAN that has no DR, and registers meanwhile.
+    require(
+        roles.isDr(self) == registering || (registering && state.waiting() && roles.dr().isEmpty()),
+        "Registers follow the DR role (F1)",
+        state);
   }
 
   void stop() {
