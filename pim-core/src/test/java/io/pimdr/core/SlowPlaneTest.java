@@ -299,4 +299,23 @@ class SlowPlaneTest extends Fixture {
 
     assertThat(changes).containsExactly("2 FORWARD", "0 FORWARD", "1 FORWARD");
   }
+
+  @Test
+  void sourceIsNotBroughtBackAgainUntilThePlaneHasCaughtUp() {
+    startAsDr(config());
+    hear(3, naming(10, ip(2), REPORTS));
+    hear(4, naming(5, ip(2), REPORTS));
+    addReady(STAR_G);
+    pass(100 * SECOND);
+    hearAssert(3, SG, ROUTE);
+    backlog = 100;
+    hearAssert(4, STAR_G, RELEASING);
+    addReady(SG);
+    pass(10 * MILLISECOND);
+    hearAssert(3, SG, ROUTE);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    hearAssert(4, STAR_G, RELEASING);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
 }

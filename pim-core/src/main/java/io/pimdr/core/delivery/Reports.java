@@ -186,6 +186,9 @@ final class Reports {
    * A report on a (*,G) says nothing certain of a source that we track: we tell, or ask, of each.
    */
   private void applyToSources(long now, Address from, Flow group, AssertMetric theirs) {
+    // While a slow plane catches up we beat nobody, and bringing sources back would never let it.
+    int slot = table.find(Flow.anySource(group.group()));
+    boolean beaten = !theirs.isInfinite() && slot != NONE && table.delivers(slot);
     for (int source : table.sourcesOf(group)) {
       if (!theirs.isInfinite() && table.delivers(source)) {
         outbox.report(source);
@@ -193,7 +196,7 @@ final class Reports {
           && from.equals(table.forwarder(source))
           && !table.is(source, IN_GROUP)) {
         machine.fire(now, source, DOUBT);
-      } else if (!theirs.isInfinite() && isHeldBackForAnother(source, from)) {
+      } else if (beaten && isHeldBackForAnother(source, from)) {
         // That router is about to stop for our group, and may have been this source's only one.
         machine.bringBack(now, source);
       }
