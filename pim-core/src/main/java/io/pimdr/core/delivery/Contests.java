@@ -160,7 +160,7 @@ final class Contests {
       if (table.delivers(slot) && doubts.defers(now, slot, !winner.equals(owners.of(slot)))) {
         return;
       }
-      if (!obeyed && !(hasFreshData(now, slot, winner) && !carriesUntakenSource(slot))) {
+      if (!obeyed && (!hasFreshData(now, slot, winner) || carriesUntakenSource(slot))) {
         return;
       }
     }
@@ -354,10 +354,7 @@ final class Contests {
 
   /** Whether we cover a (*,G) for a source that is sending, and has not moved. */
   private boolean carriesUntakenSource(int slot) {
-    Flow flow = table.flow(slot);
-    return table.state(slot) == COVERING
-        && !flow.hasSource()
-        && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
+    return table.state(slot) == COVERING && table.carriesSendingSource(slot);
   }
 
   private boolean isTaken(int source) {

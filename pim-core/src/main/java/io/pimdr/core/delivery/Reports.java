@@ -262,7 +262,6 @@ final class Reports {
   }
 
   private void yieldTo(long now, int slot, Address from, AssertMetric theirs) {
-
     if (table.state(slot) == Delivery.COVERING && owners.isSilent(slot)) {
       // An owner with no route loses even to a cover's report, and may not hear the better one.
       outbox.report(slot);

@@ -28,7 +28,6 @@ import io.pimdr.core.asserts.AssertMachine;
 import io.pimdr.core.asserts.AssertOutbox;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.plane.FlowInstaller;
-import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -302,6 +301,6 @@ final class Watch {
           || !flow.hasSource()
           || !asserts.lostSourceTo(flow, owners.of(slot));
     }
-    return !flow.hasSource() && Arrays.stream(table.sourcesOf(flow)).anyMatch(table::needsItsGroup);
+    return table.carriesSendingSource(slot);
   }
 }

@@ -318,8 +318,13 @@ public final class FlowTable {
     return state(slot).forwards() && is(slot, READY) && installed[slot] == FORWARDING;
   }
 
-  /** Whether it is a source that is sending, and that we forward only as part of its (*,G). */
-  public boolean needsItsGroup(int slot) {
+  /** Whether it is a (*,G) without which we would not forward some source that is sending. */
+  public boolean carriesSendingSource(int slot) {
+    return !flow(slot).hasSource()
+        && Arrays.stream(sourcesOf(flow(slot))).anyMatch(this::needsItsGroup);
+  }
+
+  private boolean needsItsGroup(int slot) {
     return is(slot, Fact.SENDING)
         && (state(slot) == Delivery.NONE || (state(slot).forwards() && !is(slot, READY)));
   }

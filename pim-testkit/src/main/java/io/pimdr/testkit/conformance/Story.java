@@ -44,7 +44,7 @@ final class Story {
   static final String B = "B";
 
   /** For a packet to be acted on. */
-  static final Duration MOMENT = Duration.ofSeconds(1);
+  static final Duration MOMENT = Tester.MOMENT;
 
   /** For news to go round in periodic Hellos, twice. */
   static final Duration WHILE = Duration.ofSeconds(70);

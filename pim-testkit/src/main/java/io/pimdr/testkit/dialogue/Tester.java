@@ -43,7 +43,7 @@ public final class Tester {
   public static final String ROUTER = "X";
 
   /** For a packet to be acted on. */
-  static final Duration MOMENT = Duration.ofSeconds(1);
+  public static final Duration MOMENT = Duration.ofSeconds(1);
 
   /** The bench cannot show whether the router keeps the rule. */
   public static final class Inconclusive extends RuntimeException {
