@@ -42,6 +42,8 @@ final class Checker {
     }
     world.meter.gaps.startWindow(world.agenda.now());
     world.meter.overlaps.startWindow(world.agenda.now());
+    world.registerGaps.lap(world.agenda.now());
+    world.registerGaps.startWindow();
     if (world.audit != null) {
       world.audit.startWindow();
     }
@@ -70,6 +72,15 @@ final class Checker {
     } else if (expectation instanceof Expectation.Drained drained) {
       List<String> found = running().filter(Checker::isDrained).map(node -> node.name).toList();
       return unless(sameRouters(found, drained.routers()), found);
+    } else if (expectation instanceof Expectation.Registering registering) {
+      List<String> found =
+          world.nodes.stream().filter(node -> node.port.isRegistering()).map(n -> n.name).toList();
+      return unless(sameRouters(found, registering.routers()), found);
+    } else if (expectation instanceof Expectation.MaxRegisterGap max) {
+      Stopwatch.Spell spell = world.registerGaps.longest(world.agenda.now());
+      return spell.length() <= max.bound().toNanos()
+          ? null
+          : print(spell.length()) + " from " + print(spell.start());
     } else if (expectation instanceof Expectation.MaxGap max) {
       return unless(gap.compareTo(max.bound()) <= 0, gap);
     } else if (expectation instanceof Expectation.MinGap min) {

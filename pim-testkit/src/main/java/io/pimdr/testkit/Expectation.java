@@ -102,6 +102,25 @@ public sealed interface Expectation {
   }
 
   /**
+   * Exactly these routers' planes are set to send Registers.
+   *
+   * @param routers their names
+   */
+  record Registering(List<String> routers) implements Expectation {
+    /** Copies the list. */
+    public Registering {
+      routers = List.copyOf(routers);
+    }
+  }
+
+  /**
+   * The LAN was never longer without a router that registers and has an uplink, in the window.
+   *
+   * @param bound inclusive
+   */
+  record MaxRegisterGap(Duration bound) implements Expectation {}
+
+  /**
    * No flow was without a forwarder for longer, in the window.
    *
    * @param bound inclusive
@@ -160,7 +179,7 @@ public sealed interface Expectation {
   record MaxUnnoticed(Duration bound) implements Expectation {}
 
   /**
-   * No one router sent more Hellos, in the window.
+   * No one router sent more Hellos, in the window. Those that carry claims do not count.
    *
    * @param bound inclusive
    */

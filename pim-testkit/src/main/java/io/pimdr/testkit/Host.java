@@ -1,5 +1,7 @@
 package io.pimdr.testkit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
@@ -267,10 +269,14 @@ final class Host implements Executor {
     if (node.plane.isListening(stream) && reportInterval >= 0 && now >= nextReport[stream]) {
       nextReport[stream] = now + reportInterval;
       Flow flow = flows.get(stream);
-      node.router().dataArrived(flow);
-      if (asserts != null) {
-        asserts.dataArrived(flow);
-      }
+      requireNonNull(node.process()).report(() -> tellDuplicate(flow));
+    }
+  }
+
+  private void tellDuplicate(Flow flow) {
+    node.router().dataArrived(flow);
+    if (asserts != null) {
+      asserts.dataArrived(flow);
     }
   }
 

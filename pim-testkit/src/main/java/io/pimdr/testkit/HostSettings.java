@@ -26,7 +26,9 @@ public final class HostSettings {
     MEMBERSHIP,
     DUPLICATE_REPORTS,
     PLANE_RATE,
-    PLANE_GROUPS
+    PLANE_GROUPS,
+    LATENCY,
+    POLICER
   }
 
   private final ImmutableMap<Key, Object> values;
@@ -74,16 +76,41 @@ public final class HostSettings {
 
   /** Sets how many changes a second the forwarding plane applies. */
   public HostSettings planeRate(int rate) {
-    checkArgument(
-        rate >= 1 && rate <= 1_000_000_000,
-        "plane-rate is %s; it must be from 1 to 1000000000",
-        rate);
+    checkRange("plane-rate", rate);
     return set(Key.PLANE_RATE, rate);
   }
 
   /** Lets the plane switch a prepared group of flows in one change. */
   public HostSettings planeGroups(boolean planeGroups) {
     return flag(Key.PLANE_GROUPS, planeGroups);
+  }
+
+  /**
+   * Makes each control packet, and each report of a duplicate, reach the process after between half
+   * of this time and all of it, in order.
+   */
+  public HostSettings latency(Duration latency) {
+    return set(Key.LATENCY, Durations.check("latency", latency).isZero() ? null : latency);
+  }
+
+  /** Gives the process only {@code rate} PIM packets a second, {@code burst} of them at once. */
+  public HostSettings policer(int rate, int burst) {
+    checkRange("rate", rate);
+    checkRange("burst", burst);
+    return set(Key.POLICER, ImmutableMap.of("rate", rate, "burst", burst));
+  }
+
+  /** Takes the policer away. */
+  public HostSettings noPolicer() {
+    return set(Key.POLICER, null);
+  }
+
+  private static void checkRange(String key, int value) {
+    checkArgument(
+        value >= 1 && value <= 1_000_000_000,
+        "%s is %s; it must be from 1 to 1000000000",
+        key,
+        value);
   }
 
   boolean hasFirstApi() {
@@ -120,6 +147,25 @@ public final class HostSettings {
 
   long nanosPerChange() {
     return values.get(Key.PLANE_RATE) instanceof Integer rate ? 1_000_000_000 / rate : 0;
+  }
+
+  Duration controlLatency() {
+    return (Duration) values.getOrDefault(Key.LATENCY, Duration.ZERO);
+  }
+
+  /** Zero without a policer. */
+  long nanosPerPacket() {
+    return policerKey("rate") == 0 ? 0 : 1_000_000_000 / policerKey("rate");
+  }
+
+  int burst() {
+    return policerKey("burst");
+  }
+
+  private int policerKey(String key) {
+    return values.get(Key.POLICER) instanceof Map<?, ?> map && map.get(key) instanceof Integer value
+        ? value
+        : 0;
   }
 
   Map<?, ?> toMap() {

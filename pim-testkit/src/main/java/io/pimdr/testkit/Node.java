@@ -24,6 +24,7 @@ final class Node {
   private final World world;
   private final long[] faultEnds = new long[Action.Fault.values().length];
   private final SplittableRandom boots;
+  private final SplittableRandom delays;
   private final Agenda.Task comeBack = Agenda.task(this::comeBack);
   private RouterSettings settings;
   private InterfaceAddresses addresses;
@@ -54,7 +55,9 @@ final class Node {
     this.settings = settings;
     this.addresses = settings.requireAddress();
     // By name, so that taking one router out of a history leaves the others' jitter alone.
-    this.boots = new SplittableRandom(world.scenario.seed() + ((long) name.hashCode() << 32));
+    long seed = world.scenario.seed() + ((long) name.hashCode() << 32);
+    this.boots = new SplittableRandom(seed);
+    this.delays = new SplittableRandom(~seed);
     this.plane = new Plane(world, this);
     this.port = new PlanePort(world, this);
     this.host = new Host(world, this, settings);
@@ -129,6 +132,11 @@ final class Node {
 
   boolean hasUplink() {
     return uplink;
+  }
+
+  /** Whether a source on the LAN would reach its RP through this router. */
+  boolean registers() {
+    return port.isRegistering() && link && uplink;
   }
 
   boolean hasRoute(int flow) {
@@ -278,7 +286,8 @@ final class Node {
     if (world.audit != null) {
       world.audit.processStarted(this);
     }
-    process = new RouterProcess(world, this, addresses, configOf(settings), boots.split());
+    Inlet inlet = new Inlet(world.agenda, host.settings, delays);
+    process = new RouterProcess(world, this, inlet, configOf(settings), boots.split());
     if (!link) {
       router().clearAddresses();
     }

@@ -18,6 +18,7 @@ public final class Packet {
 
   private static final int HELLO = 0x20;
   private static final int ASSERT = 0x25;
+  private static final int FLAGS_LENGTH = 2;
 
   private final long time;
   private final Protocol protocol;
@@ -100,6 +101,20 @@ public final class Packet {
   /** {@return whether the header is that of a PIM Assert} */
   public boolean isAssert() {
     return protocol == Protocol.PIM && bytes.length > 0 && bytes[0] == ASSERT;
+  }
+
+  /** Whether this Hello's option of that type has more than its flags: claims, or their answer. */
+  boolean carriesClaims(int optionType) {
+    for (int at = 4; at + 4 <= bytes.length; at += 4 + unsigned16(at + 2)) {
+      if (unsigned16(at) == optionType && unsigned16(at + 2) > FLAGS_LENGTH) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private int unsigned16(int at) {
+    return (bytes[at] & 0xff) << 8 | (bytes[at + 1] & 0xff);
   }
 
   PimMessage decode() {

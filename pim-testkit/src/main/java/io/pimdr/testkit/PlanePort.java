@@ -138,7 +138,10 @@ final class PlanePort implements ForwardingPort {
   @Override
   public void commit() {
     throwIfFaulty();
-    registering = stagedRegistering;
+    if (registering != stagedRegistering) {
+      registering = stagedRegistering;
+      world.changed();
+    }
     for (Change change : staged) {
       if (change.flow() == FlowTable.NONE) {
         commitGroup(change.group());

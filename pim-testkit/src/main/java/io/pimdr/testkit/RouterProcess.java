@@ -25,6 +25,8 @@ final class RouterProcess implements PacketPort, TimerPort {
   final RouterUnderTest router;
   private final World world;
   private final Node node;
+  private final Inlet inlet;
+  private final int claimsOption;
   private final long origin;
   private final Agenda.Task timer = Agenda.task(this::timerFired);
   private final Agenda.Task thaw = Agenda.task(this::thaw);
@@ -38,14 +40,12 @@ final class RouterProcess implements PacketPort, TimerPort {
   private final BitSet duplicates = new BitSet();
   private boolean timerDue;
 
-  RouterProcess(
-      World world,
-      Node node,
-      InterfaceAddresses addresses,
-      PimConfig config,
-      RandomGenerator random) {
+  RouterProcess(World world, Node node, Inlet inlet, PimConfig config, RandomGenerator random) {
     this.world = world;
     this.node = node;
+    this.inlet = inlet;
+    this.claimsOption = config.deliveryOptionType().orElse(-1);
+    InterfaceAddresses addresses = node.addresses();
     this.origin = world.scenario.lan().clockOrigin();
     PimDriver.Ports ports = new PimDriver.Ports(this, this, node.port, this::event);
     router =
@@ -63,6 +63,27 @@ final class RouterProcess implements PacketPort, TimerPort {
   }
 
   void receive(Packet packet) {
+    if (packet.protocol() == Packet.Protocol.BFD || inlet.admits()) {
+      late(() -> arrive(packet));
+    }
+  }
+
+  /** Gives an input after the host's latency. */
+  void report(Runnable input) {
+    late(() -> input(input));
+  }
+
+  /** What is on its way to a process ends with it. */
+  private void late(Runnable arrival) {
+    inlet.pass(
+        () -> {
+          if (node.process() == this) {
+            arrival.run();
+          }
+        });
+  }
+
+  private void arrive(Packet packet) {
     if (!isPaused()) {
       deliver(packet, router);
     } else if (packets.size() < QUEUE_LIMIT) {
@@ -183,7 +204,7 @@ final class RouterProcess implements PacketPort, TimerPort {
       return true;
     }
     if (packet.isHello()) {
-      node.hellos++;
+      node.hellos += packet.carriesClaims(claimsOption) ? 0 : 1;
       node.lastHello = packet;
     } else if (packet.isAssert()) {
       node.asserts++;

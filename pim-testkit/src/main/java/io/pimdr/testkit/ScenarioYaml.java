@@ -178,6 +178,10 @@ final class ScenarioYaml {
       return Map.entry("forwarder", forwarder.groups());
     } else if (expectation instanceof Expectation.Drained drained) {
       return Map.entry("drained", drained.routers());
+    } else if (expectation instanceof Expectation.Registering registering) {
+      return Map.entry("registering", registering.routers());
+    } else if (expectation instanceof Expectation.MaxRegisterGap gap) {
+      return Map.entry("max-register-gap", gap.bound());
     } else if (expectation instanceof Expectation.MaxGap gap) {
       return Map.entry("max-gap", gap.bound());
     } else if (expectation instanceof Expectation.MinGap gap) {

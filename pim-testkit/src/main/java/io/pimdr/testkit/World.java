@@ -20,13 +20,14 @@ final class World {
   final Wire wire;
   final Meter meter;
   final Duplicates duplicates;
+  final Stopwatch registerGaps = new Stopwatch(1);
 
   /** Null unless the timeline asks for one. */
   final @Nullable Audit audit;
 
   private final Map<String, RouterUnderTest.Factory> underTest;
   private final Runnable endOfInstant = this::endOfInstant;
-  private boolean changed;
+  private boolean changed = true;
   private @Nullable DownstreamRouter downstream;
 
   World(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
@@ -127,7 +128,12 @@ final class World {
     meter.settle();
     if (changed) {
       changed = false;
-      nodes.forEach(node -> node.plane.logChange());
+      boolean registered = false;
+      for (Node node : nodes) {
+        node.plane.logChange();
+        registered |= node.registers();
+      }
+      registerGaps.set(0, !registered, agenda.now());
       if (audit != null) {
         audit.settle();
       }

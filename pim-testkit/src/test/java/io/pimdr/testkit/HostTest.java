@@ -23,11 +23,13 @@ import io.pimdr.core.Problem;
 import io.pimdr.election.Roles;
 import io.pimdr.spi.PimDriver;
 import io.pimdr.testkit.Action.Verb;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Hosts, planes and the audit, under routers that do only what a test tells them to. */
@@ -142,6 +144,78 @@ class HostTest {
   }
 
   @Test
+  void latencyDelaysPacketsByHalfOfItOrMoreAndKeepsTheirOrder() {
+    VirtualLan lan = lan(USUAL.latency(ms(100)), FLOWS);
+    IntStream.range(0, 50).forEach(a::sendHello);
+    lan.runFor(ms(50));
+    assertThat(b.heard).isEmpty();
+    lan.runFor(ms(51));
+    assertThat(b.heard).hasSize(50).isSorted();
+  }
+
+  @Test
+  void latencyDelaysReportsOfDuplicates() {
+    VirtualLan lan = lan(USUAL.latency(ms(100)), FLOWS);
+    a.set(FLOW, FORWARD);
+    b.set(FLOW, FORWARD);
+    lan.runFor(ms(551));
+    assertThat(a.calls).doesNotContain("data " + FLOW);
+    lan.runFor(ms(51));
+    assertThat(a.calls).contains("data " + FLOW);
+  }
+
+  @Test
+  void whatIsOnItsWayToAProcessEndsWithIt() {
+    VirtualLan lan = lan(USUAL.latency(ms(100)), FLOWS);
+    a.sendHello(2);
+    lan.runFor(ms(10));
+    lan.apply(Verb.RESTART.of("B"));
+    lan.runFor(s(1));
+    assertThat(b.heard).isEmpty();
+  }
+
+  @Test
+  void policerPassesABurstAndThenItsRate() {
+    VirtualLan lan = lan(USUAL.policer(100, 3), FLOWS);
+    IntStream.range(0, 10).forEach(a::sendHello);
+    lan.runFor(ms(20));
+    IntStream.range(10, 20).forEach(a::sendHello);
+    lan.runFor(s(60));
+    IntStream.range(20, 30).forEach(a::sendHello);
+    lan.runFor(s(1));
+    assertThat(b.heard).containsExactly(0, 1, 2, 10, 11, 20, 21, 22);
+  }
+
+  @Test
+  void helloThatCarriesClaimsIsNotCounted() {
+    VirtualLan lan = lan(USUAL, FLOWS);
+    IntStream.of(2, 3, 2, 40).forEach(a::sendHello);
+    assertThat(found(lan, new Expectation.MaxHellos(1))).containsExactly("{A: 2, B: 0}");
+  }
+
+  @Test
+  void registerGapIsTheTimeInWhichNobodyWithAnUplinkRegisters() {
+    VirtualLan lan = lan(USUAL, FLOWS);
+    Expectation noGap = new Expectation.MaxRegisterGap(s(0));
+    lan.runFor(s(3));
+    a.register(true);
+    assertThat(found(lan, noGap, new Expectation.Registering(List.of("B"))))
+        .containsExactly("3s from 0s", "[A]");
+
+    lan.runFor(s(1));
+    a.register(false);
+    b.register(true);
+    lan.runFor(s(1));
+    assertThat(found(lan, noGap, new Expectation.Registering(List.of("B")))).isEmpty();
+
+    lan.apply(Action.Unreachable.all("B"));
+    lan.runFor(s(2));
+    assertThat(found(lan, noGap)).containsExactly("2s from 5s");
+    lan.runFor(s(1));
+    assertThat(found(lan, noGap)).containsExactly("1s from 7s");
+  }
+
+  @Test
   void auditBlamesOnlyAGapThatARouterCouldEnd() {
     VirtualLan lan = lan(USUAL, GROUP);
     lan.apply(Action.Unreachable.all("A"));
@@ -179,11 +253,17 @@ class HostTest {
 
   private static final class Puppet implements RouterUnderTest {
     final List<String> calls = new ArrayList<>();
+
+    /** The length of the option in each Hello that it got. */
+    final List<Integer> heard = new ArrayList<>();
+
     PimDriver.Ports ports;
+    Address address;
 
     RouterUnderTest.Factory factory() {
       return (addresses, config, random, given) -> {
         ports = given;
+        address = addresses.primary();
         return this;
       };
     }
@@ -191,6 +271,18 @@ class HostTest {
     void set(Flow flow, FlowState state) {
       ports.forwarding().setFlow(flow, state);
       ports.forwarding().commit();
+    }
+
+    void register(boolean on) {
+      ports.forwarding().setRegistering(on);
+      ports.forwarding().commit();
+    }
+
+    /** Sends a Hello with only the private option, with a value of this length. */
+    void sendHello(int length) {
+      ByteBuffer hello = ByteBuffer.allocate(8 + length).putInt(0x20 << 24);
+      hello.putShort((short) 65102).putShort((short) length);
+      ports.packets().sendPim(address, hello.array(), hello.capacity());
     }
 
     @Override
@@ -244,6 +336,7 @@ class HostTest {
 
     @Override
     public Disposition receivePim(Address from, Address to, byte[] bytes, int offset, int length) {
+      heard.add(length - 8);
       return Disposition.DISCARDED;
     }
   }

@@ -29,6 +29,8 @@ final class ExpectReader {
           "forwarding",
           "forwarder",
           "drained",
+          "registering",
+          "max-register-gap",
           "max-gap",
           "min-gap",
           "max-overlap",
@@ -81,6 +83,8 @@ final class ExpectReader {
       case "forwarder" ->
           new Expectation.Forwarder(map(value, "{232.1.1.1: A}", this::group, roster::names));
       case "drained" -> new Expectation.Drained(roster.names(value));
+      case "registering" -> new Expectation.Registering(roster.names(value));
+      case "max-register-gap" -> new Expectation.MaxRegisterGap(value.duration());
       case "max-gap" -> new Expectation.MaxGap(value.duration());
       case "min-gap" -> new Expectation.MinGap(value.duration());
       case "max-overlap" -> new Expectation.MaxOverlap(value.duration());

@@ -15,7 +15,9 @@ final class HostKeys {
           "membership",
           "duplicate-reports",
           "plane-rate",
-          "plane-groups");
+          "plane-groups",
+          "latency",
+          "policer");
 
   private HostKeys() {}
 
@@ -43,9 +45,19 @@ final class HostKeys {
       case "membership" -> host.membership(value.duration());
       case "duplicate-reports" ->
           host.duplicateReports(value.is("never") ? null : value.duration());
-      case "plane-rate" ->
-          value.is("unlimited") ? host : host.planeRate((int) value.integer(1, 1_000_000_000));
+      case "plane-rate" -> value.is("unlimited") ? host : host.planeRate(positive(value));
+      case "latency" -> host.latency(value.duration());
+      case "policer" -> value.isOff() ? host : policer(host, value.map(List.of("rate", "burst")));
       default -> host.planeGroups(value.bool());
     };
+  }
+
+  private static HostSettings policer(HostSettings host, YamlMap keys) {
+    return host.policer(
+        positive(keys.require("rate", "100")), positive(keys.require("burst", "10")));
+  }
+
+  private static int positive(YamlNode value) {
+    return (int) value.integer(1, 1_000_000_000);
   }
 }

@@ -87,6 +87,14 @@ class ScenarioFileTest {
           defaults: {model: frr, passive: true}              | only the library's model
           defaults: {host: {api: 0.3}}                       | 0.1.0 or latest
           defaults: {host: {plane-rate: 0}}                  | from 1 to 1000000000
+          defaults: {host: {latency: -1ms}}                  | cannot be negative
+          defaults: {host: {latency: 5}}                     | with a unit
+          defaults: {host: {policer: 100}}                   | a map with keys from: rate, burst
+          defaults: {host: {policer: {rate: 100}}}           | 'burst' is missing
+          defaults: {host: {policer: {rate: 0, burst: 1}}}   | rate is '0'; it must be a whole number from 1
+          defaults: {host: {policer: {rate: 1, burst: 0}}}   | burst is '0'; it must be a whole number from 1
+          timeline: [{at: 0s, expect: {registering: [C]}}]   | unknown router 'C'
+          timeline: [{at: 0s, expect: {max-register-gap: 1}}] | with a unit
           defaults: {host: {spt: true}}                      | unknown key 'spt'
           defaults: {ssm-range: [232.0.0.0]}                 | prefix length from 0 to 32
           `  C: {address: 192.0.2.3, secondary: [192.0.2.3/24]}` | must differ from the primary
