@@ -25,6 +25,9 @@ final class Audit {
   /** A router stopped forwarding, and nobody else was. */
   record Abandoned(String router, int stream, long at) {}
 
+  /** Every gap that one of ours could end, excused or not. */
+  final Stopwatch mendable;
+
   final Stopwatch needlessGaps;
   final Stopwatch ownOverlaps;
   final Stopwatch unnoticed;
@@ -46,6 +49,7 @@ final class Audit {
   Audit(World world) {
     this.world = world;
     flows = world.flows;
+    mendable = new Stopwatch(flows.streams());
     needlessGaps = new Stopwatch(flows.streams());
     ownOverlaps = new Stopwatch(flows.streams());
     unnoticed = new Stopwatch(flows.streams(), world.scenario.routers().size());
@@ -134,6 +138,7 @@ final class Audit {
       lastLate[stream] = now;
     }
     boolean free = sound && count(node -> cannotChangeInItsGroup(node, stream)) == 0;
+    mendable.set(stream, dark && count(n -> !n.isLegacy() && canDeliver(n, stream)) > 0, now);
     needlessGaps.set(stream, free && dark && isOwed(stream), now);
     // A router says once that it forwards for a Join. If that is lost, only data can show it.
     boolean hidden =

@@ -142,7 +142,10 @@ public final class Scenario {
    * @param tap is shown each control packet as it is sent
    */
   public Result run(Map<String, RouterUnderTest.Factory> underTest, Consumer<Packet> tap) {
-    VirtualLan virtual = new VirtualLan(this, underTest, true);
+    return playOn(new VirtualLan(this, underTest, true), tap);
+  }
+
+  Result playOn(VirtualLan virtual, Consumer<Packet> tap) {
     virtual.tap(tap);
     for (Step step : timeline) {
       virtual.runUntil(step.at());

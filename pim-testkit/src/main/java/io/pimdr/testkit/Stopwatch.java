@@ -14,6 +14,7 @@ final class Stopwatch {
   private final int streams;
   private final long[] since;
   private Spell longest = NONE;
+  private long ended;
 
   Stopwatch(int streams) {
     this(streams, 1);
@@ -32,8 +33,7 @@ final class Stopwatch {
 
   void set(int stream, boolean running, long now) {
     if (!running) {
-      read(stream, now);
-      since[stream] = STOPPED;
+      stop(stream, now);
     } else if (since[stream] == STOPPED) {
       since[stream] = now;
     }
@@ -43,7 +43,7 @@ final class Stopwatch {
   void lap(long now) {
     for (int stream = 0; stream < since.length; stream++) {
       if (since[stream] != STOPPED) {
-        read(stream, now);
+        stop(stream, now);
         since[stream] = now;
       }
     }
@@ -57,8 +57,21 @@ final class Stopwatch {
     return longest;
   }
 
+  /** The sum of all spells since the start. */
+  long total(long now) {
+    return ended + Arrays.stream(since).map(start -> start == STOPPED ? 0 : now - start).sum();
+  }
+
   void startWindow() {
     longest = NONE;
+  }
+
+  private void stop(int stream, long now) {
+    if (since[stream] != STOPPED) {
+      read(stream, now);
+      ended += now - since[stream];
+      since[stream] = STOPPED;
+    }
   }
 
   private void read(int stream, long now) {

@@ -28,7 +28,7 @@ import java.util.function.Consumer;
 public final class VirtualLan {
   private static final int INJECTED_BFD_PORT = 49152;
 
-  private final World world;
+  final World world;
   private final Checker checker;
   private final List<Failure> failures = new ArrayList<>();
 
