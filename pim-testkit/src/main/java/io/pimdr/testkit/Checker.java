@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,7 @@ final class Checker {
     }
     world.meter.gaps.startWindow(world.agenda.now());
     world.meter.overlaps.startWindow(world.agenda.now());
-    world.registerGaps.lap(world.agenda.now());
+    world.registerGaps.lap(0, world.agenda.now());
     world.registerGaps.startWindow();
     if (world.audit != null) {
       world.audit.startWindow();
@@ -77,10 +78,7 @@ final class Checker {
           world.nodes.stream().filter(node -> node.port.isRegistering()).map(n -> n.name).toList();
       return unless(sameRouters(found, registering.routers()), found);
     } else if (expectation instanceof Expectation.MaxRegisterGap max) {
-      Stopwatch.Spell spell = world.registerGaps.longest(world.agenda.now());
-      return spell.length() <= max.bound().toNanos()
-          ? null
-          : print(spell.length()) + " from " + print(spell.start());
+      return atMost(max.bound(), world.registerGaps, stream -> "Registers");
     } else if (expectation instanceof Expectation.MaxGap max) {
       return unless(gap.compareTo(max.bound()) <= 0, gap);
     } else if (expectation instanceof Expectation.MinGap min) {
@@ -107,31 +105,36 @@ final class Checker {
       throw new IllegalArgumentException(
           ScenarioYaml.key(expectation) + " is measured only if the scenario's timeline has it");
     } else if (expectation instanceof Expectation.MaxNeedlessGap max) {
-      return atMost(max.bound(), audit.needlessGaps);
+      String found = atMost(max.bound(), audit.needlessGaps, world.flows::get);
+      return found != null
+          ? found
+          : atMost(max.bound(), audit.needlessRegisterGaps, stream -> "Registers");
     } else if (expectation instanceof Expectation.MaxOwnOverlap max) {
-      return atMost(max.bound(), audit.ownOverlaps);
+      return atMost(max.bound(), audit.ownOverlaps, world.flows::get);
     } else if (expectation instanceof Expectation.MaxUnnoticed max) {
-      return atMost(max.bound(), audit.unnoticed);
+      String found = atMost(max.bound(), audit.unnoticed.undelivered, world.flows::get);
+      return found != null
+          ? found
+          : atMost(
+              max.bound(),
+              audit.unnoticed.duplicated,
+              stream -> "duplicates of " + world.flows.get(stream));
     }
-    if (audit.abandoned.size() <= ((Expectation.MaxAbandoned) expectation).bound()) {
+    List<Stops.Abandoned> abandoned = audit.stops.abandoned;
+    if (abandoned.size() <= ((Expectation.MaxAbandoned) expectation).bound()) {
       return null;
     }
-    Audit.Abandoned first = audit.abandoned.get(0);
+    Stops.Abandoned first = abandoned.get(0);
     return "%s, the first %s by %s at %s"
-        .formatted(
-            audit.abandoned.size(),
-            world.flows.get(first.stream()),
-            first.router(),
-            print(first.at()));
+        .formatted(abandoned.size(), first.what(), first.router(), print(first.at()));
   }
 
-  private @Nullable String atMost(Duration bound, Stopwatch stopwatch) {
+  private @Nullable String atMost(Duration bound, Stopwatch stopwatch, IntFunction<Object> name) {
     Stopwatch.Spell spell = stopwatch.longest(world.agenda.now());
     return spell.length() <= bound.toNanos()
         ? null
         : "%s for %s from %s"
-            .formatted(
-                print(spell.length()), world.flows.get(spell.stream()), print(spell.start()));
+            .formatted(print(spell.length()), name.apply(spell.stream()), print(spell.start()));
   }
 
   private static String print(long nanos) {

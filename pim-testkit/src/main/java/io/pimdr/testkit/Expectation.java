@@ -149,30 +149,31 @@ public sealed interface Expectation {
   record MaxGappedFlows(int bound) implements Expectation {}
 
   /**
-   * No flow stayed dark for longer, after the latest action, while a router that is not legacy
-   * could have delivered it. This and the next three must be in the scenario's own timeline.
+   * No flow stayed dark for longer, nor the LAN without Registers, while a router that is not
+   * legacy could have mended that. This and the next three must be in the scenario's own timeline.
    *
    * @param bound inclusive
    */
   record MaxNeedlessGap(Duration bound) implements Expectation {}
 
   /**
-   * Routers that are not legacy gave up no more flows that nobody else delivered, in the window.
+   * Routers that are not legacy gave up a flow, or the Register duty, that nobody else had no more
+   * often, in the window.
    *
    * @param bound inclusive
    */
   record MaxAbandoned(int bound) implements Expectation {}
 
   /**
-   * No two routers that are not legacy, and that could hear each other, forwarded a flow for
-   * longer.
+   * No two routers that are not legacy, in one part of the LAN, forwarded a flow for longer.
    *
    * @param bound inclusive
    */
   record MaxOwnOverlap(Duration bound) implements Expectation {}
 
   /**
-   * No gap, duplicate or missing tree that a router could know of lasted longer with no notice.
+   * No gap, duplicate or missing tree that a router could know of lasted longer with no notice of
+   * it from that router.
    *
    * @param bound inclusive
    */

@@ -89,8 +89,18 @@ final class Node {
     return comeBack.isScheduled();
   }
 
-  boolean isDraining() {
-    return draining;
+  boolean isLegacyOnLan() {
+    return isRunning() && link && isLegacy();
+  }
+
+  /** Whether it is on the LAN, and knows of the receivers. */
+  boolean isAttentive() {
+    return isRunning() && link && host.knowsReceivers();
+  }
+
+  /** Whether it is one of ours, and puts a stream on the LAN by its own choice. */
+  boolean forwardsAsOurs(int stream) {
+    return plane.isOnLan(stream) && !isLegacy() && !plane.isForwardedByHost(stream);
   }
 
   /** Whether its process is saying goodbye, without having drained. */
@@ -137,6 +147,11 @@ final class Node {
   /** Whether a source on the LAN would reach its RP through this router. */
   boolean registers() {
     return port.isRegistering() && link && uplink;
+  }
+
+  /** Whether it registers, or its router cannot know that it does not. */
+  boolean seemsToRegister() {
+    return port.isRegistering() && link && (uplink || !host.hasNewCalls());
   }
 
   boolean hasRoute(int flow) {
@@ -284,7 +299,7 @@ final class Node {
   private void createProcess() {
     lastHello = null;
     if (world.audit != null) {
-      world.audit.processStarted(this);
+      world.audit.unnoticed.processStarted(this);
     }
     Inlet inlet = new Inlet(world.agenda, host.settings, delays);
     process = new RouterProcess(world, this, inlet, configOf(settings), boots.split());

@@ -153,7 +153,8 @@ final class Plane {
       if (wanted && trees[flow]) {
         node.host().treeChanged(flow);
         if (world.audit != null && flow < onLan.length && onLan[flow]) {
-          world.audit.treeBroke(flow);
+          // A router that has lost a source's own tree cannot know that the shared one serves.
+          world.audit.stops.accident(flow);
         }
       }
       trees[flow] = false;
@@ -201,7 +202,7 @@ final class Plane {
       world.meter.count(node.index, stream, step);
     }
     if (step < 0 && world.audit != null) {
-      world.audit.stopped(node, stream, order);
+      world.audit.stops.stopped(node, stream, order);
     }
     if (step != 0 || listeners != 0) {
       world.duplicates.count(stream, listeners);

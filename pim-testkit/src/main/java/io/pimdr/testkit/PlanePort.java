@@ -30,7 +30,6 @@ final class PlanePort implements ForwardingPort {
   private final FlowState[] committed;
   private final long[] groupOf;
   private final int[] prunesAhead;
-  private final int[] stopsAhead;
   private final BitSet refused = new BitSet();
 
   /** When each flow's latest change was first asked for, as a full plane takes it only later. */
@@ -47,7 +46,6 @@ final class PlanePort implements ForwardingPort {
     committed = new FlowState[world.flows.size()];
     groupOf = new long[committed.length];
     prunesAhead = new int[committed.length];
-    stopsAhead = new int[committed.length];
     asked = new FlowState[committed.length];
     firstAsked = new long[committed.length];
     clear();
@@ -61,12 +59,6 @@ final class PlanePort implements ForwardingPort {
   /** Whether the flow's present tree is about to be pruned. */
   boolean willPrune(int flow) {
     return prunesAhead[flow] > 0;
-  }
-
-  /** Whether an order to stop this stream, or its group, is still in the backlog. */
-  boolean willInterrupt(int stream) {
-    int group = world.flows.groupOf(stream);
-    return stopsAhead[stream] > 0 || (group != FlowTable.NONE && stopsAhead[group] > 0);
   }
 
   /** Whether it had no room for the flow's latest change. */
@@ -139,6 +131,9 @@ final class PlanePort implements ForwardingPort {
   public void commit() {
     throwIfFaulty();
     if (registering != stagedRegistering) {
+      if (world.audit != null) {
+        world.audit.stops.resigned(node);
+      }
       registering = stagedRegistering;
       world.changed();
     }
@@ -168,7 +163,6 @@ final class PlanePort implements ForwardingPort {
     Arrays.fill(committed, FlowState.IDLE);
     Arrays.fill(groupOf, NO_GROUP);
     Arrays.fill(prunesAhead, 0);
-    Arrays.fill(stopsAhead, 0);
   }
 
   private boolean stage(Flow flow, FlowState state, long group) {
@@ -200,14 +194,11 @@ final class PlanePort implements ForwardingPort {
       groups.computeIfAbsent(group, number -> new IntList()).add(flow);
     }
     int prunes = state == FlowState.IDLE ? 1 : 0;
-    int stops = state == FlowState.FORWARD ? 0 : 1;
     prunesAhead[flow] += prunes;
-    stopsAhead[flow] += stops;
     Plane.Order order = node.plane.order(flow, firstAsked[flow]);
     enqueue(
         () -> {
           prunesAhead[flow] -= prunes;
-          stopsAhead[flow] -= stops;
           node.plane.set(flow, state, order);
         });
   }

@@ -149,10 +149,10 @@ final class RouterProcess implements PacketPort, TimerPort {
 
   private void event(PimEvent event) {
     world.log.add(new LogEntry.Reported(world.now(), node.name, event));
-    if (event instanceof PimEvent.Notice) {
+    if (event instanceof PimEvent.Notice notice) {
       node.notices++;
-      if (world.audit != null && !node.isLegacy()) {
-        world.audit.noticed(node);
+      if (world.audit != null) {
+        world.audit.noticed(node, notice.problem());
       }
     }
     node.host().event(event);

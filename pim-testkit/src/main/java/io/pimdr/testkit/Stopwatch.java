@@ -39,9 +39,9 @@ final class Stopwatch {
     }
   }
 
-  /** Ends each spell, and begins another. */
-  void lap(long now) {
-    for (int stream = 0; stream < since.length; stream++) {
+  /** Ends each spell of a router, and begins another. */
+  void lap(int router, long now) {
+    for (int stream = router * streams; stream < (router + 1) * streams; stream++) {
       if (since[stream] != STOPPED) {
         stop(stream, now);
         since[stream] = now;

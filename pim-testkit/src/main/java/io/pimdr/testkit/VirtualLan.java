@@ -88,9 +88,6 @@ public final class VirtualLan {
     world.log.add(new LogEntry.Applied(now(), action, List.of()));
     world.duplicates.hurryAll();
     world.changed();
-    if (world.audit != null) {
-      world.audit.acted();
-    }
     perform(action);
     return List.of();
   }

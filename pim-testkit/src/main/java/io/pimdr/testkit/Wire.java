@@ -23,6 +23,7 @@ final class Wire {
   private double loss;
   private double duplicate;
   private long reorder;
+  private long mostReorder;
   private Consumer<Packet> tap = packet -> {};
   private @Nullable DownstreamRouter downstream;
 
@@ -53,6 +54,7 @@ final class Wire {
 
   void setReorder(long reorder) {
     this.reorder = reorder;
+    mostReorder = Math.max(mostReorder, reorder);
   }
 
   void partition(int[] partOf) {
@@ -68,12 +70,14 @@ final class Wire {
     partOf = new int[size];
   }
 
-  /** Whether every packet reaches every router, in order. */
-  boolean isSound() {
-    return loss == 0
-        && reorder == 0
-        && cuts.isEmpty()
-        && Arrays.stream(partOf).allMatch(part -> part == partOf[0]);
+  /** Whether there is no cut or partition, and some packets pass. */
+  boolean isWhole() {
+    return loss < 1 && cuts.isEmpty() && Arrays.stream(partOf).allMatch(part -> part == partOf[0]);
+  }
+
+  /** The most that any packet so far may have taken. */
+  long longestDelay() {
+    return delay + mostReorder;
   }
 
   int partOf(int router) {

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a virtual LAN that all its routers share. */
@@ -97,6 +98,28 @@ final class World {
 
   @Nullable Node nodeAt(Address address) {
     return nodes.stream().filter(node -> node.address().equals(address)).findFirst().orElse(null);
+  }
+
+  boolean any(Predicate<Node> test) {
+    for (Node node : nodes) {
+      if (test.test(node)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether any router in this one's part of the LAN passes, itself included. */
+  boolean anyBeside(Node router, Predicate<Node> test) {
+    return any(node -> wire.partOf(node.index) == wire.partOf(router.index) && test.test(node));
+  }
+
+  boolean isDarkAt(Node router, int stream) {
+    return !anyBeside(router, node -> node.plane.isOnLan(stream));
+  }
+
+  boolean isDownstreamRouterDrOf(Node router) {
+    return downstream != null && router.roles().isDr(downstream.address());
   }
 
   void runUntil(long time) {

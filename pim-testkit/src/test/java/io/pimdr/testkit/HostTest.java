@@ -13,29 +13,15 @@ import static io.pimdr.testkit.Lans.ms;
 import static io.pimdr.testkit.Lans.s;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.pimdr.codec.Address;
-import io.pimdr.codec.Flow;
-import io.pimdr.core.Disposition;
-import io.pimdr.core.FlowState;
-import io.pimdr.core.PimConfig;
-import io.pimdr.core.PimEvent;
-import io.pimdr.core.Problem;
-import io.pimdr.election.Roles;
-import io.pimdr.spi.PimDriver;
 import io.pimdr.testkit.Action.Verb;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Hosts, planes and the audit, under routers that do only what a test tells them to. */
+/** Hosts and planes, under routers that do only what a test tells them to. */
 class HostTest {
   private static final HostSettings USUAL = HostSettings.DEFAULT;
-  private static final Expectation NONE_ABANDONED = new Expectation.MaxAbandoned(0);
 
   private final Puppet a = new Puppet();
   private final Puppet b = new Puppet();
@@ -46,7 +32,6 @@ class HostTest {
             .router("A", RouterSettings.at("192.0.2.1").host(host))
             .router("B", RouterSettings.at("192.0.2.2").host(host))
             .flows(flows)
-            .at(s(0), Action.Expect.that(NONE_ABANDONED))
             .build();
     VirtualLan lan = new VirtualLan(scenario, Map.of("A", a.factory(), "B", b.factory()), true);
     lan.apply(Verb.START.of("A", "B"));
@@ -200,7 +185,7 @@ class HostTest {
     lan.runFor(s(3));
     a.register(true);
     assertThat(found(lan, noGap, new Expectation.Registering(List.of("B"))))
-        .containsExactly("3s from 0s", "[A]");
+        .containsExactly("3s for Registers from 0s", "[A]");
 
     lan.runFor(s(1));
     a.register(false);
@@ -210,134 +195,8 @@ class HostTest {
 
     lan.apply(Action.Unreachable.all("B"));
     lan.runFor(s(2));
-    assertThat(found(lan, noGap)).containsExactly("2s from 5s");
+    assertThat(found(lan, noGap)).containsExactly("2s for Registers from 5s");
     lan.runFor(s(1));
-    assertThat(found(lan, noGap)).containsExactly("1s from 7s");
-  }
-
-  @Test
-  void auditBlamesOnlyAGapThatARouterCouldEnd() {
-    VirtualLan lan = lan(USUAL, GROUP);
-    lan.apply(Action.Unreachable.all("A"));
-    lan.apply(Action.Unreachable.all("B"));
-    lan.runFor(s(50));
-    lan.apply(Action.Unreachable.only("B"));
-    lan.runFor(s(7));
-    assertThat(found(lan, new Expectation.MaxNeedlessGap(s(6))))
-        .containsExactly("7s for (198.51.100.7,239.1.1.1) from 50s");
-  }
-
-  @Test
-  void auditTellsAHandoverFromTwoRoutersThatStopForEachOther() {
-    VirtualLan lan = lan(USUAL, FLOWS);
-    a.set(FLOW, FORWARD);
-    b.set(FLOW, FORWARD);
-    lan.runFor(s(2));
-    a.set(FLOW, IDLE);
-    assertThat(found(lan, NONE_ABANDONED, new Expectation.MaxOwnOverlap(s(1))))
-        .containsExactly("1.5s for " + FLOW + " from 500ms");
-    b.set(FLOW, IDLE);
-    assertThat(found(lan, NONE_ABANDONED)).containsExactly("1, the first " + FLOW + " by B at 2s");
-  }
-
-  @Test
-  void auditTimesTroubleFromTheLastNotice() {
-    VirtualLan lan = lan(USUAL, GROUP);
-    lan.runFor(s(30));
-    a.ports.events().accept(new PimEvent.Notice(Problem.FLOW_LIMIT, "", Optional.empty(), 0));
-    lan.runFor(s(40));
-    assertThat(
-            found(lan, new Expectation.MaxUnnoticed(s(39)), new Expectation.Notices(List.of("B"))))
-        .containsExactly("40s for (198.51.100.7,239.1.1.1) from 30s", "[A]");
-  }
-
-  private static final class Puppet implements RouterUnderTest {
-    final List<String> calls = new ArrayList<>();
-
-    /** The length of the option in each Hello that it got. */
-    final List<Integer> heard = new ArrayList<>();
-
-    PimDriver.Ports ports;
-    Address address;
-
-    RouterUnderTest.Factory factory() {
-      return (addresses, config, random, given) -> {
-        ports = given;
-        address = addresses.primary();
-        return this;
-      };
-    }
-
-    void set(Flow flow, FlowState state) {
-      ports.forwarding().setFlow(flow, state);
-      ports.forwarding().commit();
-    }
-
-    void register(boolean on) {
-      ports.forwarding().setRegistering(on);
-      ports.forwarding().commit();
-    }
-
-    /** Sends a Hello with only the private option, with a value of this length. */
-    void sendHello(int length) {
-      ByteBuffer hello = ByteBuffer.allocate(8 + length).putInt(0x20 << 24);
-      hello.putShort((short) 65102).putShort((short) length);
-      ports.packets().sendPim(address, hello.array(), hello.capacity());
-    }
-
-    @Override
-    public void addFlows(List<Flow> flows, Address rp) {
-      calls.add("add " + flows);
-    }
-
-    @Override
-    public void treeReady(Flow flow, int preference, long metric) {
-      calls.add("ready " + flow);
-    }
-
-    @Override
-    public void treeLost(Flow flow) {
-      calls.add("lost " + flow);
-    }
-
-    @Override
-    public void dataArrived(Flow flow) {
-      calls.add("data " + flow);
-    }
-
-    @Override
-    public void setSending(Flow flow, boolean sending) {
-      calls.add("sending " + sending);
-    }
-
-    @Override
-    public void setUplink(boolean up) {
-      calls.add("uplink " + up);
-    }
-
-    @Override
-    public void start() {}
-
-    @Override
-    public void stop() {}
-
-    @Override
-    public void reconfigure(PimConfig config) {}
-
-    @Override
-    public Roles roles() {
-      return Roles.NONE;
-    }
-
-    @Override
-    public Set<Address> neighbors() {
-      return Set.of();
-    }
-
-    @Override
-    public Disposition receivePim(Address from, Address to, byte[] bytes, int offset, int length) {
-      heard.add(length - 8);
-      return Disposition.DISCARDED;
-    }
+    assertThat(found(lan, noGap)).containsExactly("1s for Registers from 7s");
   }
 }

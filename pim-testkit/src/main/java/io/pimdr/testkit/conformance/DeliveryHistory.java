@@ -17,10 +17,12 @@ import io.pimdr.testkit.cases.Dice;
 import io.pimdr.testkit.cases.Violation;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Routers, hosts, uplinks and planes fail and recover, in bursts with a lull after each. A burst's
@@ -60,12 +62,15 @@ final class DeliveryHistory {
   private final boolean mixed;
   private final boolean slowPlanes;
   private final boolean downstream;
+  private @Nullable BfdConfig bfd;
+  private Duration bfdUp = Duration.ZERO;
   private boolean frr;
   private boolean allOnStandby = true;
   private Duration now = Duration.ZERO;
 
   // What the burst under way has had.
-  private boolean silentDeath;
+  private Duration undetected = Duration.ZERO;
+  private Duration severed = Duration.ZERO;
   private boolean impairment;
 
   private record Window(Duration end, Duration gap, Duration overlap) {}
@@ -107,7 +112,7 @@ final class DeliveryHistory {
 
   private void addRouters() {
     BfdConfig.Mode mode = dice.oneIn(3) ? site.bfdMode(mixed) : null;
-    BfdConfig bfd =
+    bfd =
         mode == null
             ? null
             : BfdConfig.builder().mode(mode).interval(site.period.dividedBy(4)).build();
@@ -199,6 +204,7 @@ final class DeliveryHistory {
     impairment = true;
     Duration lasting = dice.anyScale(site.period.multipliedBy(4));
     Duration start = now;
+    meetAgain(start.plus(lasting));
     switch (dice.below(mixed ? 3 : 7)) {
       case 0, 1 -> add(new Action.WarmRestart(name, lasting));
       case 2 -> add(new Action.Pause(name, lasting));
@@ -215,13 +221,23 @@ final class DeliveryHistory {
   }
 
   private void lastFor(Duration time, Action begin, Action end) {
+    severed = severed.plus(time);
     add(begin);
     events.add(new Step(now.plus(time), end));
   }
 
   private void die(Action action) {
-    silentDeath = true;
+    undetected =
+        undetected.plus(
+            bfd != null && now.compareTo(bfdUp) >= 0
+                ? bfd.interval().multipliedBy(bfd.multiplier())
+                : site.holdtime());
     add(action);
+  }
+
+  /** BFD watches a router once both have greeted each other, and their sessions have come up. */
+  private void meetAgain(Duration from) {
+    bfdUp = Collections.max(List.of(bfdUp, from.plus(site.period).plus(TRIGGERED_HELLO_DELAY)));
   }
 
   private void after(Duration longest, Action action) {
@@ -231,20 +247,28 @@ final class DeliveryHistory {
 
   private void add(Action action) {
     events.add(new Step(now, action));
+    if (Rivalry.bringsUp(action)) {
+      meetAgain(now);
+    }
   }
 
   /**
-   * Two routers may each try a join in turn. Nobody need know of a silent death for a holdtime, and
-   * what an impairment hid may wait for the next Hellos.
+   * A gap may last while two routers each try a join in turn, and while each silent death is
+   * detected. What an impairment hid may wait for a holdtime, or for the next two Hellos. Routers
+   * that do not hear each other may both forward for as long as that lasts.
    */
   private void endBurst(Duration lull, boolean first) {
     Duration gap = A_FEW_SECONDS.plus(Site.LONGEST_JOIN.multipliedBy(2)).plus(brief());
-    gap = mixed ? gap.plus(TRIGGERED_HELLO_DELAY) : gap;
-    gap = silentDeath || impairment ? gap.plus(site.holdtime()) : gap;
-    Duration overlap = impairment ? site.period.multipliedBy(2).plus(A_FEW_SECONDS) : brief();
+    gap = gap.plus(undetected).plus(mixed ? TRIGGERED_HELLO_DELAY : Duration.ZERO);
+    Duration overlap = brief();
+    if (impairment) {
+      gap = gap.plus(site.holdtime());
+      overlap = overlap.plus(severed).plus(site.period.multipliedBy(2)).plus(A_FEW_SECONDS);
+    }
     now = now.plus(first ? Duration.ZERO : gap).plus(lull).plusSeconds(1);
     windows.add(new Window(now, gap, overlap));
-    silentDeath = false;
+    undetected = Duration.ZERO;
+    severed = Duration.ZERO;
     impairment = false;
   }
 

@@ -132,7 +132,7 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
   private boolean isLuck(Step step, String router, Duration known) {
     return isBeforeBfd(step)
         || (settingsOf(router).isLegacy()
-            && (losesRoutes(step.action(), router)
+            && ((losesRoutes(step.action(), router) && isOurDr(router, step.at(), known))
                 || !warmRestartsBetween(step.at(), known).isEmpty()));
   }
 
@@ -165,7 +165,7 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
             .anyMatch(step -> bringsUp(step.action()));
   }
 
-  private static boolean bringsUp(Action action) {
+  static boolean bringsUp(Action action) {
     return (action instanceof Action.Link link && link.up())
         || (action instanceof Action.Control control
             && (control.verb() == Verb.START || control.verb() == Verb.RESTART));
@@ -207,15 +207,20 @@ record Rivalry(Scenario scenario, Result ours, Result theirs) {
    */
   private boolean onlyWeRelyOn(String router, Duration failure, Duration known) {
     Address address = settingsOf(router).addresses().orElseThrow().primary();
-    boolean elected =
-        elections(ours, failure, known).anyMatch(change -> change.roles().isDr(address));
-    return (elected || forwards(ours, router, failure) || isDr(ours, router, address, failure))
+    return (isOurDr(router, failure, known) || forwards(ours, router, failure))
         && (!forwards(theirs, router, failure)
             || !isDr(theirs, router, address, failure)
             || scenario.routers().keySet().stream()
                 .anyMatch(other -> !other.equals(router) && forwards(theirs, other, failure))
             || isPreempted(address, failure.minus(SLACK), known)
             || failedJustBefore(router, failure));
+  }
+
+  /** Whether it owns the flows in our run, at some time between these. */
+  private boolean isOurDr(String router, Duration from, Duration to) {
+    Address address = settingsOf(router).addresses().orElseThrow().primary();
+    return isDr(ours, router, address, from)
+        || elections(ours, from, to).anyMatch(change -> change.roles().isDr(address));
   }
 
   private boolean isPreempted(Address dr, Duration from, Duration to) {
