@@ -28,7 +28,7 @@ public enum DiscardReason {
   NEIGHBOR_LIMIT("neighbour limit reached"),
   /** An Assert from a router that has sent no Hello. */
   NOT_A_NEIGHBOR("sender is not a neighbour"),
-  /** An (S,G) Assert that would block one source too many of the (*,G) flows. */
+  /** An (S,G) Assert or claim that would block one source too many of the (*,G) flows. */
   ASSERT_LIMIT("limit on sources lost to Asserts reached"),
   /** A BFD packet that matches no session. */
   BFD_NO_SESSION("no such BFD session"),
@@ -70,7 +70,9 @@ public enum DiscardReason {
   /** The SHA-1 hash is wrong: another key, or a changed packet. */
   BFD_AUTH_DIGEST("wrong BFD SHA-1 hash"),
   /** A packet for a BFD session that we are shutting down. */
-  BFD_ADMIN_DOWN("BFD session is administratively down");
+  BFD_ADMIN_DOWN("BFD session is administratively down"),
+  /** Claims that are cut short or name no flow. The rest of their Hello stands. */
+  BAD_CLAIMS("damaged claims in Hello");
 
   private final String description;
 

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.internal.Timer;
-import io.pimdr.core.delivery.Flows;
 import io.pimdr.core.hello.Adjacencies;
 import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.hello.NeighborTable;
@@ -85,8 +84,7 @@ final class Coordinator {
   private final class Wiring implements Adjacencies.Listener, BfdMonitor.Listener {
     @Override
     public void appeared(Neighbor neighbor) {
-      flows.neighborGone(neighbor.address);
-      flows.neighborAppeared(now, neighbor.delivery != null);
+      flows.neighborAppeared(now, neighbor.address);
     }
 
     @Override
@@ -139,7 +137,8 @@ final class Coordinator {
       sendHello(running);
       flows.send(now, running.hellos());
     }
-    roleWatch.updateDrain(now, standing.draining(), flows.ownership(), flows.mayBeForwarding());
+    boolean needed = flows.mayBeForwarding() || flows.mayRegister();
+    roleWatch.updateDrain(now, standing.draining(), flows.ownership(), needed);
     bfd.reviewCoverage(now);
     reporter.remindIfDue(now);
     pimDeadline = reporter.earliest(flows.earliest(now + Timer.IDLE));
@@ -201,7 +200,7 @@ final class Coordinator {
     Ownership next =
         balancing.plan(now, config, requireNonNull(addresses), election, standing.isUnwilling());
     if (next.isDr() != before.isDr()) {
-      flows.holdOffAsserts(now, next.isDr() && isHandedOff(before.dr()));
+      flows.evidence().holdOffAsserts(now, next.isDr() && isHandedOff(before.dr()));
     }
     boolean isBdr = election.roles().isBdr(next.self());
     flows.setRoles(now, next, isBdr, standsBy(election, next, isBdr), standing.draining());
@@ -258,7 +257,8 @@ final class Coordinator {
     return ownership.isDr()
         || ownership.isListed()
         || roles().isBdr(ownership.self())
-        || flows.mayBeForwarding();
+        || flows.mayBeForwarding()
+        || flows.mayRegister();
   }
 
   // Life cycle.
@@ -285,7 +285,7 @@ final class Coordinator {
       lan =
           new Adjacencies(
               now, config, addresses, standing, saved, random, neighbors, reporter, wiring);
-      flows.start(now);
+      flows.start(now, lan.generationId(), saved == null ? null : saved.numbers());
       bindBfd();
       if (saved != null) {
         bfd.resume(now, saved.watched());
@@ -332,14 +332,15 @@ final class Coordinator {
               false,
               Map.of(),
               Map.of(),
-              Set.of())
+              Set.of(),
+              null)
           .encode();
     }
     byte[] state =
-        running.save(now, wallClockMillis, (int) downtime.toMillis(), bfd.watched()).encode();
+        running.save(now, wallClockMillis, (int) downtime.toMillis(), bfd.watched(), flows.claims().save()).encode();
     Ownership before = flows.ownership();
     enabled = false;
-    flows.suspend(now, running.hellos());
+    flows.suspend(now);
     bfd.retire(now);
     end((int) downtime.plusNanos(Timer.SECOND - 1).toSeconds(), before);
     return state;
@@ -385,9 +386,7 @@ final class Coordinator {
 
   void setUplink(boolean up) {
     setStanding(new Adjacencies.Standing(standing.draining(), !up));
-    if (!up) {
-      flows.loseAllTrees(now);
-    }
+    flows.setUplink(now, up);
     reporter.lasting(
         now, Problem.UPLINK_DOWN, up ? null : "we advertise priority 0 until it is up", 0);
   }

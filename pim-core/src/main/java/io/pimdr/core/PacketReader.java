@@ -10,8 +10,9 @@ import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
-import io.pimdr.core.delivery.Flows;
+import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.core.hello.Adjacencies;
+import io.pimdr.core.hello.EndedLives;
 import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.hello.ReceivedHello;
@@ -34,6 +35,7 @@ final class PacketReader {
   private final BfdMonitor bfd;
   private final Reporter reporter;
   private final Address allPimRouters;
+  private final EndedLives ended = new EndedLives();
 
   PacketReader(
       AddressFamily family,
@@ -72,7 +74,7 @@ final class PacketReader {
   private Disposition decodePim(
       long now, Address source, Address destination, byte[] bytes, int offset, int length) {
     if (coordinator.config().hostAsserts() && length > 0 && bytes[offset] == ASSERT_FIRST_BYTE) {
-      flows.hostHeardAssert(now);
+      flows.evidence().hostHeardAssert(now);
       return Disposition.NOT_HANDLED;
     }
     PimMessage message = PimCodec.decode(source, destination, bytes, offset, length);
@@ -87,7 +89,7 @@ final class PacketReader {
             readHello(now, lan, source, hello, Arrays.copyOfRange(bytes, offset, offset + length));
         reporter.received.hello += objection == null ? 1 : 0;
       } else {
-        objection = readAsserts(now, neighbors.get(source), message, false);
+        objection = readAsserts(now, neighbors.get(source), message);
         reporter.received.asserts += objection == null ? 1 : 0;
       }
     }
@@ -113,27 +115,44 @@ final class PacketReader {
     if (hello.holdtime().equals(OptionalInt.of(0))) {
       lan.delete(now, source, Reason.Cause.GOODBYE);
       bfd.forget(now, source);
+      ended.add(source, hello);
       return null;
     }
-    if (neighbors.get(source) == null
-        && neighbors.all().size() >= config.election().maxNeighbors()) {
+    Neighbor known = neighbors.get(source);
+    if (known == null && neighbors.all().size() >= config.election().maxNeighbors()) {
       return DiscardReason.NEIGHBOR_LIMIT;
     }
     noteUnusableOptions(now, source, hello);
     ReceivedHello received = ReceivedHello.of(hello, config);
-    Neighbor sender =
-        new Neighbor(
-            source, received.standing(), received.isPlain() ? packet : new byte[0], config);
-    lan.helloChanged(now, sender, received.requestsHello());
-    if (received.reports() != null) {
-      coordinator.reconcile();
-      // The Hello stands, whatever is wrong with its reports.
-      DiscardReason objection = readAsserts(now, sender, received.reports(), true);
-      if (objection != null) {
-        reporter.discard(now, source, objection);
-      }
+    ClaimsPacket claims = received.claims();
+    boolean sameLife = known != null && known.hello.generationId().equals(hello.generationId());
+    if (received.carriesClaims() && !sameLife && ended.contains(source, hello)) {
+      return DiscardReason.NOT_A_NEIGHBOR;
+    }
+    if (known != null && !sameLife) {
+      ended.add(source, known.hello);
+    }
+    if (known != null && !received.requestsHello() && claims != null && known.isRefresh(received.standing())) {
+      lan.helloRefreshed(now, known);
+    } else if (claims == null || !sameLife || !flows.claims().isOvertaken(source, claims)) {
+      byte[] bytes = received.isPlain() ? packet : new byte[0];
+      lan.helloChanged(
+          now, new Neighbor(source, received.standing(), bytes, config), received.requestsHello());
+    }
+    if (received.carriesClaims()) {
+      readClaims(now, source, claims);
     }
     return null;
+  }
+
+  /** The Hello stands, whatever is wrong with its claims. */
+  private void readClaims(long now, Address source, @Nullable ClaimsPacket claims) {
+    coordinator.reconcile();
+    if (claims == null) {
+      reporter.discard(now, source, DiscardReason.BAD_CLAIMS);
+    } else if (!flows.claims().receive(now, source, claims)) {
+      reporter.discard(now, source, DiscardReason.ASSERT_LIMIT);
+    }
   }
 
   /** RFC 9186 section 2 asks this for option 39; it helps an operator with any. */
@@ -148,7 +167,7 @@ final class PacketReader {
 
   /** Reads every record that it can, and returns what was wrong with the last that it could not. */
   private @Nullable DiscardReason readAsserts(
-      long now, @Nullable Neighbor sender, PimMessage message, boolean inHello) {
+      long now, @Nullable Neighbor sender, PimMessage message) {
     List<Assert> records;
     if (message instanceof Assert single) {
       records = List.of(single);
@@ -170,8 +189,7 @@ final class PacketReader {
           || flow.family() != allPimRouters.family()
           || (!flow.hasSource() && !record.metric().rpt())) {
         objection = DiscardReason.BAD_ADDRESS;
-      } else if (!flows.receive(
-          now, sender.address, flow, record.metric(), inHello || sender.reportsByAssert())) {
+      } else if (!flows.evidence().receive(now, sender.address, flow, record.metric())) {
         objection = DiscardReason.ASSERT_LIMIT;
       }
     }

@@ -13,6 +13,7 @@ import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.internal.Check;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.drlb.DrlbConfig;
 import io.pimdr.election.ElectionConfig;
 import io.pimdr.election.internal.HelloTimers;
@@ -94,7 +95,7 @@ public final class PimConfig {
           groups.address().isMulticast(), "ssmRange has %s; it must be multicast", groups);
     }
     checkOptionTypes();
-    int type = requireNonNullElse(settings.deliveryOptionType, 65102);
+    int type = requireNonNullElse(settings.deliveryOptionType, ClaimsOption.DEFAULT_TYPE);
     deliveryOptionType =
         isFree(type) && !releaseTimeout.isZero() ? OptionalInt.of(type) : OptionalInt.empty();
   }
@@ -192,8 +193,8 @@ public final class PimConfig {
   }
 
   /**
-   * {@return the type of the option that says that our Asserts report delivery} It is empty, and we
-   * make no reports, if graceful handover is off or another option has the default type.
+   * {@return the type of the Hello option that carries our claims} It is empty, and we
+   * make no claims, if graceful handover is off or another option has the default type.
    */
   public OptionalInt deliveryOptionType() {
     return deliveryOptionType;
@@ -270,7 +271,7 @@ public final class PimConfig {
     return settings.hostAsserts;
   }
 
-  /** {@return the rate limit on our Asserts} */
+  /** {@return the rate limit on our Asserts, and on our packets of claims} */
   public int assertsPerSecond() {
     return settings.assertsPerSecond;
   }
@@ -357,7 +358,7 @@ public final class PimConfig {
     private BfdHead bfdHead = BfdHead.IN_ROLE;
     private Standby standby = Standby.BACKUP;
     private @Nullable Duration releaseTimeout;
-    private Duration roundTrip = Duration.ofMillis(3);
+    private Duration roundTrip = Duration.ofMillis(250);
     private int maxFlows = 1_000_000;
     private boolean hostAsserts;
     private int assertsPerSecond = 10_000;
@@ -484,7 +485,7 @@ public final class PimConfig {
       return this;
     }
 
-    /** Sets the type of the option that says that our Asserts report delivery: 65102 by default. */
+    /** Sets the type of the Hello option that carries our claims: 65102 by default. */
     public Builder deliveryOptionType(int deliveryOptionType) {
       this.deliveryOptionType = deliveryOptionType;
       return this;
@@ -576,9 +577,9 @@ public final class PimConfig {
     }
 
     /**
-     * Sets the longest time for a packet to cross the LAN and be answered. The default is 3 ms.
-     * When Asserts cross, too little can cost a short gap, and too much costs that long in
-     * duplicates.
+     * Sets the longest time for a packet to cross the LAN and be answered. Only handovers with routers of other makes need it:
+     * too little can cost a short gap, and too much costs that long in
+     * duplicates. The default, 250 ms, suits control planes that answer in 100 ms.
      */
     public Builder roundTrip(Duration roundTrip) {
       this.roundTrip = requireNonNull(roundTrip, "roundTrip");
@@ -597,7 +598,7 @@ public final class PimConfig {
       return this;
     }
 
-    /** Limits our Assert packets, with a burst of one second's worth. The default is 10,000. */
+    /** Limits our Assert packets, and apart from them our packets of claims, with a burst of one second's worth. The default is 10,000. */
     public Builder assertsPerSecond(int assertsPerSecond) {
       this.assertsPerSecond = assertsPerSecond;
       return this;

@@ -15,7 +15,6 @@ import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.internal.CallGuard;
 import io.pimdr.codec.internal.Check;
-import io.pimdr.core.delivery.Flows;
 import io.pimdr.core.hello.HelloBuilder;
 import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.liveness.BfdMonitor;
@@ -279,13 +278,13 @@ public final class PimInterface implements PimView {
     flows.forEach(this::checkFamily);
     checkRp(rp);
     return ask(
-        now, () -> flows.stream().filter(flow -> !this.flows.add(now, flow, rp, false)).toList());
+        now, () -> flows.stream().filter(flow -> !this.flows.host().add(now, flow, rp, false)).toList());
   }
 
   /** Says that a flow's last local receiver has left. */
   public void removeFlow(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> flows.remove(now, flow, false));
+    input(now, () -> flows.host().remove(now, flow, false));
   }
 
   /**
@@ -298,13 +297,13 @@ public final class PimInterface implements PimView {
   public boolean joinReceived(long now, Flow flow, @Nullable Address rp) {
     checkFamily(flow);
     checkRp(rp);
-    return ask(now, () -> flows.add(now, flow, rp, true));
+    return ask(now, () -> flows.host().add(now, flow, rp, true));
   }
 
   /** Says that a flow's downstream Join state has been pruned, or has expired. */
   public void joinEnded(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> flows.remove(now, flow, true));
+    input(now, () -> flows.host().remove(now, flow, true));
   }
 
   /**
@@ -324,7 +323,7 @@ public final class PimInterface implements PimView {
   public void setRank(long now, Flow flow, int rank) {
     checkFamily(flow);
     Check.range("rank", rank, 0, TOP_RANK);
-    input(now, () -> flows.setRank(flow, rank));
+    input(now, () -> flows.host().setRank(flow, rank));
   }
 
   /**
@@ -339,13 +338,13 @@ public final class PimInterface implements PimView {
         !route.isReleasing() && !route.isInfinite(),
         "metric is %s with the greatest preference; it must be below 4294967294",
         metric);
-    input(now, () -> flows.treeReady(now, flow, route));
+    input(now, () -> flows.host().treeReady(now, flow, route));
   }
 
   /** Says that a flow's upstream tree is no longer ready. */
   public void treeLost(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> flows.treeLost(now, flow));
+    input(now, () -> flows.host().treeLost(now, flow));
   }
 
   /**
@@ -363,7 +362,7 @@ public final class PimInterface implements PimView {
     checkFamily(flow);
     Check.family("winner", winner, family);
     checkState(config().hostAsserts(), "hostAsserts is false; assertLost needs it to be true");
-    input(now, () -> flows.assertLost(now, flow, winner));
+    input(now, () -> flows.evidence().hostLost(now, flow, winner));
   }
 
   /**
@@ -372,7 +371,7 @@ public final class PimInterface implements PimView {
    */
   public void assertCleared(long now, Flow flow) {
     checkFamily(flow);
-    input(now, () -> flows.assertCleared(now, flow));
+    input(now, () -> flows.evidence().hostCleared(now, flow));
   }
 
   /**

@@ -167,7 +167,7 @@ class FlowTrackingTest extends Fixture {
       if (expected.add(flow)) {
         assertThat(table.flow(table.add(flow))).isEqualTo(flow);
       } else {
-        table.remove(slot);
+        table.pruned(slot);
         expected.remove(flow);
       }
     }

@@ -12,16 +12,24 @@ public enum Fact {
   SENDING,
   /** Its upstream tree is ready. */
   READY,
-  /** It has had to do without a tree for a while, or has lost the one that it had. */
+  /** The host has said that its tree is gone, or will not come. */
+  TREE_LOST,
+  /** Its tree is lost or overdue. */
   TREELESS,
-  /** Its owner's last report was that it does not deliver it. */
-  OWNER_CANNOT,
   /** It is ours to forward. */
   MINE,
   /** It is an (S,G) whose (*,G) we forward, so that only standby keeps it off the LAN. */
-  IN_GROUP;
+  IN_GROUP,
+  /** It is a (*,G) from which a source has been held back. */
+  INCOMPLETE,
+  /** A claim to it stands, and the table has its number: ours if we forward, or the forwarder's. */
+  CLAIMED,
+  /** The forwarder's claim is to the (*,G) of this source. */
+  BY_GROUP,
+  /** It has had a forwarder, so its receivers notice each moment that we wait for the next. */
+  URGENT;
 
   /** The low bits hold the state. */
   @SuppressWarnings("EnumOrdinal")
-  final int mask = 16 << ordinal();
+  final int mask = 8 << ordinal();
 }

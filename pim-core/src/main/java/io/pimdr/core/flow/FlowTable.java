@@ -38,12 +38,13 @@ public final class FlowTable {
     FlowState.IDLE, FlowState.STANDBY, FlowState.FORWARD, null, FlowState.FORWARD
   };
 
-  private static final byte FORWARDING = 2;
+  private static final byte IN_FORCE = 2;
   private static final byte UNKNOWN = 3;
   private static final byte PENDING = 4;
-  private static final int STATE_MASK = 15;
+  private static final int STATE_MASK = 7;
   private static final int TRACKED = RECEIVERS.mask | JOINED.mask;
   private static final int WANTED = TRACKED | HELD.mask;
+  private static final int TREE = READY.mask | Fact.TREE_LOST.mask | Fact.TREELESS.mask;
 
   /** Keeps a sweep linear when the flags are all alike and the installed states are not. */
   private static final int LONGEST_RUN = 1024;
@@ -55,6 +56,7 @@ public final class FlowTable {
   private @Nullable Address[] rps = new Address[0];
   private @Nullable Address[] forwarders = new Address[0];
   private long[] routes = new long[0];
+  private long[] numbers = new long[0];
   private short[] flags = new short[0];
   private byte[] installed = new byte[0];
   private byte[] ages = new byte[0];
@@ -68,6 +70,7 @@ public final class FlowTable {
   private int tracked;
   private int groups;
   private int topRank;
+  private boolean standby;
 
   public FlowTable(long seed) {
     byFlow = new SlotIndex(seed, false, this::flow);
@@ -119,16 +122,28 @@ public final class FlowTable {
   }
 
   /** Does the same for a source that nobody has asked for, or returns none at the limit. */
-  public int addUnwanted(Flow flow) {
+  int addUnwanted(Flow flow) {
     return size() - tracked < MAX_UNWANTED ? add(flow) : find(flow);
   }
 
-  /** Whether a flow has no use left, once it is idle. */
-  public boolean isDisposable(int slot) {
+  /** Whether {@link #pruned} would change anything. */
+  public boolean awaitsPrune(int slot) {
+    return (flags[slot] & TREE) != 0 || isDisposable(slot);
+  }
+
+  /** Takes the news that the plane has left a flow's tree. One that has no use left is removed. */
+  public void pruned(int slot) {
+    flags[slot] = (short) (flags[slot] & ~TREE);
+    if (isUsed(slot) && isDisposable(slot)) {
+      remove(slot);
+    }
+  }
+
+  private boolean isDisposable(int slot) {
     return (flags[slot] & (WANTED | SENDING.mask | STATE_MASK)) == 0;
   }
 
-  public void remove(int slot) {
+  private void remove(int slot) {
     if (flow(slot).hasSource()) {
       unlink(slot);
     } else {
@@ -148,6 +163,7 @@ public final class FlowTable {
     rps = Arrays.copyOf(rps, capacity);
     forwarders = Arrays.copyOf(forwarders, capacity);
     routes = Arrays.copyOf(routes, capacity);
+    numbers = Arrays.copyOf(numbers, capacity);
     flags = Arrays.copyOf(flags, capacity);
     installed = Arrays.copyOf(installed, capacity);
     ages = Arrays.copyOf(ages, capacity);
@@ -220,16 +236,16 @@ public final class FlowTable {
     return rps[slot];
   }
 
-  public void setRp(int slot, @Nullable Address rp) {
+  void setRp(int slot, @Nullable Address rp) {
     rps[slot] = rp;
   }
 
-  /** Returns the other router that delivers the flow, or whose word we await. */
+  /** Returns the other router that delivers the flow, in our place or beside us. */
   public @Nullable Address forwarder(int slot) {
     return forwarders[slot];
   }
 
-  public void setForwarder(int slot, @Nullable Address forwarder) {
+  void setForwarder(int slot, @Nullable Address forwarder) {
     forwarders[slot] = forwarder;
   }
 
@@ -238,15 +254,24 @@ public final class FlowTable {
     return new AssertMetric(!flow(slot).hasSource(), (int) (route >>> 32), route & Check.MAX_U32);
   }
 
-  public void setRoute(int slot, AssertMetric route) {
+  void setRoute(int slot, AssertMetric route) {
     routes[slot] = (long) route.preference() << 32 | route.metric();
+  }
+
+  /** Returns the number of the claim that stands: see {@link Fact#CLAIMED}. */
+  public long number(int slot) {
+    return numbers[slot];
+  }
+
+  void setNumber(int slot, long number) {
+    numbers[slot] = number;
   }
 
   public Delivery state(int slot) {
     return STATES[flags[slot] & STATE_MASK];
   }
 
-  public void setState(int slot, Delivery state) {
+  void setState(int slot, Delivery state) {
     flags[slot] = (short) ((flags[slot] & ~STATE_MASK) | state.ordinal());
   }
 
@@ -254,7 +279,7 @@ public final class FlowTable {
     return (flags[slot] & fact.mask) != 0;
   }
 
-  public void set(int slot, Fact fact, boolean value) {
+  void set(int slot, Fact fact, boolean value) {
     tracked -= isTracked(slot) ? 1 : 0;
     flags[slot] = (short) (value ? flags[slot] | fact.mask : flags[slot] & ~fact.mask);
     tracked += isTracked(slot) ? 1 : 0;
@@ -270,11 +295,11 @@ public final class FlowTable {
   }
 
   /** Returns for how many ticks it has been in its state. */
-  public int age(int slot) {
+  int age(int slot) {
     return ages[slot];
   }
 
-  public void setAge(int slot, int age) {
+  void setAge(int slot, int age) {
     ages[slot] = (byte) age;
   }
 
@@ -282,7 +307,7 @@ public final class FlowTable {
     return ranks[slot];
   }
 
-  public void setRank(int slot, int rank) {
+  void setRank(int slot, int rank) {
     ranks[slot] = (byte) rank;
     topRank = Math.max(topRank, rank);
   }
@@ -292,18 +317,21 @@ public final class FlowTable {
     return topRank;
   }
 
-  /**
-   * Returns what the plane should do with a flow.
-   *
-   * @param standby whether we build trees for other routers' flows
-   */
-  public FlowState planeState(int slot, boolean standby) {
+  /** Says whether we build trees for other routers' flows, and returns whether that is news. */
+  public boolean setStandby(boolean standby) {
+    boolean changed = standby != this.standby;
+    this.standby = standby;
+    return changed;
+  }
+
+  /** Returns what the plane should do with a flow. */
+  public FlowState wanted(int slot) {
     boolean held = is(slot, IN_GROUP) || (standby && isWanted(slot));
     return switch (state(slot)) {
       case NONE -> FlowState.IDLE;
-      case JOINING, OWNING, FAILING, COVERING -> FlowState.FORWARD;
+      case FORWARDING -> FlowState.FORWARD;
       case PREPARING -> FlowState.STANDBY;
-      case BEHIND, UNSURE ->
+      case BEHIND, WAITING ->
           held || is(slot, READY) || is(slot, MINE) ? FlowState.STANDBY : FlowState.IDLE;
       case SERVED -> held ? FlowState.STANDBY : FlowState.IDLE;
     };
@@ -314,8 +342,32 @@ public final class FlowTable {
     return INSTALLED[installed[slot]];
   }
 
+  public boolean forwards(int slot) {
+    return state(slot) == Delivery.FORWARDING;
+  }
+
+  /** Whether we forward it in its owner's place. */
+  public boolean covers(int slot) {
+    return forwards(slot) && !is(slot, MINE);
+  }
+
   public boolean delivers(int slot) {
-    return state(slot).forwards() && is(slot, READY) && installed[slot] == FORWARDING;
+    return forwards(slot) && is(slot, READY) && installed[slot] == IN_FORCE;
+  }
+
+  /** Whether the plane has forwarded it since before we started, as far as we know with a tree. */
+  boolean isAdopted(int slot) {
+    return is(slot, HELD) && installed(slot) == FlowState.FORWARD && !is(slot, Fact.TREE_LOST);
+  }
+
+  /** Whether its traffic may reach us: down its own tree, or down its group's. */
+  boolean isFed(int slot) {
+    return is(slot, READY) || is(slot, IN_GROUP) || isAdopted(slot);
+  }
+
+  /** Whether nothing but a failure of its owner would have us forward it. */
+  public boolean isOnlyStandingBy(int slot) {
+    return isWanted(slot) && !is(slot, MINE) && !is(slot, IN_GROUP);
   }
 
   /** Whether it is a (*,G) without which we would not forward some source that is sending. */
@@ -326,15 +378,12 @@ public final class FlowTable {
 
   private boolean needsItsGroup(int slot) {
     return is(slot, Fact.SENDING)
-        && (state(slot) == Delivery.NONE || (state(slot).forwards() && !is(slot, READY)));
+        && (state(slot) == Delivery.NONE || (forwards(slot) && !is(slot, READY)));
   }
 
   /** Whether it waits only for a slow plane to act on the order to forward it. */
   public boolean isAboutToDeliver(int slot) {
-    return state(slot).forwards()
-        && is(slot, READY)
-        && installed(slot) == FlowState.FORWARD
-        && installed[slot] != FORWARDING;
+    return forwards(slot) && is(slot, READY) && installed[slot] == PENDING;
   }
 
   // Runs of flows that are all alike, which a takeover changes many at a time.
@@ -347,14 +396,20 @@ public final class FlowTable {
   public void setPending(int from, int to, boolean pending) {
     for (int slot = from; slot < to; slot++) {
       if (installed(slot) == FlowState.FORWARD) {
-        installed[slot] = pending ? PENDING : FORWARDING;
+        installed[slot] = pending ? PENDING : IN_FORCE;
       }
     }
   }
 
-  /** Gives the rest of a run the state and the facts that its first slot has been given. */
-  public void copyOverRun(int first, int to) {
-    Arrays.fill(flags, first + 1, to, flags[first]);
+  /** Makes a run of flows on standby ours, and has us forward them. */
+  void takeOver(int from, int to, boolean forgetForwarders) {
+    if (forgetForwarders || !is(from, Fact.CLAIMED)) {
+      Arrays.fill(forwarders, from, to, null);
+    }
+    set(from, MINE, true);
+    set(from, Fact.CLAIMED, false);
+    setState(from, Delivery.FORWARDING);
+    Arrays.fill(flags, from + 1, to, flags[from]);
   }
 
   /** Returns the end of the slots with the state, the facts and the installed state of this one. */

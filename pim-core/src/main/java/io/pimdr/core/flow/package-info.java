@@ -1,6 +1,4 @@
-/**
- * The flows that we know of, and the states that each passes through: start at {@code Delivery}.
- */
+/** The flows, and the only code that changes one's state: start at {@code DeliveryMachine}. */
 @NullMarked
 package io.pimdr.core.flow;
 

@@ -91,6 +91,7 @@ public final class Adjacencies implements ElectionSink {
     this.generationId =
         saved != null ? saved.generationId() : Integer.toUnsignedLong(random.nextInt());
     Address self = addresses.primary();
+    reviewClaims();
     boolean resumes = saved != null && saved.settled() && !config.passive();
     this.election =
         saved != null && resumes
@@ -130,7 +131,7 @@ public final class Adjacencies implements ElectionSink {
         .toList();
   }
 
-  public SavedState save(long now, long wallClockMillis, int downtimeMillis, Set<Address> watched) {
+  public SavedState save(long now, long wallClockMillis, int downtimeMillis, Set<Address> watched, SavedState.Numbers numbers) {
     Map<Address, Hello> known = new LinkedHashMap<>();
     Map<Address, Integer> secondsLeft = new LinkedHashMap<>();
     for (Neighbor neighbor : neighbors.all()) {
@@ -152,7 +153,8 @@ public final class Adjacencies implements ElectionSink {
         standing.draining(),
         known,
         secondsLeft,
-        watched);
+        watched,
+        numbers);
   }
 
   /** Sends our last Hello: with holdtime 0 for good, or with a longer one until a warm restart. */
@@ -176,6 +178,7 @@ public final class Adjacencies implements ElectionSink {
     this.now = now;
     boolean moved = !next.primary().equals(addresses.primary());
     addresses = next;
+    reviewClaims();
     deleteUnacceptableNeighbors();
     if (moved) {
       hellos.changeSource(now, next.primary());
@@ -188,12 +191,19 @@ public final class Adjacencies implements ElectionSink {
     this.now = now;
     this.config = config;
     hellos.reconfigure(now, config);
+    reviewClaims();
     deleteUnacceptableNeighbors();
     // What we read from a Hello depends on the option types in our settings.
     for (Neighbor old : List.copyOf(neighbors.all())) {
       store(new Neighbor(old.address, old.hello, new byte[0], config), old);
     }
     setStanding(now, standing);
+  }
+
+  private void reviewClaims() {
+    if (neighbors.setWeClaim(HelloBuilder.hasRoomForClaims(config, addresses))) {
+      neighbors.all().forEach(neighbor -> listener.changedRole(neighbor.address));
+    }
   }
 
   public void setStanding(long now, Standing standing) {
@@ -253,14 +263,12 @@ public final class Adjacencies implements ElectionSink {
       timers.answer(now);
     }
     store(neighbor, neighbors.get(neighbor.address));
-    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
     listener.heard(neighbor);
   }
 
   private void store(Neighbor neighbor, @Nullable Neighbor previous) {
     neighbors.put(now, neighbor);
-    neighbor.heardAt = previous == null ? now : previous.heardAt;
     if (previous != null) {
       neighbor.upSince = previous.upSince;
       neighbor.hellosSentBefore = previous.hellosSentBefore;
@@ -276,7 +284,6 @@ public final class Adjacencies implements ElectionSink {
 
   public void helloRefreshed(long now, Neighbor neighbor) {
     this.now = now;
-    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
   }
 
@@ -386,7 +393,7 @@ public final class Adjacencies implements ElectionSink {
     return election;
   }
 
-  /** Returns what Asserts go through, as a Hello must precede or carry them. */
+  /** Returns what Asserts and claims go through, as a Hello must precede or carry them. */
   public HelloScheduler hellos() {
     return hellos;
   }

@@ -15,6 +15,8 @@ import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.PackedAssertCapability;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
 import io.pimdr.election.ElectionEngine;
@@ -29,9 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class HelloBuilder {
   private static final int TLV_HEADER = 4;
   private static final int MASKS = 3;
-
-  /** Option 40, and the delivery option with one report of either family. */
-  private static final int REPORTS = TLV_HEADER + TLV_HEADER + DeliveryOption.FLAGS_LENGTH + 50;
 
   private HelloBuilder() {}
 
@@ -69,16 +68,15 @@ public final class HelloBuilder {
     if (standing.draining() && !config.releaseTimeout().isZero()) {
       options.add(handoff(config));
     }
-    if (hasRoomForReports(config, addresses)) {
+    if (hasRoomForClaims(config, addresses)) {
       HelloOption packing = new PackedAssertCapability();
       if (config.packedAsserts()
           && config.hostOptions().stream().noneMatch(own -> own.type() == packing.type())) {
         options.add(packing);
       }
-      DeliveryOption delivery =
-          new DeliveryOption(
-              config.hostAsserts(), standing.uplinkDown(), config.serveWhileWaiting());
-      config.deliveryOptionType().ifPresent(type -> options.add(delivery.encode(type)));
+      ClaimsOption claims =
+          new ClaimsOption(config.hostAsserts(), standing.uplinkDown(), config.serveWhileWaiting());
+      config.deliveryOptionType().ifPresent(type -> options.add(claims.encode(type)));
     }
     options.addAll(config.hostOptions());
     if (discriminator != 0) {
@@ -119,12 +117,16 @@ public final class HelloBuilder {
     return Hello.of(hello.family(), options);
   }
 
-  /** Returns the same Hello with an Assert message in its delivery option. */
-  static Hello withReports(Hello hello, PimConfig config, byte[] message) {
+  static boolean isClaimsOption(HelloOption option, PimConfig config) {
+    return option.type() == config.deliveryOptionType().orElse(-1)
+        && ClaimsOption.decode(option.value()).isPresent();
+  }
+
+  /** Returns the same Hello with these bytes after the flags of its claims option. */
+  static Hello withClaims(Hello hello, PimConfig config, byte[] packet) {
     List<HelloOption> options = new ArrayList<>(hello.options());
     options.replaceAll(
-        option ->
-            DeliveryOption.is(option, config) ? DeliveryOption.carrying(option, message) : option);
+        option -> isClaimsOption(option, config) ? ClaimsOption.carrying(option, packet) : option);
     return Hello.of(hello.family(), options);
   }
 
@@ -132,13 +134,23 @@ public final class HelloBuilder {
   public static int roomForCandidates(PimConfig config, InterfaceAddresses addresses) {
     AddressFamily family = addresses.primary().family();
     long free = config.mtu() - longestPacket(family, config, addresses) - TLV_HEADER;
-    free -= hasRoomForReports(config, addresses) ? REPORTS : 0;
+    free -= hasRoomForClaims(config, addresses) ? claimsRoom(family) : 0;
     return (int) Math.max(0, free / family.addressLength() - MASKS);
   }
 
-  /** A Hello that only just fits goes without the options that delivery reports need. */
-  private static boolean hasRoomForReports(PimConfig config, InterfaceAddresses addresses) {
-    return longestPacket(addresses.primary().family(), config, addresses) + REPORTS <= config.mtu();
+  /** A Hello that only just fits goes without the claims option, as another make's would. */
+  static boolean hasRoomForClaims(PimConfig config, InterfaceAddresses addresses) {
+    AddressFamily family = addresses.primary().family();
+    return longestPacket(family, config, addresses) + claimsRoom(family) <= config.mtu();
+  }
+
+  /** Option 40, and the claims option with one ack and one statement. */
+  private static int claimsRoom(AddressFamily family) {
+    return 2 * TLV_HEADER
+        + ClaimsOption.LENGTH
+        + ClaimsCodec.HEADER_LENGTH
+        + ClaimsCodec.ackLength(family)
+        + ClaimsCodec.longestStatement(family);
   }
 
   /** Returns how long a PIM message may be. */
@@ -160,7 +172,7 @@ public final class HelloBuilder {
         needed);
   }
 
-  /** Returns the length of the IP packet with every option, but for the list and the reports. */
+  /** Returns the length of the IP packet with every option, but for the list and the claims. */
   private static long longestPacket(
       AddressFamily family, PimConfig config, @Nullable InterfaceAddresses addresses) {
     long encodedAddress = 2L + family.addressLength();

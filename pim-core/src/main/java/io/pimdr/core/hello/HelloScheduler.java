@@ -32,6 +32,7 @@ public final class HelloScheduler {
   private boolean unsent;
   private boolean someoneLacksHello = true;
   private boolean everSent;
+  private boolean changed;
 
   HelloScheduler(
       long now,
@@ -153,17 +154,28 @@ public final class HelloScheduler {
     return source;
   }
 
-  /** Returns how long a message of reports a Hello can carry; 0 if none. */
-  public int roomForReports() {
-    return hello == null
-            || hello.options().stream().noneMatch(option -> DeliveryOption.is(option, config))
-        ? 0
-        : HelloBuilder.longestMessage(source.family(), config) - hello.length();
+  public boolean hasSent() {
+    return everSent;
   }
 
-  /** Sends a Hello that carries delivery reports, under the caller's rate limit. */
-  public void sendReports(long now, byte[] message) {
-    Hello carrier = HelloBuilder.withReports(requireNonNull(hello), config, message);
+  /** Returns, once, whether a Hello has gone out that differs from the one before. */
+  public boolean takeChanged() {
+    boolean was = changed;
+    changed = false;
+    return was;
+  }
+
+  /** Returns how many bytes of claims a Hello can carry. */
+  public int roomForClaims() {
+    return HelloBuilder.longestMessage(source.family(), config) - requireNonNull(hello).length();
+  }
+
+  /** Sends an extra Hello that carries claims, under the caller's rate limit. */
+  public void sendClaims(long now, byte[] claims) {
+    if (!everSent) {
+      send(now);
+    }
+    Hello carrier = HelloBuilder.withClaims(requireNonNull(hello), config, claims);
     transmit(now, PimCodec.encode(carrier, source));
   }
 
@@ -179,6 +191,7 @@ public final class HelloScheduler {
       return;
     }
     timers.sent(now);
+    changed |= unsent && everSent;
     unsent = false;
     someoneLacksHello = false;
     everSent = true;

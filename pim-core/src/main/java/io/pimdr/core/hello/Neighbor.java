@@ -3,7 +3,7 @@ package io.pimdr.core.hello;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.DrlbList;
-import io.pimdr.codec.internal.Timer;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.core.PimConfig;
 import io.pimdr.drlb.DrlbRouter;
 import io.pimdr.election.Advertisement;
@@ -22,18 +22,15 @@ public final class Neighbor {
   public final boolean handsOff;
   public final boolean packsAsserts;
 
-  /** Null unless both it and we make delivery reports. */
-  public final @Nullable DeliveryOption delivery;
+  /** Null unless it makes claims, in an option of the type that we use. */
+  public final @Nullable ClaimsOption claims;
 
   /** When it appeared or restarted. */
   long upSince;
 
-  long heardAt;
-
   /** How many Hellos we had sent by then. Until we send another, it does not know us. */
   long hellosSentBefore;
 
-  private final long holdtime;
   private final byte[] packet;
   private boolean stale;
 
@@ -44,21 +41,17 @@ public final class Neighbor {
     this.address = address;
     this.hello = hello;
     this.packet = packet;
-    this.holdtime =
-        hello.holdtime().isPresent()
-            ? hello.holdtime().getAsInt() * Timer.SECOND
-            : config.election().defaultHoldtime().toNanos();
     this.stale = packet.length == 0;
     this.advertisement = Advertisement.of(address, hello);
     this.drlb = DrlbRouter.of(address, hello);
     this.candidates = hello.drlbList().orElse(null);
     this.handsOff = hello.has(HelloBuilder.handoff(config));
     this.packsAsserts = hello.packsAsserts();
-    this.delivery =
+    this.claims =
         hello.options().stream()
-            .filter(option -> DeliveryOption.is(option, config))
+            .filter(option -> HelloBuilder.isClaimsOption(option, config))
             .findFirst()
-            .map(option -> DeliveryOption.decode(option.value()))
+            .flatMap(option -> ClaimsOption.decode(option.value()))
             .orElse(null);
   }
 
@@ -67,9 +60,9 @@ public final class Neighbor {
     return !stale && Arrays.equals(packet, 0, packet.length, bytes, offset, offset + length);
   }
 
-  /** Whether a Hello is overdue. The holdtime is 3.5 periods (RFC 7761 section 4.11). */
-  public boolean hasMissedHello(long now) {
-    return now - heardAt > holdtime / 3;
+  /** Whether a Hello that has carried claims says nothing else that is new. */
+  public boolean isRefresh(Hello standing) {
+    return !stale && hello.equals(standing);
   }
 
   /** Has the next Hello read in full even if it is unchanged. */
@@ -77,25 +70,20 @@ public final class Neighbor {
     stale = true;
   }
 
-  /** Whether it makes delivery reports, but its Asserts are its host's. */
-  public boolean hasOwnAssertMachine() {
-    return delivery != null && delivery.hostAsserts();
-  }
-
-  /** Whether each of its Asserts is a delivery report. */
-  public boolean reportsByAssert() {
-    return delivery != null && !delivery.hostAsserts();
+  /** Whether it may rely on our Asserts, and so needs them repeated. */
+  public boolean keepsAssertState() {
+    return claims == null || claims.hostAsserts();
   }
 
   /**
-   * Whether what it told us under an earlier Hello still holds. A router that makes no reports may
+   * Whether what it told us under an earlier Hello still holds. A router that makes no claims may
    * stop forwarding without a word when its role changes.
    */
   boolean standsBy(Neighbor earlier) {
-    return delivery == null
-        ? earlier.delivery == null
+    return claims == null
+        ? earlier.claims == null
             && advertisement.equals(earlier.advertisement)
             && Objects.equals(candidates, earlier.candidates)
-        : earlier.delivery != null;
+        : earlier.claims != null;
   }
 }

@@ -2,6 +2,7 @@ package io.pimdr.core.hello;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.Problem;
 import io.pimdr.core.report.Reporter;
@@ -27,7 +28,8 @@ public final class NeighborTable {
   private final Reporter reporter;
   private final Map<Address, Neighbor> byPrimary = new LinkedHashMap<>();
   private final Map<Address, Neighbor> bySecondary = new HashMap<>();
-  private int confirming;
+  private int claiming;
+  private boolean weClaim;
 
   public NeighborTable(Reporter reporter) {
     this.reporter = reporter;
@@ -43,7 +45,7 @@ public final class NeighborTable {
 
   void put(long now, Neighbor neighbor) {
     forget(byPrimary.put(neighbor.address, neighbor));
-    confirming += neighbor.delivery == null ? 0 : 1;
+    claiming += neighbor.claims == null ? 0 : 1;
     List<Address> secondaries = neighbor.hello.secondaryAddresses();
     if (secondaries.size() > MAX_SECONDARIES) {
       reporter.notice(now, Problem.ADDRESS_LIMIT, neighbor.address);
@@ -66,7 +68,7 @@ public final class NeighborTable {
 
   private void forget(@Nullable Neighbor neighbor) {
     if (neighbor != null) {
-      confirming -= neighbor.delivery == null ? 0 : 1;
+      claiming -= neighbor.claims == null ? 0 : 1;
       neighbor.hello.secondaryAddresses().forEach(address -> bySecondary.remove(address, neighbor));
     }
   }
@@ -76,22 +78,35 @@ public final class NeighborTable {
     return owner == null ? Optional.empty() : Optional.of(owner.address);
   }
 
-  /** Whether this is a neighbour that makes delivery reports. */
-  public boolean confirms(@Nullable Address primary) {
-    Neighbor neighbor = byPrimary.get(primary);
-    return neighbor != null && neighbor.delivery != null;
+  /** Says whether our own Hello has the claims option, and returns whether that is news. */
+  boolean setWeClaim(boolean weClaim) {
+    boolean changed = weClaim != this.weClaim;
+    this.weClaim = weClaim;
+    return changed;
   }
 
-  public boolean anyConfirms() {
-    return confirming > 0;
+  /** Whether this is a neighbour with which we exchange claims. */
+  public boolean isPeer(@Nullable Address primary) {
+    return weClaim && claimsOf(primary) != null;
+  }
+
+  public boolean anyPeer() {
+    return weClaim && claiming > 0;
   }
 
   public boolean servesWhileWaiting(Address primary) {
+    ClaimsOption claims = claimsOf(primary);
+    return claims != null && claims.servesWhileWaiting() && !claims.uplinkDown();
+  }
+
+  public boolean lacksUplink(@Nullable Address primary) {
+    ClaimsOption claims = claimsOf(primary);
+    return claims != null && claims.uplinkDown();
+  }
+
+  private @Nullable ClaimsOption claimsOf(@Nullable Address primary) {
     Neighbor neighbor = byPrimary.get(primary);
-    return neighbor != null
-        && neighbor.delivery != null
-        && neighbor.delivery.servesWhileWaiting()
-        && !neighbor.delivery.uplinkDown();
+    return neighbor == null ? null : neighbor.claims;
   }
 
   public boolean any(Predicate<Neighbor> test) {

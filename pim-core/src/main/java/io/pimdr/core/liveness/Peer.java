@@ -130,9 +130,9 @@ final class Peer {
     return resumes;
   }
 
-  /** A router that makes delivery reports also answers when we ask for its Hello. */
+  /** A router that makes claims also answers when we ask for its Hello. */
   boolean answers() {
-    return neighbor.delivery != null;
+    return neighbor.claims != null;
   }
 
   /** Says that its session should be heard soon. */

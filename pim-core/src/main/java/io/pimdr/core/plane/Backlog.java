@@ -55,6 +55,13 @@ final class Backlog {
     runs.add(changes);
   }
 
+  /** A (*,G) is not forwarded whole until its sources are off standby, so a batch counts as one. */
+  void joinBatch() {
+    for (int i = marked; i < runs.size(); i += ENTRY) {
+      runs.set(i + 2, changes);
+    }
+  }
+
   boolean isEmpty() {
     return applied == changes;
   }
@@ -62,10 +69,6 @@ final class Backlog {
   /** Takes the number of changes that are outstanding. */
   void advance(int outstanding) {
     applied = changes - Math.max(0, outstanding);
-    // A (*,G) is not forwarded whole until its sources are off standby, so the batch counts as one.
-    for (int i = marked; i < runs.size() && table.hasGroupsAndSources(); i += ENTRY) {
-      runs.set(i + 2, changes);
-    }
     boolean repeated = !repeats.isEmpty();
     for (; head < runs.size() && applied - runs.get(head + 2) >= 0; head += ENTRY) {
       complete(runs.get(head), runs.get(head + 1), head < marked || repeated);

@@ -12,7 +12,6 @@ import io.pimdr.core.FlowState;
 import io.pimdr.core.PimSink;
 import io.pimdr.core.PimSnapshot;
 import io.pimdr.core.Problem;
-import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.SlotList;
@@ -41,13 +40,13 @@ public final class FlowInstaller {
   private final Backlog backlog;
   private final Timer poll = new Timer();
 
-  private boolean standby;
   private boolean registering;
   private @Nullable Boolean installedRegistering = false;
   private boolean frozen;
 
   private final SlotSet touched = new SlotSet();
   private boolean touchedAll;
+  private boolean dutyTouched;
   private int possiblyForwarding;
 
   // The flows that the plane refuses to forward.
@@ -80,8 +79,24 @@ public final class FlowInstaller {
 
   // Questions.
 
-  public FlowState wanted(int slot) {
-    return table.planeState(slot, standby);
+  /** Whether the plane has refused our last order to forward a flow. */
+  public boolean refuses(int slot) {
+    return refused.get(slot);
+  }
+
+  /** Whether the plane has taken the order to send Registers. */
+  public boolean registers() {
+    return Boolean.TRUE.equals(installedRegistering);
+  }
+
+  /** Whether it may be sending them. */
+  public boolean mayRegister() {
+    return !Boolean.FALSE.equals(installedRegistering);
+  }
+
+  /** Whether the next batch would be empty. */
+  public boolean isUpToDate() {
+    return frozen || (!touchedAll && touched.isEmpty() && !dutyTouched);
   }
 
   /** Whether the plane has changes that it is yet to apply. */
@@ -115,8 +130,8 @@ public final class FlowInstaller {
     for (int slot = 0; slot < table.end(); slot++) {
       forwarding += table.installed(slot) == FORWARD ? 1 : 0;
       onStandby += table.installed(slot) == STANDBY ? 1 : 0;
-      releasing += table.state(slot) == Delivery.COVERING ? 1 : 0;
-      pending += table.installed(slot) == wanted(slot) ? 0 : 1;
+      releasing += table.covers(slot) ? 1 : 0;
+      pending += table.installed(slot) == table.wanted(slot) ? 0 : 1;
     }
     return new PimSnapshot.FlowCounts(
         table.tracked(), forwarding, onStandby, releasing, pending, unconfirmed);
@@ -124,13 +139,9 @@ public final class FlowInstaller {
 
   // What is to be done.
 
-  /** Returns whether the standby duty has changed. */
-  public boolean setDuties(boolean registering, boolean standby) {
-    boolean changed = standby != this.standby;
-    touchedAll |= changed || registering != this.registering;
+  public void setRegistering(boolean registering) {
+    dutyTouched |= registering != this.registering;
     this.registering = registering;
-    this.standby = standby;
-    return changed;
   }
 
   /** Notes that a flow's wanted state may have changed. */
@@ -182,7 +193,7 @@ public final class FlowInstaller {
   // A batch.
 
   public void flush(long now) {
-    if (frozen || (!touchedAll && touched.isEmpty())) {
+    if (isUpToDate()) {
       return;
     }
     called = false;
@@ -192,6 +203,9 @@ public final class FlowInstaller {
       grouped = sink.hasGroups();
     } catch (RuntimeException e) {
       fail(now, "hasGroups", e);
+    }
+    if (touchedAll || dutyTouched) {
+      installRegistering(now);
     }
     if (touchedAll) {
       installAll(now);
@@ -211,14 +225,14 @@ public final class FlowInstaller {
       retryDelay = FIRST_RETRY;
     }
     touchedAll = false;
+    dutyTouched = false;
     touched.clear();
   }
 
   private void installAll(long now) {
-    installRegistering(now);
     if (grouped) {
       groups
-          .takeRipe(slot -> wanted(slot) == FORWARD)
+          .takeRipe(slot -> table.wanted(slot) == FORWARD)
           .forEach((group, slots) -> switchOn(now, group, slots.toArray()));
     }
     int first = firstSlot;
@@ -244,7 +258,7 @@ public final class FlowInstaller {
   /** Takes out of a group the flows that are not to be forwarded, and switches on the rest. */
   private void switchOn(long now, int group, int[] slots) {
     for (int slot : slots) {
-      if (wanted(slot) != FORWARD) {
+      if (table.wanted(slot) != FORWARD) {
         sweep(now, slot, slot + 1);
         if (groups.of(slot) == group || table.installed(slot) == null) {
           return;
@@ -274,7 +288,7 @@ public final class FlowInstaller {
     for (int rank = table.topRank(); rank >= (grouped ? 0 : 1); rank--) {
       for (int i = 0; i < count; i++) {
         int slot = slots.applyAsInt(i);
-        if (table.rank(slot) == rank && wanted(slot) == FORWARD && table.installed(slot) != null) {
+        if (table.rank(slot) == rank && table.wanted(slot) == FORWARD && table.installed(slot) != null) {
           sweep(now, slot, slot + 1);
         }
       }
@@ -292,8 +306,9 @@ public final class FlowInstaller {
    * are long, and each flow costs little more than the call.
    */
   private int installRun(long now, int from, int to) {
-    FlowState state = wanted(from);
+    FlowState state = table.wanted(from);
     if (state == table.installed(from)) {
+      refused.clear(from, to);
       noteIdle(from, to);
       return to;
     }
@@ -310,9 +325,10 @@ public final class FlowInstaller {
   }
 
   private int installGrouped(long now, int slot) {
-    FlowState state = wanted(slot);
+    FlowState state = table.wanted(slot);
     int group = state == STANDBY ? groups.wanted(slot) : NO_GROUP;
     if (state == table.installed(slot) && group == groups.of(slot)) {
+      refused.clear(slot);
       noteIdle(slot, slot + 1);
     } else {
       called = true;
@@ -377,10 +393,7 @@ public final class FlowInstaller {
   }
 
   private void noteIdle(int from, int to) {
-    if (table.installed(from) == IDLE
-        && (table.is(from, Fact.READY)
-            || table.is(from, Fact.TREELESS)
-            || table.isDisposable(from))) {
+    if (table.installed(from) == IDLE && table.awaitsPrune(from)) {
       for (int slot = from; slot < to; slot++) {
         idled.add(slot);
       }
@@ -398,14 +411,12 @@ public final class FlowInstaller {
       forgetInstalled();
       fail(now, "commit", e);
     }
+    if (table.hasGroupsAndSources()) {
+      backlog.joinBatch();
+    }
     for (int i = 0; i < idled.size(); i++) {
-      int slot = idled.get(i);
-      table.set(slot, Fact.READY, false);
-      table.set(slot, Fact.TREELESS, false);
-      if (table.isUsed(slot) && table.isDisposable(slot)) {
-        refused.clear(slot);
-        table.remove(slot);
-      }
+      refused.clear(idled.get(i));
+      table.pruned(idled.get(i));
     }
     idled.clear();
     readBacklog(now);

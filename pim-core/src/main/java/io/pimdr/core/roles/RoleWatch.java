@@ -66,7 +66,7 @@ public final class RoleWatch {
                 router + " sends no DR priority, so addresses decide, and ours is the highest")
         .or(
             () ->
-                first(neighbor -> neighbor.delivery != null && neighbor.delivery.uplinkDown())
+                first(neighbor -> neighbors.lacksUplink(neighbor.address))
                     .map(router -> "the uplink of " + router + " is down"))
         .orElse("no other router has a priority above 0");
   }

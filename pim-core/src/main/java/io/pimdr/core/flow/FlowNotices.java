@@ -1,6 +1,5 @@
-package io.pimdr.core.delivery;
+package io.pimdr.core.flow;
 
-import static io.pimdr.core.flow.Delivery.COVERING;
 import static io.pimdr.core.flow.Delivery.PREPARING;
 import static io.pimdr.core.flow.Fact.JOINED;
 import static io.pimdr.core.flow.Fact.READY;
@@ -9,8 +8,6 @@ import static io.pimdr.core.flow.Fact.RECEIVERS;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.Problem;
-import io.pimdr.core.flow.Delivery;
-import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.report.Reporter;
 import java.util.EnumMap;
 import java.util.List;
@@ -18,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Puts into notices what is wrong with flows, with what to mend (P5). */
-final class Troubles {
+public final class FlowNotices {
   private static final List<Problem> KINDS =
       List.of(Problem.CANNOT_DELIVER, Problem.COVERING, Problem.STANDBY_NOT_READY);
 
@@ -33,7 +30,7 @@ final class Troubles {
   private boolean sawDataArrived;
   private int unconfirmed;
 
-  Troubles(FlowTable table, Owners owners, Reporter reporter) {
+  public FlowNotices(FlowTable table, Owners owners, Reporter reporter) {
     this.table = table;
     this.owners = owners;
     this.reporter = reporter;
@@ -43,27 +40,31 @@ final class Troubles {
     sawTreeReady = true;
   }
 
-  void sawDataArrived() {
+  public void sawDataArrived() {
     sawDataArrived = true;
   }
 
-  boolean hasSeenDataArrived() {
+  public boolean hasSeenDataArrived() {
     return sawDataArrived;
   }
 
-  int unconfirmed() {
+  public int unconfirmed() {
     return unconfirmed;
   }
 
-  void drainBegan() {
+  public void drainBegan() {
     unconfirmed = 0;
+  }
+
+  void refused(long now, Flow flow) {
+    reporter.notice(now, Problem.FLOW_LIMIT, flow);
   }
 
   void lostTree(long now, Flow flow) {
     reporter.notice(now, Problem.CANNOT_DELIVER, flow + " has lost its upstream tree");
   }
 
-  void gaveUp(long now, int slot) {
+  public void gaveUp(long now, int slot) {
     unconfirmed++;
     reporter.notice(
         now,
@@ -76,10 +77,9 @@ final class Troubles {
 
   /** Counts a flow that has not come to rest in good time. */
   void count(int slot) {
-    Delivery state = table.state(slot);
-    if (state == COVERING) {
+    if (table.covers(slot)) {
       tally(Problem.COVERING, slot);
-    } else if (state.forwards() || state == PREPARING) {
+    } else if (table.forwards(slot) || table.state(slot) == PREPARING) {
       tally(Problem.CANNOT_DELIVER, slot);
     } else if (table.isWanted(slot)
         && !table.is(slot, READY)

@@ -1,4 +1,4 @@
-package io.pimdr.core.asserts;
+package io.pimdr.core.interop;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
@@ -6,17 +6,17 @@ import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 
 /** Our Assert metrics, and how metrics compare. */
-public final class Metrics {
+final class Metrics {
   /**
    * The metric of a router that forwards in the owner's place. It has the RPT bit, which is
    * compared first, so that even for an (S,G) it loses to any router's (*,G).
    */
-  public static final AssertMetric RELEASING = AssertMetric.releasing(true);
+  static final AssertMetric RELEASING = AssertMetric.releasing(true);
 
   private Metrics() {}
 
   /** RFC 7761 section 4.6.3, but a releasing metric loses to any real one whatever its RPT bit. */
-  public static boolean beats(AssertMetric a, Address ofA, AssertMetric b, Address ofB) {
+  static boolean beats(AssertMetric a, Address ofA, AssertMetric b, Address ofB) {
     if (a.isInfinite() || b.isInfinite()) {
       return !a.isInfinite();
     }
@@ -28,11 +28,11 @@ public final class Metrics {
   }
 
   /** Returns RFC 7761's my_assert_metric: infinite unless we deliver the flow. */
-  public static AssertMetric ours(FlowTable table, int slot) {
+  static AssertMetric ours(FlowTable table, int slot) {
     return table.delivers(slot) ? oursIfForwarding(table, slot) : AssertMetric.INFINITE;
   }
 
-  public static AssertMetric oursIfForwarding(FlowTable table, int slot) {
+  static AssertMetric oursIfForwarding(FlowTable table, int slot) {
     if (!table.is(slot, Fact.READY)) {
       return AssertMetric.INFINITE;
     }
@@ -40,7 +40,7 @@ public final class Metrics {
   }
 
   /** Whether this is the metric of a route. */
-  public static boolean isReal(AssertMetric metric) {
+  static boolean isReal(AssertMetric metric) {
     return !metric.isInfinite() && !metric.isReleasing();
   }
 }

@@ -1,4 +1,4 @@
-package io.pimdr.core.delivery;
+package io.pimdr.core.flow;
 
 import io.pimdr.codec.internal.RateLimit;
 import io.pimdr.codec.internal.Timer;
@@ -7,48 +7,49 @@ import io.pimdr.core.Problem;
 import io.pimdr.core.report.Reporter;
 
 /** Asks the host for general queries, at most one a second. */
-final class Queries {
+public final class ReceiverQueries {
   /** How long our first Hello waits for receivers to answer. P4 allows little more. */
   private static final long LEARNING_TIME = 1_100 * Timer.MILLISECOND;
 
+  private final Owners owners;
   private final PimSink sink;
   private final Reporter reporter;
   private final RateLimit limit = new RateLimit(1, 1);
   private final Timer due = new Timer();
   private final Timer learning = new Timer();
-  private boolean enabled;
 
-  Queries(PimSink sink, Reporter reporter) {
+  public ReceiverQueries(Owners owners, PimSink sink, Reporter reporter) {
+    this.owners = owners;
     this.sink = sink;
     this.reporter = reporter;
   }
 
-  void setEnabled(boolean enabled) {
-    this.enabled = enabled;
+  private boolean isEnabled() {
+    return owners.isGraceful() && !owners.config().passive();
   }
 
   /** Sends a query at once, for a router that has just started. */
-  void start(long now) {
-    if (!enabled || !limit.tryTake(now)) {
+  public void start(long now) {
+    if (!isEnabled() || !limit.tryTake(now)) {
       want(now);
     } else if (send(now)) {
       learning.set(now + LEARNING_TIME);
     }
   }
 
-  void stop() {
+  public void stop() {
     due.stop();
     learning.stop();
   }
 
   /** Has a query follow the Hello of this input. */
-  void want(long now) {
-    if (enabled) {
+  public void want(long now) {
+    if (isEnabled()) {
       due.setNoLaterThan(limit.availableAt(now));
     }
   }
 
-  void sendDue(long now) {
+  public void sendDue(long now) {
     if (due.expire(now)) {
       limit.take(now);
       send(now);
@@ -56,15 +57,15 @@ final class Queries {
   }
 
   /** Whether receivers may be yet to answer the query of our start. */
-  boolean isLearning() {
+  public boolean isLearning() {
     return learning.isRunning();
   }
 
-  void advance(long now) {
+  public void advance(long now) {
     learning.expire(now);
   }
 
-  long earliest(long other) {
+  public long earliest(long other) {
     return due.earliest(learning.earliest(other));
   }
 

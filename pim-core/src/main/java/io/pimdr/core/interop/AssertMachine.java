@@ -1,4 +1,4 @@
-package io.pimdr.core.asserts;
+package io.pimdr.core.interop;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The (S,G) and (*,G) Assert machines of RFC 7761 sections 4.6.1 and 4.6.2, which have one table.
- * It says who has won. Whether a loser may stop yet is for the delivery machine.
+ * It says who has won. Whether a loser may stop yet is for {@link Evidence}.
  *
  * <p>One cell is ours: a winner that still sees data asserts again, once a second, as one lost
  * Assert would otherwise mean three minutes of duplicates.
  */
-public final class AssertMachine {
+final class AssertMachine {
   // Section 4.11.
-  static final long ASSERT_TIME = 180 * Timer.SECOND;
+  private static final long ASSERT_TIME = 180 * Timer.SECOND;
   private static final long RESEND_TIME = ASSERT_TIME - 3 * Timer.SECOND;
   private static final long DATA_INTERVAL = Timer.SECOND;
 
@@ -49,7 +49,7 @@ public final class AssertMachine {
   }
 
   /** The RFC's actions, each of which implies the next state. */
-  public enum Action {
+  enum Action {
     NONE,
     /** A1 and A3: send an Assert, and be the winner. */
     ASSERT,
@@ -86,13 +86,13 @@ public final class AssertMachine {
   }
 
   /** A router and its metric. */
-  public record Claim(Address router, AssertMetric metric) {
-    public boolean beats(Claim other) {
+  record Contender(Address router, AssertMetric metric) {
+    boolean beats(Contender other) {
       return Metrics.beats(metric, router, other.metric, other.router);
     }
   }
 
-  private record Loss(Claim winner, long at, boolean ofSourceTree) {}
+  private record Loss(Contender winner, long at, boolean ofSourceTree) {}
 
   // When each was last asserted. Each map's timers are equally long, so it is in order of expiry.
   private final Map<Flow, Long> wins = new LinkedHashMap<>();
@@ -103,7 +103,7 @@ public final class AssertMachine {
 
   private final AssertOutbox outbox;
 
-  public AssertMachine(AssertOutbox outbox) {
+  AssertMachine(AssertOutbox outbox) {
     this.outbox = outbox;
   }
 
@@ -116,8 +116,8 @@ public final class AssertMachine {
    * @param ours what we assert, or would if we forwarded
    * @param couldAssert whether we do forward
    */
-  public Action receive(
-      long now, Flow flow, Flow named, Claim theirs, Claim ours, boolean couldAssert) {
+  Action receive(
+      long now, Flow flow, Flow named, Contender theirs, Contender ours, boolean couldAssert) {
     // A (*,G) Assert takes no source from us, unless we are giving it up.
     boolean acceptable =
         theirs.beats(ours)
@@ -136,7 +136,7 @@ public final class AssertMachine {
   }
 
   /** Takes another router's packet, which the Assert names so that an (S,G) winner sees it. */
-  public void dataArrived(long now, Flow flow, Flow packet) {
+  void dataArrived(long now, Flow flow, Flow packet) {
     Long asserted = wins.get(flow);
     if (asserted == null || now - asserted >= DATA_INTERVAL) {
       on(now, flow, Event.CHALLENGED, packet, null);
@@ -144,52 +144,54 @@ public final class AssertMachine {
   }
 
   /** Asserts unprovoked: our metric has changed, or downstream routers are to follow us. */
-  public void claim(long now, Flow flow) {
+  void assertNow(long now, Flow flow) {
     on(now, flow, Event.CHALLENGED, flow, null);
   }
 
   /** Asserts for a (*,G) in the name of one source, even as a loser. */
-  public void probe(long now, Flow group, Flow source) {
+  void probe(long now, Flow group, Flow source) {
     if (on(now, group, Event.CHALLENGED, source, null) == Action.NONE) {
       outbox.sendAssert(group, source);
     }
   }
 
-  /** Takes our own new metric, or another router's report, which ends a loss if it is better. */
-  public Action outbid(long now, Flow flow, Claim claim) {
+  /** Takes our own new metric, or a peer's Assert, which ends a loss if it is better. */
+  Action outbid(long now, Flow flow, Contender contender) {
     Loss loss = losses.get(flow);
-    if (loss != null && claim.beats(loss.winner)) {
+    if (loss != null && contender.beats(loss.winner)) {
       return on(now, flow, Event.WINNER_GONE, flow, null);
     }
     return Action.NONE;
   }
 
-  public void couldNotAssert(long now, Flow flow) {
-    on(now, flow, Event.COULD_NOT_ASSERT, flow, null);
+  void couldNotAssert(long now, Flow flow) {
+    if (!wins.isEmpty()) {
+      on(now, flow, Event.COULD_NOT_ASSERT, flow, null);
+    }
   }
 
   /** Takes the outcome from a host's own machine, which keeps the metric and the timer. */
-  public void hostLost(long now, Flow flow, Address winner) {
+  void hostLost(long now, Flow flow, Address winner) {
     // No expiry is set.
-    losses.put(flow, new Loss(new Claim(winner, UNKNOWN), now, false));
+    losses.put(flow, new Loss(new Contender(winner, UNKNOWN), now, false));
   }
 
   /** Drops a flow's state without a word. */
-  public void forget(Flow flow) {
+  void forget(Flow flow) {
     if (!isEmpty()) {
       wins.remove(flow);
       losses.remove(flow);
     }
   }
 
-  public void clear() {
+  void clear() {
     wins.clear();
     losses.clear();
     nextExpiry.stop();
   }
 
   /** Drops the losses to these routers, and returns their flows. */
-  public List<Flow> winnersGone(Set<Address> gone) {
+  List<Flow> winnersGone(Set<Address> gone) {
     List<Flow> flows =
         losses.entrySet().stream()
             .filter(loss -> gone.contains(loss.getValue().winner.router))
@@ -199,7 +201,7 @@ public final class AssertMachine {
     return flows;
   }
 
-  public boolean isDue(long now) {
+  boolean isDue(long now) {
     return nextExpiry.isRunning() && !nextExpiry.isPending(now);
   }
 
@@ -208,7 +210,7 @@ public final class AssertMachine {
    *
    * @param anyoneListens whether any neighbour keeps Assert state; if none does, our wins lapse
    */
-  public List<Flow> advance(long now, boolean anyoneListens) {
+  List<Flow> advance(long now, boolean anyoneListens) {
     List<Flow> cleared = new ArrayList<>();
     nextExpiry.stop();
     if (!anyoneListens) {
@@ -233,32 +235,36 @@ public final class AssertMachine {
     return Timer.reached(now, deadline);
   }
 
-  public long earliest(long other) {
+  long earliest(long other) {
     return nextExpiry.earliest(other);
   }
 
   // Questions.
 
-  public boolean isEmpty() {
+  boolean isEmpty() {
     return wins.isEmpty() && losses.isEmpty();
   }
 
-  public boolean isWinner(Flow flow) {
-    return wins.containsKey(flow);
+  boolean isKnown(Flow flow) {
+    return isWinner(flow) || losses.containsKey(flow);
   }
 
-  public @Nullable Address lostTo(Flow flow) {
-    Loss loss = losses.get(flow);
+  boolean isWinner(Flow flow) {
+    return !wins.isEmpty() && wins.containsKey(flow);
+  }
+
+  @Nullable Address lostTo(Flow flow) {
+    Loss loss = losses.isEmpty() ? null : losses.get(flow);
     return loss == null ? null : loss.winner.router;
   }
 
   /** Whether that router has won with an (S,G) Assert, which unlike a (*,G)'s needs traffic. */
-  public boolean lostSourceTo(Flow flow, @Nullable Address router) {
+  boolean lostSourceTo(Flow flow, @Nullable Address router) {
     Loss loss = losses.get(flow);
     return loss != null && loss.winner.router.equals(router) && loss.ofSourceTree;
   }
 
-  private Action on(long now, Flow flow, Event event, Flow named, @Nullable Claim winner) {
+  private Action on(long now, Flow flow, Event event, Flow named, @Nullable Contender winner) {
     State state =
         isWinner(flow) ? State.WINNER : losses.containsKey(flow) ? State.LOSER : State.NO_INFO;
     Action action = table(state, event);

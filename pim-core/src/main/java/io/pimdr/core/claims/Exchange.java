@@ -1,0 +1,253 @@
+package io.pimdr.core.claims;
+
+import static io.pimdr.core.flow.FlowTable.NONE;
+
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsPacket;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
+import io.pimdr.codec.internal.ClaimsPacket.Kind;
+import io.pimdr.codec.internal.ClaimsPacket.Statement;
+import io.pimdr.codec.internal.RateLimit;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.hello.HelloScheduler;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gets our statements to each peer: in numbered packets, until it has acknowledged them.
+ *
+ * <p>Each peer has its own debt and its own window, so one that never answers delays no other. A
+ * packet is made for one peer, and counts for all that are owed the same.
+ */
+final class Exchange {
+  /** For how many packets we remember when they went, so that even a late ack times the path. */
+  private static final int TIMED_PACKETS = 64;
+
+  private final FlowTable table;
+  private final Peers peers;
+  private final OurClaims ours;
+  private final RateLimit limit = new RateLimit(1, 1);
+  private final Timer resume = new Timer();
+  private long[] sentAt = new long[0];
+  private int firstPacket;
+  private int lastPacket;
+
+  /** Runs while statements are held up on their way, to us or from us. */
+  private final Timer backlog = new Timer();
+
+  Exchange(FlowTable table, Peers peers, OurClaims ours) {
+    this.table = table;
+    this.peers = peers;
+    this.ours = ours;
+  }
+
+  void setRate(int packetsPerSecond) {
+    limit.set(packetsPerSecond, packetsPerSecond);
+  }
+
+  void continueAfter(int packet) {
+    lastPacket = packet;
+    firstPacket = packet + 1;
+  }
+
+  int lastPacket() {
+    return lastPacket;
+  }
+
+  boolean hasBacklog(long now) {
+    return backlog.isPending(now);
+  }
+
+  /** Has a peer forget all that we have told it, and be told afresh. */
+  void resync(Peer peer) {
+    peer.resyncDue = true;
+    peer.window.clear();
+    peer.settleAll();
+    ours.introduce(peer);
+  }
+
+  // Receiving.
+
+  /** Takes what concerns the exchange itself, and returns whether the rest is to be read. */
+  boolean receive(long now, Peer peer, ClaimsPacket packet, @Nullable Ack ack) {
+    if (ack != null && ack.taken() != 0) {
+      acknowledge(now, peer, ack);
+    }
+    if (packet.more() || (ack != null && peer.isOwedStatements())) {
+      backlog.set(now + 2 * peer.window.timeout());
+    }
+    peer.ackDue |= packet.wantsAck();
+    boolean isNew = peer.isNew(packet.number());
+    if (isNew) {
+      peer.take(packet.number());
+    }
+    return isNew;
+  }
+
+  private void acknowledge(long now, Peer peer, Ack ack) {
+    peer.window.answered();
+    int age = lastPacket - ack.newest();
+    if (age < 0) {
+      // It has read a packet in our name that we never sent, and reads none of ours before that.
+      continueAfter(ack.newest());
+      resync(peer);
+      return;
+    }
+    if (age < sentAt.length && ack.newest() - firstPacket >= 0) {
+      peer.window.sample(now - sentAt[ack.newest() & (TIMED_PACKETS - 1)]);
+    }
+    peer.window.acknowledge(
+        ack, taken -> peer.resyncDue &= !asksToResync(taken, peer), lost -> oweAgain(peer, lost));
+  }
+
+  private static boolean asksToResync(ClaimsPacket packet, Peer peer) {
+    return packet.acks().stream().anyMatch(ack -> ack.resync() && ack.router().equals(peer.address));
+  }
+
+  private void oweAgain(Peer peer, ClaimsPacket lost) {
+    peer.packetDue = true;
+    for (Statement statement : lost.statements()) {
+      int slot = liveSlot(statement.flow());
+      if (slot != NONE) {
+        peer.owe(slot);
+      } else {
+        peer.owe(statement.flow(), statement.kind() == Kind.WITHDRAW ? Kind.WITHDRAW : Kind.RELEASE);
+      }
+    }
+  }
+
+  private int liveSlot(Flow flow) {
+    int slot = table.find(flow);
+    return slot == NONE || table.state(slot) == Delivery.NONE ? NONE : slot;
+  }
+
+  // Sending.
+
+  void advance(long now) {
+    resume.expire(now);
+    for (Peer peer : peers.all()) {
+      peer.window.expire(now, lost -> oweAgain(peer, lost));
+    }
+  }
+
+  long earliest(long other) {
+    long first = resume.earliest(other);
+    for (Peer peer : peers.all()) {
+      first = peer.window.earliest(first);
+    }
+    return first;
+  }
+
+  /** Sends what the windows and the rate limit allow. */
+  void send(long now, HelloScheduler hellos, @Nullable Claim registerDuty) {
+    for (Peer peer : peers.all()) {
+      if (peer.isOverLimit()) {
+        resync(peer);
+      }
+    }
+    for (Peer lead = nextLead(); lead != null || isAckDue(); lead = nextLead()) {
+      if (!limit.tryTake(now)) {
+        resume.set(limit.nextToken());
+        return;
+      }
+      sendPacket(now, hellos, lead, registerDuty);
+    }
+  }
+
+  private boolean isAckDue() {
+    return peers.all().stream().anyMatch(peer -> peer.ackDue);
+  }
+
+  /** Returns the peer that the next packet is for. Those that have never answered come last. */
+  private @Nullable Peer nextLead() {
+    Peer lead = null;
+    for (Peer peer : peers.all()) {
+      // A resync makes the peer forget, so nothing else may be on its way there.
+      boolean open = peer.resyncDue ? peer.window.isEmpty() : peer.window.isOpen();
+      if (open && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
+        lead = peer;
+      }
+    }
+    return lead;
+  }
+
+  private void sendPacket(
+      long now, HelloScheduler hellos, @Nullable Peer lead, @Nullable Claim registerDuty) {
+    AddressFamily family = hellos.source().family();
+    int room = hellos.roomForClaims() - ClaimsCodec.HEADER_LENGTH;
+    int mostAcks = (room - ClaimsCodec.longestStatement(family)) / ClaimsCodec.ackLength(family);
+    List<Ack> acks = takeAcks(lead, Math.min(mostAcks, ClaimsCodec.MAX_ACKS));
+    Set<Peer> readers = new LinkedHashSet<>();
+    List<Statement> statements =
+        lead == null
+            ? List.of()
+            : takeStatements(lead, room - acks.size() * ClaimsCodec.ackLength(family), readers);
+    boolean more = lead != null && lead.isOwedStatements();
+    ClaimsPacket packet =
+        new ClaimsPacket(++lastPacket, lead != null, more, registerDuty, acks, statements);
+    for (Peer reader : readers) {
+      reader.packetDue = false;
+      reader.window.sent(now, packet);
+    }
+    sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
+    sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
+    hellos.sendClaims(now, ClaimsCodec.encode(packet, family));
+  }
+
+  private List<Ack> takeAcks(@Nullable Peer lead, int most) {
+    List<Ack> acks = new ArrayList<>();
+    if (lead != null && lead.resyncDue) {
+      acks.add(lead.ack(true));
+      lead.ackDue = false;
+    }
+    for (Peer peer : peers.all()) {
+      if (peer.ackDue && acks.size() < most) {
+        acks.add(peer.ack(false));
+        peer.ackDue = false;
+      }
+    }
+    return acks;
+  }
+
+  /** Fills a packet with what one peer is owed, and notes the peers that must acknowledge it. */
+  private List<Statement> takeStatements(Peer lead, int room, Set<Peer> readers) {
+    List<Peer> open =
+        peers.all().stream()
+            .filter(peer -> peer == lead || (!peer.resyncDue && peer.window.isOpen()))
+            .toList();
+    open.stream().filter(peer -> peer == lead || peer.packetDue).forEach(readers::add);
+    List<Statement> statements = new ArrayList<>();
+    Statement previous = null;
+    while (lead.isOwedStatements()) {
+      Map.Entry<Flow, Kind> name = lead.nextName();
+      int slot = name == null ? lead.nextSlot() : liveSlot(name.getKey());
+      Statement next =
+          name != null && slot == NONE
+              ? new Statement(name.getKey(), name.getValue(), null, false)
+              : ours.statement(slot);
+      room -= ClaimsCodec.length(previous, next);
+      if (room < 0) {
+        break;
+      }
+      for (Peer peer : open) {
+        boolean named = peer.settle(next.flow());
+        if ((slot != NONE && peer.settle(slot)) || named) {
+          readers.add(peer);
+        }
+      }
+      ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));
+      statements.add(next);
+      previous = next;
+    }
+    return statements;
+  }
+}

@@ -1,0 +1,79 @@
+package io.pimdr.core.claims;
+
+import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.core.flow.Owners;
+import io.pimdr.core.plane.FlowInstaller;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who sends Registers for the LAN's sources. The DR always does (RFC 7761 section 4.4.1). One that
+ * loses the role goes on, and stops by the {@link ClaimRule}: two may register, but never none.
+ */
+final class RegisterDuty {
+  private final Owners owners;
+  private final FlowInstaller installer;
+  private final Peers peers;
+  private final OurClaims ours;
+  private boolean wanted;
+  private @Nullable Claim claim;
+
+  RegisterDuty(Owners owners, FlowInstaller installer, Peers peers, OurClaims ours) {
+    this.owners = owners;
+    this.installer = installer;
+    this.peers = peers;
+    this.ours = ours;
+  }
+
+  @Nullable Claim claim() {
+    return claim;
+  }
+
+  /** Tells the plane whether to register, and the peers what it has taken. */
+  void review(Claims.Registering facts) {
+    wanted = isWanted(facts);
+    installer.setRegistering(wanted);
+    Claim before = claim;
+    if (!wanted || !facts.uplinkUp() || !installer.registers()) {
+      claim = null;
+    } else {
+      Claim.Role role = ours.role(owners.ownership().isDr());
+      claim = new Claim(before == null ? ours.next() : before.number(), role, ClaimsCodec.NO_ROUTE);
+      if (isOvertaken(claim, false)) {
+        claim = new Claim(ours.next(), role, ClaimsCodec.NO_ROUTE);
+      }
+    }
+    if (claim == null ? before != null : !claim.equals(before)) {
+      peers.owePacket();
+    }
+  }
+
+  private boolean isWanted(Claims.Registering facts) {
+    if (owners.ownership().isDr()) {
+      return true;
+    }
+    if (!owners.ownership().isRunning() || !owners.isGraceful() || !facts.uplinkUp()) {
+      return false;
+    }
+    if (!wanted) {
+      return facts.drLacksUplink() && peers.all().stream().allMatch(p -> p.registerDuty == null);
+    }
+    // A successor that cannot take our flows may not reach the RP either, so this goes last.
+    if (owners.isDraining() && installer.mayBeForwarding()) {
+      return true;
+    }
+    return !facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true));
+  }
+
+  /** Whether a peer that ranks better, or else one that ranks worse, has a higher number. */
+  private boolean isOvertaken(Claim our, boolean byBetter) {
+    Bid bid = new Bid(owners.self(), our);
+    for (Peer peer : peers.all()) {
+      Bid theirs = peer.registerDuty;
+      if (theirs != null && theirs.isAbove(bid) && theirs.outranks(bid) == byBetter) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,122 @@
+package io.pimdr.core.claims;
+
+import io.pimdr.codec.internal.ClaimsPacket;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
+import io.pimdr.codec.internal.Timer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+
+/**
+ * Our packets that one peer has yet to acknowledge. Few are in flight, and fewer after a loss, so
+ * they go at the pace of the peer's socket or policer. Its times only decide when to send again.
+ */
+final class SendWindow {
+  /** A socket's default buffer holds several times as many. */
+  static final int MAX_SIZE = 16;
+
+  private static final int FIRST_SIZE = 4;
+  private static final long FIRST_TIMEOUT = 100 * Timer.MILLISECOND;
+  private static final long SHORTEST_TIMEOUT = 30 * Timer.MILLISECOND;
+  private static final long LONGEST_TIMEOUT = 30 * Timer.SECOND;
+
+  /** A run of losses is no reason to slow down, until the peer is more likely gone. */
+  private static final int PROMPT_TRIES = 8;
+
+  private static final long LONGEST_BACKOFF = Timer.SECOND;
+
+  /** At least 3 s, and out of the reach of random loss. */
+  private static final int TRIES_UNTIL_DEAF = 14;
+
+  private record Sent(ClaimsPacket packet, long at) {}
+
+  private final Deque<Sent> inFlight = new ArrayDeque<>(0);
+  private int size = FIRST_SIZE;
+  private int timeouts;
+
+  /** Follows a longer sample at once, and a shorter one by half. Negative until the first. */
+  private long roundTrip = -1;
+
+  private boolean answered;
+
+  boolean isOpen() {
+    return inFlight.size() < size;
+  }
+
+  boolean isEmpty() {
+    return inFlight.isEmpty();
+  }
+
+  /** Whether the peer has ever shown that it hears us. */
+  boolean hasAnswered() {
+    return answered;
+  }
+
+  boolean isDeaf() {
+    return timeouts >= TRIES_UNTIL_DEAF;
+  }
+
+  void sent(long now, ClaimsPacket packet) {
+    inFlight.add(new Sent(packet, now));
+  }
+
+  void answered() {
+    answered = true;
+    timeouts = 0;
+  }
+
+  void sample(long time) {
+    roundTrip = Math.max(time, (roundTrip + time) / 2);
+  }
+
+  /** The peer reads no packet after a newer one, so an ack settles all that came before it. */
+  void acknowledge(Ack ack, Consumer<ClaimsPacket> taken, Consumer<ClaimsPacket> lost) {
+    boolean anyLost = false;
+    while (!inFlight.isEmpty() && ack.newest() - inFlight.getFirst().packet.number() >= 0) {
+      ClaimsPacket packet = inFlight.remove().packet;
+      if (ack.covers(packet.number())) {
+        size = Math.min(size + 1, MAX_SIZE);
+        taken.accept(packet);
+      } else {
+        anyLost = true;
+        lost.accept(packet);
+      }
+    }
+    if (anyLost) {
+      shrink();
+    }
+  }
+
+  /** Gives up all that is in flight, if the oldest is overdue. */
+  void expire(long now, Consumer<ClaimsPacket> lost) {
+    if (!inFlight.isEmpty() && Timer.reached(now, deadline())) {
+      inFlight.forEach(sent -> lost.accept(sent.packet));
+      inFlight.clear();
+      timeouts = Math.min(timeouts + 1, TRIES_UNTIL_DEAF);
+      shrink();
+    }
+  }
+
+  void clear() {
+    inFlight.clear();
+  }
+
+  private void shrink() {
+    size = Math.max(1, size / 2);
+  }
+
+  long earliest(long other) {
+    return inFlight.isEmpty() ? other : Timer.earlier(deadline(), other);
+  }
+
+  private long deadline() {
+    long backoff = timeout() << Math.max(0, timeouts + 1 - PROMPT_TRIES);
+    return inFlight.getFirst().at + Math.max(timeout(), Math.min(backoff, LONGEST_BACKOFF));
+  }
+
+  long timeout() {
+    return roundTrip < 0
+        ? FIRST_TIMEOUT
+        : Math.min(Math.max(2 * roundTrip, SHORTEST_TIMEOUT), LONGEST_TIMEOUT);
+  }
+}

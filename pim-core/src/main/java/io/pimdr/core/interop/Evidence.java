@@ -1,0 +1,388 @@
+package io.pimdr.core.interop;
+
+import static io.pimdr.core.flow.Delivery.BEHIND;
+import static io.pimdr.core.flow.Delivery.SERVED;
+import static io.pimdr.core.flow.Delivery.WAITING;
+import static io.pimdr.core.flow.Fact.CLAIMED;
+import static io.pimdr.core.flow.Fact.JOINED;
+import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.FlowTable.NONE;
+
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.Problem;
+import io.pimdr.core.flow.Delivery;
+import io.pimdr.core.flow.DeliveryMachine;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.flow.Owners;
+import io.pimdr.core.interop.AssertMachine.Action;
+import io.pimdr.core.interop.AssertMachine.Contender;
+import io.pimdr.core.report.Reporter;
+import java.util.Arrays;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When to stop for a router that makes no claims (F4). Its Assert is not evidence, as a router may
+ * assert for a (*,G) before it has a tree. Its data is, for that source.
+ */
+public final class Evidence {
+  private static final long LASTING = 5 * Timer.SECOND;
+
+  private final FlowTable table;
+  private final Owners owners;
+  private final DeliveryMachine machine;
+  private final AssertMachine asserts;
+  private final AssertOutbox outbox;
+  private final Settling settling;
+  private final Predicate<@Nullable Address> claims;
+  private final Reporter reporter;
+  private final Duplicates duplicates = new Duplicates();
+  private final Timer holdOff = new Timer();
+
+  Evidence(
+      FlowTable table,
+      Owners owners,
+      DeliveryMachine machine,
+      AssertMachine asserts,
+      AssertOutbox outbox,
+      Settling settling,
+      Predicate<@Nullable Address> claims,
+      Reporter reporter) {
+    this.table = table;
+    this.owners = owners;
+    this.machine = machine;
+    this.asserts = asserts;
+    this.outbox = outbox;
+    this.settling = settling;
+    this.claims = claims;
+    this.reporter = reporter;
+  }
+
+  // Asserts.
+
+  /** Takes an Assert, and returns false if the limit on held-back sources refuses it. */
+  public boolean receive(long now, Address from, Flow flow, AssertMetric metric) {
+    Contender theirs = new Contender(from, metric);
+    if (claims.test(from)) {
+      // Claims decide between us and it. But a winner that it beats has stopped.
+      asserts.outbid(now, flow, theirs);
+      return true;
+    }
+    if (metric.rpt() && Metrics.isReal(metric)) {
+      answersForSources(now, flow, from);
+    }
+    int slot = table.slotFor(flow);
+    if (slot != NONE && metric.isReleasing()) {
+      // An earlier release of ours covers the flow, so its data says nothing of the owner.
+      settling.peerMayForward(now, slot);
+    }
+    if (slot != NONE && flow.equals(table.flow(slot))) {
+      Action action = run(now, slot, flow, theirs);
+      // RFC 7761 section 4.6.2: the (*,G) machine sees what the (S,G) machine has not answered.
+      slot = action == Action.ASSERT || !metric.rpt() ? NONE : table.groupOf(flow);
+    }
+    if (slot == NONE) {
+      return true;
+    }
+    boolean ofSource = !metric.rpt() || metric.isInfinite();
+    if (!ofSource || !theirs.beats(ours(slot))) {
+      // A cancel of one source is no cancel of the group, though it has the RPT bit.
+      if (!ofSource || asserts.lostTo(table.flow(slot)) == null) {
+        run(now, slot, flow, theirs);
+      }
+      return true;
+    }
+    return !table.forwards(slot) || loseSource(now, slot, flow, theirs);
+  }
+
+  /** A (*,G) winner answers a question about a source with an Assert that need not name it. */
+  private void answersForSources(long now, Flow flow, Address from) {
+    for (int source : table.sourcesOf(flow)) {
+      if (table.state(source) == WAITING && table.isOnlyStandingBy(source)) {
+        machine.yieldTo(now, source, from, false);
+      }
+    }
+  }
+
+  /** An (S,G) Assert beats our (*,G), but only for its source. */
+  private boolean loseSource(long now, int group, Flow source, Contender theirs) {
+    if (table.covers(group) && !hasFreshData(now, group, theirs.router())) {
+      return true;
+    }
+    if (!take(now, source, theirs.router())) {
+      return false;
+    }
+    asserts.receive(now, source, source, theirs, ours(group), false);
+    return true;
+  }
+
+  private Action run(long now, int slot, Flow named, Contender theirs) {
+    if (table.state(slot) == Delivery.NONE
+        || (table.state(slot) == SERVED && table.isWanted(slot) && owners.isSilent(slot))) {
+      return Action.NONE;
+    }
+    Action action =
+        asserts.receive(now, table.flow(slot), named, theirs, ours(slot), table.delivers(slot));
+    if (action == Action.CLEAR) {
+      winnerGone(now, slot);
+    } else if (action == Action.LOSE && !(theirs.metric().isReleasing() && table.is(slot, MINE))) {
+      lost(now, slot, theirs.router());
+    }
+    return action;
+  }
+
+  private Contender ours(int slot) {
+    int group = table.isWanted(slot) ? NONE : table.groupOf(table.flow(slot));
+    return new Contender(
+        owners.self(), Metrics.oursIfForwarding(table, group == NONE ? slot : group));
+  }
+
+  /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
+  private void lost(long now, int slot, Address winner) {
+    if (!table.forwards(slot) && table.is(slot, CLAIMED)) {
+      // The peer that delivers it may beat that router, and will tell us if it does not.
+      return;
+    }
+    if (table.forwards(slot) && owners.isGraceful()) {
+      if (table.delivers(slot) && settling.isUnsettled(now, winner.equals(owners.of(slot)))) {
+        settling.defer(now, slot);
+        outbox.greet();
+        return;
+      }
+      boolean obeyed = table.is(slot, MINE) && table.flow(slot).hasSource();
+      if (!obeyed && (!hasFreshData(now, slot, winner) || carriesUntakenSource(slot))) {
+        return;
+      }
+    }
+    machine.yieldTo(now, slot, winner, true);
+  }
+
+  /**
+   * We assert on data, so an Assert within a round trip of data is from the router that sent it.
+   */
+  private boolean hasFreshData(long now, int slot, Address winner) {
+    Duplicates.Run run = duplicates.of(table.flow(slot));
+    return run != null
+        && run.foreign()
+        && now - run.last() <= settling.roundTrip()
+        && !settling.isUnsettled(run.last(), winner.equals(owners.of(slot)));
+  }
+
+  /** Takes the end of a lost Assert. The owner forwards again; we do only if that is us. */
+  void winnerGone(long now, int slot) {
+    if (table.forwards(slot) || table.is(slot, CLAIMED)) {
+      return;
+    }
+    if (table.is(slot, MINE) || !table.isWanted(slot)) {
+      machine.nobodyDelivers(now, slot);
+    } else {
+      machine.setForwarder(slot, null);
+      machine.await(now, slot, true);
+    }
+  }
+
+  /** Takes a loss from the host's own Assert machine. */
+  public void hostLost(long now, Flow flow, Address winner) {
+    int slot = table.slotFor(flow);
+    if (slot == NONE || claims.test(winner)) {
+      return;
+    }
+    if (flow.equals(table.flow(slot))) {
+      if (table.forwards(slot) || table.is(slot, MINE)) {
+        asserts.hostLost(now, flow, winner);
+        lost(now, slot, winner);
+      }
+    } else if (table.forwards(slot) && table.is(slot, MINE) && take(now, flow, winner)) {
+      asserts.hostLost(now, flow, winner);
+    }
+  }
+
+  /** Takes the end of a loss from the host's own machine. */
+  public void hostCleared(long now, Flow flow) {
+    if (asserts.lostTo(flow) != null) {
+      asserts.forget(flow);
+      winnerGone(now, table.find(flow));
+    }
+  }
+
+  /** Notes an Assert that the host's own machine may answer. */
+  public void hostHeardAssert(long now) {
+    settling.assertedAsOwner(now);
+  }
+
+  /** Takes a metric of ours that is new or has changed (RFC 7761 section 4.6.1). */
+  void metricChanged(long now, int slot) {
+    Flow flow = table.flow(slot);
+    if (asserts.lostTo(flow) == null) {
+      if (table.is(slot, MINE) && !table.is(slot, CLAIMED)) {
+        machine.nobodyDelivers(now, slot);
+      }
+    } else if (asserts.outbid(now, flow, ours(slot)) == Action.CLEAR) {
+      if (table.delivers(slot)) {
+        // The winner was releasing, and is waiting to hear that we are ready.
+        asserts.assertNow(now, flow);
+      }
+      winnerGone(now, slot);
+    }
+  }
+
+  // Data.
+
+  /** F7: the successor of a draining DR lets it notice the duplicates, and stop by itself. */
+  public void holdOffAsserts(long now, boolean on) {
+    if (on) {
+      holdOff.set(now + 2 * owners.config().helloPeriod().toNanos());
+    } else {
+      holdOff.stop();
+    }
+  }
+
+  /** A router that only acts for a DR lets a real one assert, and so send its Hello, first. */
+  private boolean isHoldingOff(int slot) {
+    return (holdOff.isRunning() || owners.ownership().isActing())
+        && table.is(slot, MINE)
+        && !table.is(slot, JOINED);
+  }
+
+  /** Whether a peer has claimed a flow that we forward, or is to take it from us. */
+  private boolean isSharedWithPeer(int slot) {
+    return table.forwards(slot)
+        && (claims.test(table.forwarder(slot))
+            || (table.covers(slot) && claims.test(owners.of(slot))));
+  }
+
+  /** Whether the host's own machine is to ignore duplicates, as ours would. */
+  public boolean suppressesAsserts(int slot) {
+    return isHoldingOff(slot) || (isSharedWithPeer(slot) && !owners.isJoined(slot));
+  }
+
+  public void dataArrived(long now, Flow packet) {
+    int slot = table.slotFor(packet);
+    if (slot == NONE || !table.forwards(slot)) {
+      return;
+    }
+    boolean foreign = !claims.test(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
+    long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
+    if (lasted >= LASTING && table.delivers(slot)) {
+      reporter.notice(
+          now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses what we say");
+    }
+    Address rival = rival(slot);
+    if (foreign && rival != null && !settling.isUnsettled(now, rival.equals(owners.of(slot)))) {
+      take(now, packet, rival);
+      followGroup(now, packet, rival);
+    } else if (owners.config().hostAsserts()) {
+      if (table.is(slot, MINE)) {
+        settling.assertedAsOwner(now);
+      }
+    } else if (owners.anyPeer() && lasted < settling.roundTrip() && !asserts.isKnown(table.flow(slot))) {
+      // Its claim may be on the way, and an Assert would leave state in every other make.
+      settling.defer(now, slot);
+    } else if (foreign) {
+      assertOnData(now, slot, packet);
+    }
+  }
+
+  private void assertOnData(long now, int slot, Flow packet) {
+    if (table.delivers(slot) && !isHoldingOff(slot) && !isSharedWithPeer(slot)) {
+      asserts.dataArrived(now, table.flow(slot), packet);
+    }
+  }
+
+  /** Takes a peer's statement, which explains the duplicates of that flow so far. */
+  public void heardPeer(long now, Flow flow) {
+    explain(now, table.slotFor(flow));
+    for (int source : flow.hasSource() ? new int[0] : table.sourcesOf(flow)) {
+      explain(now, source);
+    }
+  }
+
+  private void explain(long now, int slot) {
+    if (slot != NONE && table.forwards(slot)) {
+      duplicates.forget(table.flow(slot));
+      settling.peerMayForward(now, slot);
+    }
+  }
+
+  /** Returns the router whose data we are waiting for, in order to stop. */
+  private @Nullable Address rival(int slot) {
+    Address winner = asserts.lostTo(table.flow(slot));
+    if (!table.covers(slot)) {
+      return winner;
+    }
+    if (owners.isSilent(slot)) {
+      return owners.of(slot);
+    }
+    // A (*,G) winner forwards every source that it has not lost.
+    return winner != null ? winner : asserts.lostTo(Flow.anySource(table.flow(slot).group()));
+  }
+
+  /** Leaves one flow, or one source of a group, to a router. Returns false at the limit. */
+  private boolean take(long now, Flow packet, Address router) {
+    int slot = table.slotFor(packet);
+    slot = packet.equals(table.flow(slot)) ? slot : machine.singleOut(packet);
+    if (slot != NONE) {
+      machine.yieldTo(now, slot, router, true);
+    }
+    return slot != NONE;
+  }
+
+  /**
+   * One source's data says nothing of its group. That goes when every source that the host knows to
+   * be sending has, or when the rival answers for this one with the RPT bit: its shared tree is up.
+   */
+  private void followGroup(long now, Flow packet, Address rival) {
+    int group = table.groupOf(packet);
+    if (group == NONE || !table.forwards(group) || !rival.equals(rival(group))) {
+      return;
+    }
+    int[] sending =
+        Arrays.stream(table.sourcesOf(packet)).filter(slot -> table.is(slot, SENDING)).toArray();
+    if (sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken)) {
+      machine.yieldTo(now, group, rival, true);
+    } else if (table.delivers(group)) {
+      duplicates.note(now, table.flow(group), packet, true);
+      asserts.probe(now, table.flow(group), packet);
+    }
+  }
+
+  /** Whether we cover a (*,G) for a source that is sending, and has not moved. */
+  private boolean carriesUntakenSource(int slot) {
+    return table.covers(slot) && table.carriesSendingSource(slot);
+  }
+
+  private boolean isTaken(int source) {
+    return table.state(source) == SERVED || table.state(source) == BEHIND;
+  }
+
+  // Time.
+
+  void advance(long now) {
+    holdOff.expire(now);
+    duplicates.advance(now);
+    for (int slot : settling.advance(now)) {
+      if (table.forwards(slot)) {
+        reconsider(now, slot);
+      }
+    }
+  }
+
+  /** Looks again at a flow whose evidence came at a doubtful moment. */
+  private void reconsider(long now, int slot) {
+    Address winner = asserts.lostTo(table.flow(slot));
+    Duplicates.Run run = duplicates.of(table.flow(slot));
+    if (winner != null) {
+      lost(now, slot, winner);
+    } else if (run != null && run.foreign()) {
+      assertOnData(now, slot, run.packet());
+    }
+  }
+
+  long earliest(long other) {
+    return holdOff.earliest(duplicates.earliest(settling.earliest(other)));
+  }
+}
