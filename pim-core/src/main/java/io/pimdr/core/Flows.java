@@ -23,6 +23,7 @@ import io.pimdr.core.hello.HelloScheduler;
 import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.interop.Evidence;
 import io.pimdr.core.interop.OtherMakes;
+import io.pimdr.core.interop.PeerLinks;
 import io.pimdr.core.plane.FlowInstaller;
 import io.pimdr.core.report.Reporter;
 import io.pimdr.core.restart.SavedState;
@@ -83,12 +84,12 @@ final class Flows {
     timeouts = new Timeouts(table, owners, machine, notices, wiring);
     claims = new Claims(table, owners, machine, installer, wiring);
     otherMakes =
-        new OtherMakes(table, owners, machine, neighbors, notices, claims::reaches, reporter);
+        new OtherMakes(table, owners, machine, neighbors, notices, wiring, reporter);
   }
 
   /** Passes the news of one part to the others. */
   private final class Wiring
-      implements DeliveryMachine.Listener, Timeouts.Listener, Claims.Listener {
+      implements DeliveryMachine.Listener, Timeouts.Listener, Claims.Listener, PeerLinks {
     @Override
     public void moved(long now, int slot, Delivery before) {
       installer.touch(slot);
@@ -126,7 +127,8 @@ final class Flows {
     public boolean couldHaveAnswered(long now, int slot) {
       return !installer.isBusy()
           && !claims.hasBacklog(now)
-          && !claims.isUnanswering(owners.of(slot));
+          && !claims.hasNeverAnswered(owners.of(slot))
+          && !isOneWay(owners.of(slot));
     }
 
     @Override
@@ -143,6 +145,16 @@ final class Flows {
       if (statement.joined() && statement.claim() == null) {
         otherMakes.attractJoins(now, statement.flow());
       }
+    }
+
+    @Override
+    public boolean exchangesClaims(@Nullable Address router) {
+      return claims.reaches(router);
+    }
+
+    @Override
+    public boolean isOneWay(@Nullable Address router) {
+      return claims.isOneWay(neighbors.get(router));
     }
 
     @Nullable Address standbyGroupOf(int slot) {
@@ -335,7 +347,7 @@ final class Flows {
 
   private void reviewRegisterDuty() {
     Address dr = ownership().dr();
-    boolean silent = !owners.isPeer(dr) || (claims.isUnanswering(dr) && !claims.reaches(dr));
+    boolean silent = !owners.isPeer(dr) || (claims.hasNeverAnswered(dr) && !claims.reaches(dr));
     claims.reviewRegisterDuty(
         new Claims.Registering(
             uplinkUp, neighbors.lacksUplink(dr), silent && otherMakes.hasDrSettled()));

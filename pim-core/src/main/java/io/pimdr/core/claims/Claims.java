@@ -252,10 +252,16 @@ public final class Claims {
     return peer != null && !peer.window.isDeaf();
   }
 
-  /** Whether a router makes claims, and has never shown that it hears us. */
-  public boolean isUnanswering(@Nullable Address router) {
+  /** Whether a router makes claims, and has yet to show that it hears us. */
+  public boolean hasNeverAnswered(@Nullable Address router) {
     Peer peer = peers.get(router);
     return peer != null && !peer.window.hasAnswered();
+  }
+
+  /** Whether a peer is alive and does not hear us, so that it may never tell us what it does. */
+  public boolean isOneWay(@Nullable Neighbor neighbor) {
+    Peer peer = neighbor == null ? null : peers.get(neighbor.address);
+    return neighbor != null && peer != null && peer.window.isOneWay(neighbor.heardAt);
   }
 
   /** Whether a claim that we have not heard may only be waiting for its turn. */

@@ -33,6 +33,7 @@ final class SendWindow {
   private final Deque<Sent> inFlight = new ArrayDeque<>(0);
   private int size = FIRST_SIZE;
   private int timeouts;
+  private long deafSince;
 
   /** Follows a longer sample at once, and a shorter one by half. Negative until the first. */
   private long roundTrip = -1;
@@ -54,6 +55,11 @@ final class SendWindow {
 
   boolean isDeaf() {
     return timeouts >= TRIES_UNTIL_DEAF;
+  }
+
+  /** Whether it is deaf, and not because it has died since a Hello that came at this time. */
+  boolean isOneWay(long heardAt) {
+    return isDeaf() && (!answered || Timer.reached(heardAt, deafSince));
   }
 
   void sent(long now, ClaimsPacket packet) {
@@ -92,6 +98,7 @@ final class SendWindow {
     if (!inFlight.isEmpty() && Timer.reached(now, deadline())) {
       inFlight.forEach(sent -> lost.accept(sent.packet));
       inFlight.clear();
+      deafSince = isDeaf() ? deafSince : now;
       timeouts = Math.min(timeouts + 1, TRIES_UNTIL_DEAF);
       shrink();
     }

@@ -263,6 +263,7 @@ public final class Adjacencies implements ElectionSink {
       timers.answer(now);
     }
     store(neighbor, neighbors.get(neighbor.address));
+    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
     listener.heard(neighbor);
   }
@@ -270,6 +271,7 @@ public final class Adjacencies implements ElectionSink {
   private void store(Neighbor neighbor, @Nullable Neighbor previous) {
     neighbors.put(now, neighbor);
     if (previous != null) {
+      neighbor.heardAt = previous.heardAt;
       neighbor.upSince = previous.upSince;
       neighbor.hellosSentBefore = previous.hellosSentBefore;
       if (!neighbor.standsBy(previous)) {
@@ -284,6 +286,7 @@ public final class Adjacencies implements ElectionSink {
 
   public void helloRefreshed(long now, Neighbor neighbor) {
     this.now = now;
+    neighbor.heardAt = now;
     election.helloReceived(now, neighbor.advertisement);
   }
 

@@ -33,6 +33,7 @@ public final class HelloScheduler {
   private boolean someoneLacksHello = true;
   private boolean everSent;
   private boolean changed;
+  private long sentAt;
 
   HelloScheduler(
       long now,
@@ -158,6 +159,11 @@ public final class HelloScheduler {
     return everSent;
   }
 
+  /** Whether a router that has heard our last Hello may be yet to send its own. */
+  public boolean mayBeKnownToStranger(long now) {
+    return now - sentAt <= config.triggeredHelloDelay().plus(config.roundTrip()).toNanos();
+  }
+
   /** Returns, once, whether a Hello has gone out that differs from the one before. */
   public boolean takeChanged() {
     boolean was = changed;
@@ -201,6 +207,7 @@ public final class HelloScheduler {
   private boolean transmit(long now, byte[] bytes) {
     boolean sent = !config.passive() && reporter.sendPim(now, source, bytes, "Hello");
     reporter.sent.hello += sent ? 1 : 0;
+    sentAt = now;
     return sent;
   }
 }

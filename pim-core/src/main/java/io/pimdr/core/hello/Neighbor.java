@@ -28,6 +28,9 @@ public final class Neighbor {
   /** When it appeared or restarted. */
   long upSince;
 
+  /** When its last Hello came. */
+  public long heardAt;
+
   /** How many Hellos we had sent by then. Until we send another, it does not know us. */
   long hellosSentBefore;
 

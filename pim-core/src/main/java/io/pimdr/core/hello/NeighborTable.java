@@ -35,7 +35,7 @@ public final class NeighborTable {
     this.reporter = reporter;
   }
 
-  public @Nullable Neighbor get(Address primary) {
+  public @Nullable Neighbor get(@Nullable Address primary) {
     return byPrimary.get(primary);
   }
 

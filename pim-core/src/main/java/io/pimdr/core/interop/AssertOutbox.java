@@ -160,7 +160,9 @@ final class AssertOutbox {
 
   /** {@code room} is the length to pack messages to, or 0 not to pack. */
   private void send(long now, HelloScheduler hellos, List<Assert> records, int room) {
-    if (records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
+    // RFC 7761 section 4.6: a router that has not had our Hello discards our Assert.
+    boolean heeded = !neighbors.all().isEmpty() || hellos.mayBeKnownToStranger(now);
+    if (heeded && records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
       settling.assertedAsOwner(now);
     }
     Address self = hellos.source();

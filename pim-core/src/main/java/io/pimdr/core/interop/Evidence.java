@@ -22,7 +22,6 @@ import io.pimdr.core.interop.AssertMachine.Action;
 import io.pimdr.core.interop.AssertMachine.Contender;
 import io.pimdr.core.report.Reporter;
 import java.util.Arrays;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +37,7 @@ public final class Evidence {
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
   private final Settling settling;
-  private final Predicate<@Nullable Address> claims;
+  private final PeerLinks peers;
   private final Reporter reporter;
   private final Duplicates duplicates = new Duplicates();
   private final Timer holdOff = new Timer();
@@ -50,7 +49,7 @@ public final class Evidence {
       AssertMachine asserts,
       AssertOutbox outbox,
       Settling settling,
-      Predicate<@Nullable Address> claims,
+      PeerLinks peers,
       Reporter reporter) {
     this.table = table;
     this.owners = owners;
@@ -58,7 +57,7 @@ public final class Evidence {
     this.asserts = asserts;
     this.outbox = outbox;
     this.settling = settling;
-    this.claims = claims;
+    this.peers = peers;
     this.reporter = reporter;
   }
 
@@ -67,7 +66,7 @@ public final class Evidence {
   /** Takes an Assert, and returns false if the limit on held-back sources refuses it. */
   public boolean receive(long now, Address from, Flow flow, AssertMetric metric) {
     Contender theirs = new Contender(from, metric);
-    if (claims.test(from)) {
+    if (peers.exchangesClaims(from)) {
       // Claims decide between us and it. But a winner that it beats has stopped.
       asserts.outbid(now, flow, theirs);
       return true;
@@ -188,7 +187,7 @@ public final class Evidence {
   /** Takes a loss from the host's own Assert machine. */
   public void hostLost(long now, Flow flow, Address winner) {
     int slot = table.slotFor(flow);
-    if (slot == NONE || claims.test(winner)) {
+    if (slot == NONE || peers.exchangesClaims(winner)) {
       return;
     }
     if (flow.equals(table.flow(slot))) {
@@ -251,8 +250,8 @@ public final class Evidence {
   /** Whether a peer has claimed a flow that we forward, or is to take it from us. */
   private boolean isSharedWithPeer(int slot) {
     return table.forwards(slot)
-        && (claims.test(table.forwarder(slot))
-            || (table.covers(slot) && claims.test(owners.of(slot))));
+        && (peers.exchangesClaims(table.forwarder(slot))
+            || (table.covers(slot) && peers.exchangesClaims(owners.of(slot))));
   }
 
   /** Whether the host's own machine is to ignore duplicates, as ours would. */
@@ -265,7 +264,7 @@ public final class Evidence {
     if (slot == NONE || !table.forwards(slot)) {
       return;
     }
-    boolean foreign = !claims.test(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
+    boolean foreign = !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
     long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
     if (lasted >= LASTING && table.delivers(slot)) {
       reporter.notice(
@@ -314,7 +313,7 @@ public final class Evidence {
     if (!table.covers(slot)) {
       return winner;
     }
-    if (owners.isSilent(slot)) {
+    if (owners.isSilent(slot) || peers.isOneWay(owners.of(slot))) {
       return owners.of(slot);
     }
     // A (*,G) winner forwards every source that it has not lost.

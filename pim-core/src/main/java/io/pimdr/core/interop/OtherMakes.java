@@ -21,7 +21,6 @@ import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.report.Reporter;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,14 +45,13 @@ public final class OtherMakes {
   /** Runs until a new DR has had the time to hear of it, and to begin to register. */
   private final Timer newDr = new Timer();
 
-  /** {@code claims} says whether claims, and not Asserts, decide between us and a router. */
   public OtherMakes(
       FlowTable table,
       Owners owners,
       DeliveryMachine machine,
       NeighborTable neighbors,
       FlowNotices notices,
-      Predicate<@Nullable Address> claims,
+      PeerLinks peers,
       Reporter reporter) {
     this.table = table;
     this.owners = owners;
@@ -63,7 +61,7 @@ public final class OtherMakes {
     settling = new Settling(table, owners);
     outbox = new AssertOutbox(table, owners, neighbors, settling, reporter);
     asserts = new AssertMachine(outbox);
-    evidence = new Evidence(table, owners, machine, asserts, outbox, settling, claims, reporter);
+    evidence = new Evidence(table, owners, machine, asserts, outbox, settling, peers, reporter);
   }
 
   public Evidence evidence() {
