@@ -28,7 +28,8 @@ public final class HostSettings {
     PLANE_RATE,
     PLANE_GROUPS,
     LATENCY,
-    POLICER
+    POLICER,
+    PIM_ROUTER
   }
 
   private final ImmutableMap<Key, Object> values;
@@ -105,6 +106,11 @@ public final class HostSettings {
     return set(Key.POLICER, null);
   }
 
+  /** Runs this library's router in a {@code PimRouter}, in place of a {@code PimDriver}. */
+  public HostSettings pimRouter(boolean pimRouter) {
+    return flag(Key.PIM_ROUTER, pimRouter);
+  }
+
   private static void checkRange(String key, int value) {
     checkArgument(
         value >= 1 && value <= 1_000_000_000,
@@ -119,6 +125,10 @@ public final class HostSettings {
 
   boolean hasAsserts() {
     return values.containsKey(Key.ASSERTS);
+  }
+
+  boolean hasPimRouter() {
+    return values.containsKey(Key.PIM_ROUTER);
   }
 
   boolean hasSptSwitch() {

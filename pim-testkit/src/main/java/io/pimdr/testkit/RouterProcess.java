@@ -50,7 +50,7 @@ final class RouterProcess implements PacketPort, TimerPort {
     PimDriver.Ports ports = new PimDriver.Ports(this, this, node.port, this::event);
     router =
         node.host().model == RouterSettings.Model.LIBRARY
-            ? world.factoryOf(node.name).create(addresses, config, random, ports)
+            ? world.factoryOf(node).create(addresses, config, random, ports)
             : new RfcRouter(world, node, addresses, config, random, ports);
   }
 

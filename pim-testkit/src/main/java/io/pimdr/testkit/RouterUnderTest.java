@@ -50,7 +50,7 @@ public interface RouterUnderTest extends PacketPort.Receiver {
 
   /** {@return the factory of this library's own router} */
   static Factory library() {
-    return LibraryRouter::new;
+    return LibraryRouter.IN_DRIVER;
   }
 
   /** Says that these flows have local receivers. {@code rp} is null for SSM. */

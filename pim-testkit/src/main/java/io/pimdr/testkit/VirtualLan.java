@@ -95,14 +95,16 @@ public final class VirtualLan {
   /**
    * {@return the driver of a running router} An input given to it directly ignores any pause.
    *
-   * @throws IllegalStateException if the router is not running
+   * @throws IllegalStateException if the router is not running, or runs in a {@code PimRouter}
    */
   public PimDriver driver(String router) {
     RouterProcess process = world.node(router).process();
-    if (process != null && process.router instanceof LibraryRouter library) {
+    if (process != null
+        && process.router instanceof LibraryRouter library
+        && library.driver != null) {
       return library.driver;
     }
-    throw new IllegalStateException(router + " is not running");
+    throw new IllegalStateException(router + " is not running in a PimDriver");
   }
 
   /** {@return whether a router has been started and has not stopped or crashed} */

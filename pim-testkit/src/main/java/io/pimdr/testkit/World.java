@@ -48,8 +48,11 @@ final class World {
         && expect.expectations().stream().anyMatch(Audit::isNeededFor);
   }
 
-  RouterUnderTest.Factory factoryOf(String router) {
-    return underTest.getOrDefault(router, RouterUnderTest.library());
+  RouterUnderTest.Factory factoryOf(Node node) {
+    RouterUnderTest.Factory factory = underTest.getOrDefault(node.name, LibraryRouter.IN_DRIVER);
+    return factory.equals(LibraryRouter.IN_DRIVER) && node.host().settings.hasPimRouter()
+        ? LibraryRouter::inPimRouter
+        : factory;
   }
 
   Duration now() {

@@ -17,7 +17,8 @@ final class HostKeys {
           "plane-rate",
           "plane-groups",
           "latency",
-          "policer");
+          "policer",
+          "pim-router");
 
   private HostKeys() {}
 
@@ -46,6 +47,7 @@ final class HostKeys {
       case "duplicate-reports" ->
           host.duplicateReports(value.is("never") ? null : value.duration());
       case "plane-rate" -> value.is("unlimited") ? host : host.planeRate(positive(value));
+      case "pim-router" -> host.pimRouter(value.bool());
       case "latency" -> host.latency(value.duration());
       case "policer" -> value.isOff() ? host : policer(host, value.map(List.of("rate", "burst")));
       default -> host.planeGroups(value.bool());

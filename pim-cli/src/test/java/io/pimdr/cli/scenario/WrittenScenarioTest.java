@@ -63,7 +63,7 @@ class WrittenScenarioTest {
               {api: 0.1.0, asserts: true, join-latency: 1s, spt-join-latency: 2s, spt-switch: true,
                membership: 3s, duplicate-reports: never, plane-rate: 7, plane-groups: true}
           B: {address: fe80::2, model: frr, host: {duplicate-reports: 3s}}
-          C: {address: fe80::3, host: {latency: 5ms, policer: {rate: 100, burst: 10}}}
+          C: {address: fe80::3, host: {latency: 5ms, policer: {rate: 100, burst: 10}, pim-router: true}}
         flows:
           - {group: ff0e::1, rp: 2001:db8::9, sources: ["2001:db8::7"], silent: true}
         timeline:
@@ -82,7 +82,9 @@ class WrittenScenarioTest {
 
     assertThat(ScenariosTest.parts(reread(scenario))).isEqualTo(ScenariosTest.parts(scenario));
     assertThat(scenario.toYaml())
-        .contains("latency: 5ms, policer: {rate: 100, burst: 10}", "max-register-gap: 5s")
+        .contains(
+            "latency: 5ms, policer: {rate: 100, burst: 10}, pim-router: true",
+            "max-register-gap: 5s")
         .contains(
             "query-response: 10s", "api: 0.1.0", "plane-rate: 7", "silent: true", "ff3e::/32");
   }

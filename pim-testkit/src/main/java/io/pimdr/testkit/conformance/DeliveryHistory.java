@@ -41,12 +41,13 @@ final class DeliveryHistory {
     NOTHING_LASTS_IN_SILENCE
   }
 
-  private static final Duration ROUND_TRIPS = Duration.ofMillis(20);
   private static final Duration A_FEW_SECONDS = Duration.ofSeconds(5);
   private static final Duration TRIGGERED_HELLO_DELAY = Duration.ofSeconds(5);
 
   /** A lasting problem is noticed each minute. */
   private static final Duration UNNOTICED = Duration.ofSeconds(70);
+
+  private static final Duration ASSERT_TIME = Duration.ofMinutes(3);
 
   /** A plain router's Assert state lasts 180 s, and its Join state 210 s. */
   private static final Duration FORGETTING = Duration.ofMinutes(4);
@@ -59,6 +60,9 @@ final class DeliveryHistory {
   private final List<Step> events = new ArrayList<>();
   private final List<Window> windows = new ArrayList<>();
   private final List<String> warmStarters = new ArrayList<>();
+  private final boolean library;
+  private final ControlPlane control;
+  private final Duration holdtime;
   private final boolean mixed;
   private final boolean slowPlanes;
   private final boolean downstream;
@@ -72,6 +76,7 @@ final class DeliveryHistory {
   private Duration undetected = Duration.ZERO;
   private Duration severed = Duration.ZERO;
   private boolean impairment;
+  private boolean meeting;
 
   private record Window(Duration end, Duration gap, Duration overlap) {}
 
@@ -82,8 +87,13 @@ final class DeliveryHistory {
     mixed = dice.oneIn(3);
     slowPlanes = dice.oneIn(5);
     downstream = dice.oneIn(4);
+    library = cast.subjects.isEmpty();
+    control = library ? ControlPlane.draw(dice, mixed || downstream) : ControlPlane.PERFECT;
+    holdtime = control.holdtime(site.period);
+    starts.addAll(control.begin());
     lan = dice.lan(Duration.ofMillis(1), site.period.multipliedBy(20));
     addRouters();
+    meeting = true;
     endBurst(site.period.multipliedBy(5), true);
     if (!mixed && dice.oneIn(3)) {
       loseRoutesOnAHealthyLan();
@@ -98,7 +108,10 @@ final class DeliveryHistory {
     return new DeliveryHistory(dice, Cast.allUnderTest(dice)).claiming(Set.of(claims));
   }
 
-  /** Also draws on what only this library has, such as {@code hostAsserts}. */
+  /**
+   * Also draws on what only this library has, such as {@code hostAsserts}, and on any control
+   * plane.
+   */
   static OpenHistory ofLibrary(Dice dice, Claim... claims) {
     return new DeliveryHistory(dice, Cast.allOurs(dice)).claiming(Set.of(claims));
   }
@@ -111,7 +124,8 @@ final class DeliveryHistory {
   // The LAN.
 
   private void addRouters() {
-    BfdConfig.Mode mode = dice.oneIn(3) ? site.bfdMode(mixed) : null;
+    // At 10% loss BFD would fail a live neighbour every few hundred packets.
+    BfdConfig.Mode mode = dice.oneIn(3) && control.loss() == 0 ? site.bfdMode(mixed) : null;
     bfd =
         mode == null
             ? null
@@ -135,7 +149,8 @@ final class DeliveryHistory {
         warmStarters.add(name);
       }
       allOnStandby &= router.toConfig(dice.family()).standby() == PimConfig.Standby.ALL;
-      lan.router(name, router.host(host));
+      router = router.host(host).holdtime((int) holdtime.toSeconds());
+      lan.router(name, library ? control.surround(dice, router, mixed || downstream) : router);
       starts.add(new Step(dice.anyScale(site.period), Verb.START.of(name)));
     }
   }
@@ -145,7 +160,7 @@ final class DeliveryHistory {
   /** The owner knows at once, so this takes a round trip, and a join if nobody had the tree. */
   private void loseRoutesOnAHealthyLan() {
     add(site.lossOfRoutes(cast.anyone()));
-    now = now.plus(site.period);
+    now = now.plus(site.period).plus(brief());
     Duration join = allOnStandby ? Duration.ZERO : Site.LONGEST_JOIN;
     windows.add(new Window(now, brief().plus(join), brief()));
   }
@@ -165,7 +180,7 @@ final class DeliveryHistory {
   private void change(String name) {
     switch (dice.below(16)) {
       case 0, 1 -> add(Verb.START.of(name));
-      case 2 -> add(Verb.STOP.of(name));
+      case 2 -> stop(name);
       case 3 -> die(dice.pick(List.of(Verb.CRASH, Verb.RESTART)).of(name));
       case 4, 5 -> drain(name);
       case 6 -> add(cast.can(name, Feature.DRAIN) ? Verb.RESUME.of(name) : Verb.START.of(name));
@@ -195,21 +210,34 @@ final class DeliveryHistory {
       add(Verb.DRAIN.of(name));
     }
     if (dice.oneIn(3)) {
-      after(site.period.multipliedBy(3), Verb.STOP.of(name));
+      now = now.plus(dice.anyScale(site.period.multipliedBy(3)));
+      stop(name);
     }
   }
 
-  /** A plain router that misses an AssertCancel is dark for minutes, so its wire stays sound. */
+  /** A goodbye is sent once, so where packets are dropped a stop may be a silent death. */
+  private void stop(String name) {
+    if (control.drops()) {
+      die(Verb.STOP.of(name));
+    } else {
+      add(Verb.STOP.of(name));
+    }
+  }
+
   private void impair(String name) {
     impairment = true;
     Duration lasting = dice.anyScale(site.period.multipliedBy(4));
     Duration start = now;
     meetAgain(start.plus(lasting));
-    switch (dice.below(mixed ? 3 : 7)) {
+    switch (dice.below(!mixed ? 7 : library ? 4 : 3)) {
       case 0, 1 -> add(new Action.WarmRestart(name, lasting));
       case 2 -> add(new Action.Pause(name, lasting));
-      case 3 -> add(new Action.Fail(name, dice.pick(List.of(Action.Fault.values())), lasting));
-      case 4 -> lastFor(lasting, new Action.Loss(dice.pick(List.of(0.3, 1.0))), new Action.Loss(0));
+      case 4 -> add(new Action.Fail(name, dice.pick(List.of(Action.Fault.values())), lasting));
+      case 3 ->
+          lastFor(
+              lasting,
+              new Action.Loss(dice.pick(List.of(0.3, 1.0))),
+              new Action.Loss(control.loss()));
       case 5 -> lastFor(lasting, new Action.Partition(List.of(List.of(name))), new Action.Heal());
       default -> lastFor(lasting, new Action.Cut(name, cast.anyone()), new Action.Heal());
     }
@@ -231,12 +259,13 @@ final class DeliveryHistory {
         undetected.plus(
             bfd != null && now.compareTo(bfdUp) >= 0
                 ? bfd.interval().multipliedBy(bfd.multiplier())
-                : site.holdtime());
+                : holdtime);
     add(action);
   }
 
   /** BFD watches a router once both have greeted each other, and their sessions have come up. */
   private void meetAgain(Duration from) {
+    meeting = true;
     bfdUp = Collections.max(List.of(bfdUp, from.plus(site.period).plus(TRIGGERED_HELLO_DELAY)));
   }
 
@@ -255,25 +284,36 @@ final class DeliveryHistory {
   /**
    * A gap may last while two routers each try a join in turn, and while each silent death is
    * detected. What an impairment hid may wait for a holdtime, or for the next two Hellos. Routers
-   * that do not hear each other may both forward for as long as that lasts.
+   * that do not hear each other may both forward for as long as that lasts. Where packets are
+   * dropped, so may be the Hellos by which routers meet. A plain router that misses an
+   * AssertCancel, or gets it before the Assert, stays the loser until its state expires.
    */
   private void endBurst(Duration lull, boolean first) {
     Duration gap = A_FEW_SECONDS.plus(Site.LONGEST_JOIN.multipliedBy(2)).plus(brief());
     gap = gap.plus(undetected).plus(mixed ? TRIGGERED_HELLO_DELAY : Duration.ZERO);
     Duration overlap = brief();
+    Duration twoHellos = site.period.multipliedBy(2).plus(A_FEW_SECONDS);
     if (impairment) {
-      gap = gap.plus(site.holdtime());
-      overlap = overlap.plus(severed).plus(site.period.multipliedBy(2)).plus(A_FEW_SECONDS);
+      gap = gap.plus(holdtime);
+      overlap = overlap.plus(severed).plus(twoHellos);
+    } else if (meeting && control.drops()) {
+      gap = gap.plus(twoHellos);
+      overlap = overlap.plus(twoHellos);
     }
-    now = now.plus(first ? Duration.ZERO : gap).plus(lull).plusSeconds(1);
+    if (mixed && !(control.isOrderly() && severed.isZero())) {
+      gap = gap.plus(ASSERT_TIME);
+    }
+    // What is still open when a window ends is held to the next one's bounds.
+    now = now.plus(first && control.isOrderly() ? Duration.ZERO : gap).plus(lull).plusSeconds(1);
     windows.add(new Window(now, gap, overlap));
     undetected = Duration.ZERO;
     severed = Duration.ZERO;
     impairment = false;
+    meeting = false;
   }
 
   private Duration brief() {
-    return slowPlanes ? ROUND_TRIPS.plus(site.planeTime()) : ROUND_TRIPS;
+    return control.exchange().plus(slowPlanes ? site.planeTime() : Duration.ZERO);
   }
 
   // The judgement.
@@ -335,17 +375,19 @@ final class DeliveryHistory {
       lan.at(now, new Action.Downstream(Optional.empty()));
     }
     lan.at(now, new Action.Heal()).at(now, new Action.Loss(0));
-    now = now.plus(FORGETTING).plus(site.holdtime());
+    now = now.plus(FORGETTING).plus(holdtime);
     lan.at(now, Expect.that(new Expectation.Converged()));
     if (!foreign && !warmStarters.isEmpty()) {
       lan.at(now, new Action.WarmRestart(dice.pick(warmStarters), dice.upTo(site.period)));
     }
+    // A backup that is back steps in if the owner is slow to answer it, which is a handover too.
+    Duration afterRestart = control.trip().toMillis() < 150 ? Duration.ZERO : brief();
     lan.at(
         now.plus(FORGETTING),
         Expect.that(
             new Expectation.Converged(),
             Story.noGap(),
-            new Expectation.MaxOverlap(foreign ? A_FEW_SECONDS : Duration.ZERO),
+            new Expectation.MaxOverlap(foreign ? A_FEW_SECONDS : afterRestart),
             new Expectation.Notices(List.of())));
     return new History(lan.build(), events, cast.subjects, null);
   }

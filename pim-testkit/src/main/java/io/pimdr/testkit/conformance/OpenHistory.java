@@ -14,6 +14,7 @@ import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
 import io.pimdr.testkit.cases.Shrinker;
 import io.pimdr.testkit.cases.Violation;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,9 @@ record OpenHistory(Scenario scenario, Judge judge) {
           router -> router.host(router.host().asserts(false)),
           router -> router.host(router.host().sptSwitch(false)),
           router -> router.host(router.host().planeGroups(false)),
+          router -> router.host(router.host().latency(Duration.ZERO)),
+          router -> router.host(router.host().noPolicer()),
+          router -> router.host(router.host().pimRouter(false)),
           router -> router.drlb(null),
           router -> router.standby(PimConfig.Standby.BACKUP));
 

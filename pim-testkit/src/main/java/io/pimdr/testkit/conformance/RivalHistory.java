@@ -45,6 +45,7 @@ final class RivalHistory {
     BfdConfig bfd = mode == null ? null : BfdConfig.builder().mode(mode).interval(interval).build();
     for (String name : cast.names) {
       HostSettings host = HostSettings.DEFAULT.firstApi(dice.oneIn(4)).sptSwitch(dice.oneIn(2));
+      host = host.pimRouter(cast.isOurs(name) && dice.oneIn(3));
       RouterSettings router = site.router(name).bfd(bfd).host(host);
       boolean plain = mixed && !name.equals("A") && dice.oneIn(2);
       lan.router(name, plain ? router.model(Model.RFC7761) : router);

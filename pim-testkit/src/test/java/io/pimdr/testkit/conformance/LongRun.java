@@ -64,7 +64,7 @@ public final class LongRun {
     return switch (kind) {
       case "mended" -> DeliveryHistory.mended(dice, Cast.allOurs(dice));
       case "faulty" -> FaultyHistory.of(dice);
-      default -> PlannedHistory.of(dice);
+      default -> PlannedHistory.ofLibrary(dice);
     };
   }
 

@@ -87,7 +87,7 @@ class RandomHistoryTest {
 
   @Test
   void plannedChangesCauseNoGapInALongRun() {
-    checkMany("Ruling F3: planned", 200);
+    checkMany("F3", 200, dice -> PlannedHistory.ofLibrary(dice).check(LIBRARY));
   }
 
   @Test
