@@ -8,6 +8,7 @@ import static io.pimdr.testkit.conformance.Story.PLAIN;
 import static io.pimdr.testkit.conformance.Story.WHILE;
 import static io.pimdr.testkit.conformance.Story.X;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
+import static io.pimdr.testkit.conformance.Story.registers;
 
 import io.pimdr.codec.Assert;
 import io.pimdr.codec.AssertMetric;
@@ -24,7 +25,7 @@ import io.pimdr.testkit.cases.Sent;
 import java.util.List;
 import java.util.Map;
 
-/** What the DR forwards, and Asserts. */
+/** What the DR forwards and registers, and Asserts. */
 final class ForwardingStories {
   private static final String ASSERTS = "RFC 7761 section 4.6.1";
 
@@ -39,6 +40,8 @@ final class ForwardingStories {
         "RFC 7761 section 4.1.6",
         "only the DR forwards to local receivers",
         ForwardingStories::drForwards);
+    suite.specification(
+        "RFC 7761 section 4.4.1", "the DR registers, and no other", ForwardingStories::drRegisters);
     if (suite.suite().omits(Omission.ASSERTS)) {
       return;
     }
@@ -62,6 +65,12 @@ final class ForwardingStories {
         .expect(forwardsAll(X, flows));
     story.configure(A, RouterSettings.EMPTY.priority(3)).after(AGE).expect(forwardsAll(A, flows));
     story.act(Verb.CRASH.of(A)).after(AGE).expect(forwardsAll(X, flows));
+  }
+
+  private static void drRegisters(Story story) {
+    story.start(X, PLAIN.priority(2)).start(A, PLAIN.priority(1)).after(AGE).expect(registers(X));
+    story.configure(A, RouterSettings.EMPTY.priority(3)).after(AGE).expect(registers(A));
+    story.act(Verb.CRASH.of(A)).after(AGE).expect(registers(X));
   }
 
   private static void loses(Story story) {

@@ -82,7 +82,7 @@ final class PlannedHistory {
           at,
           Expect.that(
               Story.noGap(),
-              new Expectation.MaxRegisterGap(Duration.ZERO),
+              Story.noRegisterGap(),
               new Expectation.MaxOverlap(longestHandover(events, control.exchange()))));
       frame.at(at, new Action.Loss(0));
       at = at.plus(PERIOD.multipliedBy(2));

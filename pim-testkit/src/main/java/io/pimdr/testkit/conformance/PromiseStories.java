@@ -11,6 +11,8 @@ import static io.pimdr.testkit.conformance.Story.dr;
 import static io.pimdr.testkit.conformance.Story.forwardsAll;
 import static io.pimdr.testkit.conformance.Story.noGap;
 import static io.pimdr.testkit.conformance.Story.noOverlap;
+import static io.pimdr.testkit.conformance.Story.noRegisterGap;
+import static io.pimdr.testkit.conformance.Story.registers;
 
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;
@@ -41,6 +43,10 @@ final class PromiseStories {
         Promise.DELIVERY,
         "a handover overlaps briefly, though no duplicates are reported",
         PromiseStories::overlapsBriefly);
+    if (suite.suite().has(Feature.DRAIN)) {
+      suite.promise(
+          Promise.DELIVERY, "a drain leaves no gap in Registers", PromiseStories::keepsRegistering);
+    }
     suite.promise(
         Promise.STARTUP, "a router that starts alone forwards within 2 s", PromiseStories::alone);
     // Plain PIM starts as its own DR, so this is asked only of a router that waits.
@@ -88,6 +94,16 @@ final class PromiseStories {
     List<FlowRange> flows = pair(story, HostSettings.DEFAULT.duplicateReports(null));
     resign(story).after(AGE);
     story.expect(forwardsAll(A, flows), noGap(), new Expectation.MaxOverlap(Duration.ofMillis(20)));
+  }
+
+  /** Half the drains are blocked at first, as the successor has no route to the source. */
+  private static void keepsRegistering(Story story) {
+    List<FlowRange> flows = pair(story, HostSettings.DEFAULT);
+    if (story.dice.oneIn(2)) {
+      story.act(Action.Unreachable.only(A, flows.get(0).first().source())).after(MOMENT);
+    }
+    story.act(Verb.DRAIN.of(X)).after(WHILE).act(Action.Unreachable.only(A));
+    story.after(AGE).expect(registers(A), noRegisterGap());
   }
 
   private static void alone(Story story) {

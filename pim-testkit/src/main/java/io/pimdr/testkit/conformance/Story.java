@@ -172,6 +172,14 @@ final class Story {
         Map.of(router, flows.stream().mapToInt(FlowRange::count).sum()));
   }
 
+  static Expectation registers(String router) {
+    return new Expectation.Registering(List.of(router));
+  }
+
+  static Expectation noRegisterGap() {
+    return new Expectation.MaxRegisterGap(Duration.ZERO);
+  }
+
   static Expectation noGap() {
     return new Expectation.MaxGap(Duration.ZERO);
   }

@@ -73,6 +73,19 @@ enum FaultyRouter {
               return true;
             }
           }),
+  NEVER_REGISTERS("the DR registers", registering(false)),
+  ALWAYS_REGISTERS("the DR registers", registering(true)),
+  STOPS_REGISTERING_AT_ONCE(
+      "no gap in Registers",
+      (addresses, config, random, ports) ->
+          new Wrapped(RouterUnderTest.library().create(addresses, config, random, ports)) {
+            @Override
+            public void setDraining(boolean draining) {
+              super.setDraining(draining);
+              ports.forwarding().setRegistering(false);
+              ports.forwarding().commit();
+            }
+          }),
   SLOW_HELLOS(
       "then each period",
       configured(config -> config.toBuilder().helloPeriod(config.helloPeriod().plusSeconds(1)))),
@@ -203,6 +216,16 @@ enum FaultyRouter {
           @Override
           Long lifetime(int holdtime) {
             return (long) (seconds.applyAsDouble(holdtime) * SECOND);
+          }
+        };
+  }
+
+  private static RouterUnderTest.Factory registering(boolean always) {
+    return (addresses, config, random, ports) ->
+        new PlainRouter(addresses, config, random, ports) {
+          @Override
+          boolean registers(boolean isDr) {
+            return always;
           }
         };
   }

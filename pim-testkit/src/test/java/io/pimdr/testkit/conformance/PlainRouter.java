@@ -70,6 +70,10 @@ class PlainRouter implements RouterUnderTest {
     return holdtime == 0xffff ? null : holdtime * SECOND;
   }
 
+  boolean registers(boolean isDr) {
+    return isDr;
+  }
+
   boolean verifiesChecksums() {
     return true;
   }
@@ -201,6 +205,7 @@ class PlainRouter implements RouterUnderTest {
           .forwarding()
           .setFlow(flow, isDr && !lostTo.containsKey(flow) ? FlowState.FORWARD : FlowState.IDLE);
     }
+    ports.forwarding().setRegistering(registers(isDr));
     ports.forwarding().commit();
     long delay =
         Stream.concat(
