@@ -24,34 +24,38 @@ import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** This code beside the jars of release 0.1.0. .ci/mixed-release builds them, and runs this. */
+/**
+ * This code beside the jars of an earlier release. .ci/mixed-release builds them, and runs this.
+ */
 class MixedReleaseCheck {
   private static final Profile ALL = Profile.of(Feature.values());
   private static final int TRIALS = 200;
+  private static final String RELEASE = System.getProperty("old.release");
 
-  private static RouterUnderTest.Factory firstRelease;
+  private static RouterUnderTest.Factory oldRelease;
 
   @BeforeAll
   static void loadJars() throws IOException {
-    Bridge bridge = new Bridge(Path.of(System.getProperty("first-release")));
-    firstRelease =
+    Bridge bridge = new Bridge(Path.of(System.getProperty("old.jars")));
+    oldRelease =
         (addresses, config, random, ports) ->
-            new FirstRelease(bridge, addresses, config, random, ports);
+            new OldRelease(bridge, RELEASE.equals("0.1.0"), addresses, config, random, ports);
   }
 
-  /** A vendor's router that passed the kit of 0.1.0, and declares nothing new, must still pass. */
+  /** A vendor's router that passed an earlier kit, and makes no promise, must still pass. */
   @Test
-  void firstReleasePassesTheSuiteOfItsFeatures() {
-    Conformance.router(firstRelease, Feature.values()).forEach(Property::check);
+  void oldReleasePassesTheSuiteOfItsFeatures() {
+    Conformance.router(oldRelease, Feature.values()).forEach(Property::check);
   }
 
   private static void checkMany(Consumer<Dice> trial) {
     Suite suite = new Suite(0, ALL);
-    suite.ruling("on upgrades", "0.1.0 and later routers share a LAN", trial);
+    suite.ruling("on upgrades", RELEASE + " and later routers share a LAN", trial);
     suite
         .properties()
         .get(0)
@@ -60,19 +64,19 @@ class MixedReleaseCheck {
 
   @Test
   void mixedLanConvergesAfterAnyFaults() {
-    checkMany(dice -> FaultyHistory.of(dice).check(firstRelease));
+    checkMany(dice -> FaultyHistory.of(dice).check(oldRelease));
   }
 
   @Test
   void plannedChangesOnAMixedLanCauseNoGap() {
-    checkMany(dice -> PlannedHistory.of(dice).check(firstRelease));
+    checkMany(dice -> PlannedHistory.of(dice).check(oldRelease));
   }
 
   @ParameterizedTest(name = "upgrade: {0}")
   @ValueSource(booleans = {true, false})
   void rollingChangeByDrainsLosesNothing(boolean upgrade) {
-    RouterUnderTest.Factory before = upgrade ? firstRelease : RouterUnderTest.library();
-    RouterUnderTest.Factory after = upgrade ? RouterUnderTest.library() : firstRelease;
+    RouterUnderTest.Factory before = upgrade ? oldRelease : RouterUnderTest.library();
+    RouterUnderTest.Factory after = upgrade ? RouterUnderTest.library() : oldRelease;
     checkMany(
         dice -> {
           Scenario scenario = rollingChange(dice);
@@ -130,24 +134,33 @@ class MixedReleaseCheck {
 
   @ParameterizedTest
   @EnumSource(Claim.class)
+  @EnabledIfSystemProperty(named = "old.release", matches = "0.1.0")
   void firstReleaseBreaksEachPromiseOfDelivery(Claim claim) {
     assertBroken(claim.toString(), dice -> DeliveryHistory.of(dice, claim));
   }
 
   @Test
+  @EnabledIfSystemProperty(named = "old.release", matches = "0.1.0")
   void firstReleaseIsWorseThanPlainPim() {
     assertBroken("NEVER_WORSE_THAN_PLAIN_PIM", RivalHistory::of);
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "old.release", matches = "0.2.0")
+  void secondReleaseStopsWithoutEvidence() {
+    Claim claim = Claim.STOP_ON_EVIDENCE;
+    assertBroken(claim.toString(), dice -> DeliveryHistory.of(dice, claim));
   }
 
   /** An exception would fail a history too, but would show nothing. */
   private static void assertBroken(String promise, Function<Dice, OpenHistory> generator) {
     List<Violation> violations =
         LongStream.range(0, TRIALS)
-            .mapToObj(seed -> generator.apply(new Dice(seed, ALL)).outcome(firstRelease))
+            .mapToObj(seed -> generator.apply(new Dice(seed, ALL)).outcome(oldRelease))
             .filter(violation -> violation != null)
             .toList();
     assertThat(violations).isNotEmpty().allMatch(violation -> violation.getCause() == null);
     System.out.printf(
-        "0.1.0 breaks %s in %d of %d histories%n", promise, violations.size(), TRIALS);
+        "%s breaks %s in %d of %d histories%n", RELEASE, promise, violations.size(), TRIALS);
   }
 }

@@ -27,21 +27,24 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A router made of the jars of release 0.1.0. Calls that it did not have keep their defaults. */
-final class FirstRelease implements RouterUnderTest {
+/** A router made of the jars of an earlier release. It takes no Joins, and restarts cold. */
+final class OldRelease implements RouterUnderTest {
   private static final Set<String> EVENTS =
       Set.of("RolesChanged", "NeighborUp", "NeighborDown", "DrainChanged", "Notice");
 
   private final Bridge old;
+  private final boolean firstApi;
   private final Object driver;
 
-  FirstRelease(
+  OldRelease(
       Bridge old,
+      boolean firstApi,
       InterfaceAddresses addresses,
       PimConfig config,
       RandomGenerator random,
       PimDriver.Ports ports) {
     this.old = old;
+    this.firstApi = firstApi;
     driver =
         old.call(
             old.twin(PimDriver.class),
@@ -187,6 +190,20 @@ final class FirstRelease implements RouterUnderTest {
   @Override
   public void treeLost(Flow flow) {
     input("treeLost", flow);
+  }
+
+  @Override
+  public void setUplink(boolean up) {
+    if (!firstApi) {
+      input("setUplink", up);
+    }
+  }
+
+  @Override
+  public void setSending(Flow flow, boolean sending) {
+    if (!firstApi) {
+      input("setSending", flow, sending);
+    }
   }
 
   @Override
