@@ -160,11 +160,6 @@ final class AssertOutbox {
 
   /** {@code room} is the length to pack messages to, or 0 not to pack. */
   private void send(long now, HelloScheduler hellos, List<Assert> records, int room) {
-    // RFC 7761 section 4.6: a router that has not had our Hello discards our Assert.
-    boolean heeded = !neighbors.all().isEmpty() || hellos.mayBeKnownToStranger(now);
-    if (heeded && records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
-      settling.assertedAsOwner(now);
-    }
     Address self = hellos.source();
     List<byte[]> messages =
         room > 0
@@ -175,6 +170,11 @@ final class AssertOutbox {
       // RFC 7761 section 4.3.1: a router drops the Asserts of one whose Hello it has not had.
       hellos.ensureSentToAll(now);
       reporter.sent.asserts += reporter.sendPim(now, self, message, "Assert") ? 1 : 0;
+    }
+    // RFC 7761 section 4.6: a router that has not had our Hello discards our Assert.
+    boolean heeded = !neighbors.all().isEmpty() || hellos.mayBeKnownToStranger(now);
+    if (heeded && records.stream().anyMatch(record -> Metrics.isReal(record.metric()))) {
+      settling.assertedAsOwner(now);
     }
   }
 }
