@@ -337,7 +337,14 @@ final class Coordinator {
           .encode();
     }
     byte[] state =
-        running.save(now, wallClockMillis, (int) downtime.toMillis(), bfd.watched(), flows.claims().save()).encode();
+        running
+            .save(
+                now,
+                wallClockMillis,
+                (int) downtime.toMillis(),
+                bfd.watched(),
+                flows.claims().save())
+            .encode();
     Ownership before = flows.ownership();
     enabled = false;
     flows.suspend(now);

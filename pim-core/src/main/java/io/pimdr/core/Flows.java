@@ -83,8 +83,7 @@ final class Flows {
     host = new FlowInputs(table, owners, machine, assignment, wiring, notices);
     timeouts = new Timeouts(table, owners, machine, notices, wiring);
     claims = new Claims(table, owners, machine, installer, wiring);
-    otherMakes =
-        new OtherMakes(table, owners, machine, neighbors, notices, wiring, reporter);
+    otherMakes = new OtherMakes(table, owners, machine, neighbors, notices, wiring, reporter);
   }
 
   /** Passes the news of one part to the others. */

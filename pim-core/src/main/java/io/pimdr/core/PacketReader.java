@@ -132,7 +132,10 @@ final class PacketReader {
     if (known != null && !sameLife) {
       ended.add(source, known.hello);
     }
-    if (known != null && !received.requestsHello() && claims != null && known.isRefresh(received.standing())) {
+    if (known != null
+        && !received.requestsHello()
+        && claims != null
+        && known.isRefresh(received.standing())) {
       lan.helloRefreshed(now, known);
     } else if (claims == null || !sameLife || !flows.claims().isOvertaken(source, claims)) {
       byte[] bytes = received.isPlain() ? packet : new byte[0];

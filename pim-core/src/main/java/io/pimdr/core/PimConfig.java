@@ -193,8 +193,8 @@ public final class PimConfig {
   }
 
   /**
-   * {@return the type of the Hello option that carries our claims} It is empty, and we
-   * make no claims, if graceful handover is off or another option has the default type.
+   * {@return the type of the Hello option that carries our claims} It is empty, and we make no
+   * claims, if graceful handover is off or another option has the default type.
    */
   public OptionalInt deliveryOptionType() {
     return deliveryOptionType;
@@ -577,9 +577,9 @@ public final class PimConfig {
     }
 
     /**
-     * Sets the longest time for a packet to cross the LAN and be answered. Only handovers with routers of other makes need it:
-     * too little can cost a short gap, and too much costs that long in
-     * duplicates. The default, 250 ms, suits control planes that answer in 100 ms.
+     * Sets the longest time for a packet to cross the LAN and be answered. Only handovers with
+     * routers of other makes need it: too little can cost a short gap, and too much costs that long
+     * in duplicates. The default, 250 ms, suits control planes that answer in 100 ms.
      */
     public Builder roundTrip(Duration roundTrip) {
       this.roundTrip = requireNonNull(roundTrip, "roundTrip");
@@ -598,7 +598,10 @@ public final class PimConfig {
       return this;
     }
 
-    /** Limits our Assert packets, and apart from them our packets of claims, with a burst of one second's worth. The default is 10,000. */
+    /**
+     * Limits our Assert packets, and apart from them our packets of claims, with a burst of one
+     * second's worth. The default is 10,000.
+     */
     public Builder assertsPerSecond(int assertsPerSecond) {
       this.assertsPerSecond = assertsPerSecond;
       return this;

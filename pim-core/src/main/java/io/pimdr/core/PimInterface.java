@@ -278,7 +278,8 @@ public final class PimInterface implements PimView {
     flows.forEach(this::checkFamily);
     checkRp(rp);
     return ask(
-        now, () -> flows.stream().filter(flow -> !this.flows.host().add(now, flow, rp, false)).toList());
+        now,
+        () -> flows.stream().filter(flow -> !this.flows.host().add(now, flow, rp, false)).toList());
   }
 
   /** Says that a flow's last local receiver has left. */

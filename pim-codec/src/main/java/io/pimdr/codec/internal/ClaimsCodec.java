@@ -81,7 +81,8 @@ public final class ClaimsCodec {
     }
     ByteBuffer out = ByteBuffer.allocate(length).putInt(packet.number());
     Claim duty = packet.registerDuty();
-    out.put((byte) ((packet.wantsAck() ? FIRST_FLAG : 0) | (packet.more() ? MORE : 0) | code(duty)));
+    out.put(
+        (byte) ((packet.wantsAck() ? FIRST_FLAG : 0) | (packet.more() ? MORE : 0) | code(duty)));
     out.putLong(duty == null ? 0 : duty.number()).put((byte) packet.acks().size());
     for (Ack ack : packet.acks()) {
       put(out, ack.router());
@@ -97,7 +98,8 @@ public final class ClaimsCodec {
     for (Statement next : statements) {
       if (!sharesRun(previous, next)) {
         Claim claim = next.claim();
-        out.put((byte) ((next.joined() ? FIRST_FLAG : 0) | next.kind().ordinal() << 2 | code(claim)));
+        out.put(
+            (byte) ((next.joined() ? FIRST_FLAG : 0) | next.kind().ordinal() << 2 | code(claim)));
         if (claim != null) {
           out.putLong(claim.number());
           out.putInt(claim.route().preference()).putInt((int) claim.route().metric());

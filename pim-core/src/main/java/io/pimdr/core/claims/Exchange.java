@@ -110,7 +110,8 @@ final class Exchange {
   }
 
   private static boolean asksToResync(ClaimsPacket packet, Peer peer) {
-    return packet.acks().stream().anyMatch(ack -> ack.resync() && ack.router().equals(peer.address));
+    return packet.acks().stream()
+        .anyMatch(ack -> ack.resync() && ack.router().equals(peer.address));
   }
 
   private void oweAgain(Peer peer, ClaimsPacket lost) {
@@ -120,7 +121,8 @@ final class Exchange {
       if (slot != NONE) {
         peer.owe(slot);
       } else {
-        peer.owe(statement.flow(), statement.kind() == Kind.WITHDRAW ? Kind.WITHDRAW : Kind.RELEASE);
+        peer.owe(
+            statement.flow(), statement.kind() == Kind.WITHDRAW ? Kind.WITHDRAW : Kind.RELEASE);
       }
     }
   }

@@ -84,8 +84,7 @@ final class OurClaims {
   /** Returns our claim to a flow, or what it would be but for its number. */
   Bid bid(int slot) {
     AssertMetric route = table.is(slot, READY) ? table.route(slot) : AssertMetric.INFINITE;
-    return new Bid(
-        owners.self(), new Claim(table.number(slot), role(table.is(slot, MINE)), route));
+    return new Bid(owners.self(), new Claim(table.number(slot), role(table.is(slot, MINE)), route));
   }
 
   Role role(boolean owner) {

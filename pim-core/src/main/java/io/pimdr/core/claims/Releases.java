@@ -76,9 +76,13 @@ final class Releases {
 
   private void answer(int slot, Kind kind) {
     int group = table.is(slot, IN_GROUP) ? table.groupOf(table.flow(slot)) : NONE;
-    if (ours.has(slot) || (kind == Kind.QUERY && table.is(slot, MINE) && ours.cannotDeliver(slot))) {
+    if (ours.has(slot)
+        || (kind == Kind.QUERY && table.is(slot, MINE) && ours.cannotDeliver(slot))) {
       ours.repeat(slot);
-    } else if (group != NONE && table.forwards(slot) && !ours.cannotDeliver(slot) && ours.has(group)) {
+    } else if (group != NONE
+        && table.forwards(slot)
+        && !ours.cannotDeliver(slot)
+        && ours.has(group)) {
       ours.repeat(group);
     }
   }

@@ -135,7 +135,8 @@ public final class Assignment {
   }
 
   private boolean isCarriedFromTheStart(int slot) {
-    return table.state(slot) == Delivery.NONE && (table.is(slot, IN_GROUP) || table.isAdopted(slot));
+    return table.state(slot) == Delivery.NONE
+        && (table.is(slot, IN_GROUP) || table.isAdopted(slot));
   }
 
   private boolean isKnownToBeDelivered(int slot) {

@@ -65,7 +65,8 @@ public final class DeliveryMachine {
     // Under a list that we cannot read, the owner is whichever of ours says that it is.
     boolean owner =
         asOwner
-            && (owners.isOwner(router, slot) || (owners.isPeer(router) && !table.is(slot, IN_GROUP)));
+            && (owners.isOwner(router, slot)
+                || (owners.isPeer(router) && !table.is(slot, IN_GROUP)));
     if (table.is(slot, IN_GROUP)) {
       table.set(table.groupOf(table.flow(slot)), INCOMPLETE, true);
     }

@@ -94,7 +94,8 @@ public final class Timeouts {
     }
     notices.publish(now);
     if (!restless.isEmpty()) {
-      period.setNoLaterThan(now + Math.min(owners.config().helloPeriod().toNanos(), LONGEST_PERIOD));
+      period.setNoLaterThan(
+          now + Math.min(owners.config().helloPeriod().toNanos(), LONGEST_PERIOD));
     }
   }
 

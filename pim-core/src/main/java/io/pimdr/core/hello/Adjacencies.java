@@ -131,7 +131,12 @@ public final class Adjacencies implements ElectionSink {
         .toList();
   }
 
-  public SavedState save(long now, long wallClockMillis, int downtimeMillis, Set<Address> watched, SavedState.Numbers numbers) {
+  public SavedState save(
+      long now,
+      long wallClockMillis,
+      int downtimeMillis,
+      Set<Address> watched,
+      SavedState.Numbers numbers) {
     Map<Address, Hello> known = new LinkedHashMap<>();
     Map<Address, Integer> secondsLeft = new LinkedHashMap<>();
     for (Neighbor neighbor : neighbors.all()) {

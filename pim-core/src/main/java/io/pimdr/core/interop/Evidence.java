@@ -264,7 +264,8 @@ public final class Evidence {
     if (slot == NONE || !table.forwards(slot)) {
       return;
     }
-    boolean foreign = !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
+    boolean foreign =
+        !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
     long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
     if (lasted >= LASTING && table.delivers(slot)) {
       reporter.notice(
@@ -278,7 +279,9 @@ public final class Evidence {
       if (table.is(slot, MINE)) {
         settling.assertedAsOwner(now);
       }
-    } else if (owners.anyPeer() && lasted < settling.roundTrip() && !asserts.isKnown(table.flow(slot))) {
+    } else if (owners.anyPeer()
+        && lasted < settling.roundTrip()
+        && !asserts.isKnown(table.flow(slot))) {
       // Its claim may be on the way, and an Assert would leave state in every other make.
       settling.defer(now, slot);
     } else if (foreign) {

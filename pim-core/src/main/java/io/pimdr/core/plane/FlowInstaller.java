@@ -288,7 +288,9 @@ public final class FlowInstaller {
     for (int rank = table.topRank(); rank >= (grouped ? 0 : 1); rank--) {
       for (int i = 0; i < count; i++) {
         int slot = slots.applyAsInt(i);
-        if (table.rank(slot) == rank && table.wanted(slot) == FORWARD && table.installed(slot) != null) {
+        if (table.rank(slot) == rank
+            && table.wanted(slot) == FORWARD
+            && table.installed(slot) != null) {
           sweep(now, slot, slot + 1);
         }
       }

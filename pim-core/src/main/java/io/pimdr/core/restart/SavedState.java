@@ -20,7 +20,8 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a warm restart carries over. It is a stored format: every later release must read all versions.
+ * What a warm restart carries over. It is a stored format: every later release must read all
+ * versions.
  *
  * <pre>
  * bytes  field, big-endian
@@ -116,7 +117,8 @@ public record SavedState(
         (address, hello) -> {
           address.write(out.array(), out.position());
           out.position(out.position() + address.family().addressLength());
-          int flags = (watched.contains(address) ? 1 : 0) | (saved.newest.containsKey(address) ? 2 : 0);
+          int flags =
+              (watched.contains(address) ? 1 : 0) | (saved.newest.containsKey(address) ? 2 : 0);
           out.put((byte) flags).putInt(saved.newest.getOrDefault(address, 0));
           out.putShort(requireNonNull(secondsLeft.get(address)).shortValue());
           out.putShort((short) hello.length()).put(PimCodec.encode(hello, address));
