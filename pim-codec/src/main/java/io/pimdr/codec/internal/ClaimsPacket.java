@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one of our routers tells the others in one Hello. {@link ClaimsCodec} has the layout.
  *
- * @param number one more than that of the sender's last packet
- * @param wantsAck whether each router that reads it is to acknowledge it
- * @param more whether the sender has more to say, so that its silence on a flow means nothing yet
+ * @param number one more than that of the sender's last packet; or the same, if it wants no ack
+ * @param wantsAck whether each router is to acknowledge it; if not, only its acks are read
+ * @param more whether the sender awaits the ack to go on, so that its silence means nothing yet
  * @param registerDuty the sender's claim to the Register duty, if it has one
  * @param acks what it has had from other routers
  * @param statements what it does with some flows

@@ -190,7 +190,7 @@ public final class Claims {
   /** Whether a peer has sent a later packet than this, and so a later Hello. */
   public boolean isOvertaken(Address from, ClaimsPacket packet) {
     Peer peer = peers.get(from);
-    return peer != null && !peer.isNew(packet.number());
+    return peer != null && !peer.isNew(packet);
   }
 
   /** Takes a packet. Returns false if the limit on held-back sources has refused a claim. */
@@ -207,6 +207,7 @@ public final class Claims {
     if (ack != null && ack.resync()) {
       releases.forget(now, from);
       ours.introduce(peer);
+      peer.packetDue = true;
     }
     Claim registers = packet.registerDuty();
     peer.registerDuty = registers == null ? null : bid(from, registers);

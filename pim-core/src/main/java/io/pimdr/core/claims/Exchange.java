@@ -16,6 +16,7 @@ import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.hello.HelloScheduler;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 final class Exchange {
   /** For how many packets we remember when they went, so that even a late ack times the path. */
   private static final int TIMED_PACKETS = 64;
+
+  /** An ack that nobody waits for shares a packet with others, within the shortest timeout. */
+  private static final long ACK_DELAY = 10 * Timer.MILLISECOND;
 
   private final FlowTable table;
   private final Peers peers;
@@ -85,8 +89,10 @@ final class Exchange {
     if (packet.more() || (ack != null && peer.isOwedStatements())) {
       backlog.set(now + 2 * peer.window.timeout());
     }
-    peer.ackDue |= packet.wantsAck();
-    boolean isNew = peer.isNew(packet.number());
+    if (packet.wantsAck()) {
+      peer.ack.setNoLaterThan(packet.more() ? now : now + ACK_DELAY);
+    }
+    boolean isNew = packet.wantsAck() && peer.isNew(packet);
     if (isNew) {
       peer.take(packet.number());
     }
@@ -142,9 +148,12 @@ final class Exchange {
   }
 
   long earliest(long other) {
-    long first = resume.earliest(other);
+    if (resume.isRunning()) {
+      return resume.earliest(other);
+    }
+    long first = other;
     for (Peer peer : peers.all()) {
-      first = peer.window.earliest(first);
+      first = peer.window.earliest(peer.ack.earliest(first));
     }
     return first;
   }
@@ -156,7 +165,7 @@ final class Exchange {
         resync(peer);
       }
     }
-    for (Peer lead = nextLead(); lead != null || isAckDue(); lead = nextLead()) {
+    for (Peer lead = nextLead(); lead != null || isAckDue(now); lead = nextLead()) {
       if (!limit.tryTake(now)) {
         resume.set(limit.nextToken());
         return;
@@ -165,17 +174,15 @@ final class Exchange {
     }
   }
 
-  private boolean isAckDue() {
-    return peers.all().stream().anyMatch(peer -> peer.ackDue);
+  private boolean isAckDue(long now) {
+    return peers.all().stream().anyMatch(peer -> peer.ack.isRunning() && !peer.ack.isPending(now));
   }
 
   /** Returns the peer that the next packet is for. Those that have never answered come last. */
   private @Nullable Peer nextLead() {
     Peer lead = null;
     for (Peer peer : peers.all()) {
-      // A resync makes the peer forget, so nothing else may be on its way there.
-      boolean open = peer.resyncDue ? peer.window.isEmpty() : peer.window.isOpen();
-      if (open && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
+      if (peer.hasRoom() && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
         lead = peer;
       }
     }
@@ -187,46 +194,49 @@ final class Exchange {
     AddressFamily family = hellos.source().family();
     int room = hellos.roomForClaims() - ClaimsCodec.HEADER_LENGTH;
     int mostAcks = (room - ClaimsCodec.longestStatement(family)) / ClaimsCodec.ackLength(family);
-    List<Ack> acks = takeAcks(lead, Math.min(mostAcks, ClaimsCodec.MAX_ACKS));
-    Set<Peer> readers = new LinkedHashSet<>();
-    List<Statement> statements =
-        lead == null
-            ? List.of()
-            : takeStatements(lead, room - acks.size() * ClaimsCodec.ackLength(family), readers);
-    boolean more = lead != null && lead.isOwedStatements();
-    ClaimsPacket packet =
-        new ClaimsPacket(++lastPacket, lead != null, more, registerDuty, acks, statements);
-    for (Peer reader : readers) {
-      reader.packetDue = false;
-      reader.window.sent(now, packet);
+    List<Ack> acks = new ArrayList<>();
+    List<Peer> open = takeAcks(lead, Math.min(mostAcks, ClaimsCodec.MAX_ACKS), acks);
+    ClaimsPacket packet = new ClaimsPacket(lastPacket, false, false, null, acks, List.of());
+    if (lead != null) {
+      Set<Peer> readers = new LinkedHashSet<>();
+      open.stream().filter(peer -> peer.packetDue || peer.resyncDue).forEach(readers::add);
+      room -= acks.size() * ClaimsCodec.ackLength(family);
+      List<Statement> statements = takeStatements(lead, room, open, readers);
+      boolean more = readers.stream().anyMatch(Peer::awaitsNextAck);
+      packet = new ClaimsPacket(++lastPacket, true, more, registerDuty, acks, statements);
+      for (Peer reader : readers) {
+        reader.packetDue = false;
+        reader.window.sent(now, packet);
+      }
+      sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
+      sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
     }
-    sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
-    sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
     hellos.sendClaims(now, ClaimsCodec.encode(packet, family));
   }
 
-  private List<Ack> takeAcks(@Nullable Peer lead, int most) {
-    List<Ack> acks = new ArrayList<>();
-    if (lead != null && lead.resyncDue) {
-      acks.add(lead.ack(true));
-      lead.ackDue = false;
+  /** Adds the acks and the requests to resync, and returns the peers that the packet can serve. */
+  private List<Peer> takeAcks(@Nullable Peer lead, int most, List<Ack> acks) {
+    List<Peer> inTurn = new ArrayList<>(peers.all());
+    if (lead != null) {
+      Collections.swap(inTurn, 0, inTurn.indexOf(lead));
     }
-    for (Peer peer : peers.all()) {
-      if (peer.ackDue && acks.size() < most) {
-        acks.add(peer.ack(false));
-        peer.ackDue = false;
+    List<Peer> open = new ArrayList<>();
+    for (Peer peer : inTurn) {
+      boolean served = lead != null && peer.hasRoom() && (!peer.resyncDue || acks.size() < most);
+      boolean resync = served && peer.resyncDue;
+      if (resync || (peer.ack.isRunning() && acks.size() < most)) {
+        acks.add(peer.ack(resync));
+        peer.ack.stop();
+      }
+      if (served) {
+        open.add(peer);
       }
     }
-    return acks;
+    return open;
   }
 
   /** Fills a packet with what one peer is owed, and notes the peers that must acknowledge it. */
-  private List<Statement> takeStatements(Peer lead, int room, Set<Peer> readers) {
-    List<Peer> open =
-        peers.all().stream()
-            .filter(peer -> peer == lead || (!peer.resyncDue && peer.window.isOpen()))
-            .toList();
-    open.stream().filter(peer -> peer == lead || peer.packetDue).forEach(readers::add);
+  private List<Statement> takeStatements(Peer lead, int room, List<Peer> open, Set<Peer> readers) {
     List<Statement> statements = new ArrayList<>();
     Statement previous = null;
     while (lead.isOwedStatements()) {

@@ -4,8 +4,10 @@ import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
+import io.pimdr.codec.internal.Timer;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -23,7 +25,9 @@ final class Peer {
   final SendWindow window = new SendWindow();
 
   @Nullable Bid registerDuty;
-  boolean ackDue;
+
+  /** Runs while it is owed an ack, which any packet of ours may carry before then. */
+  final Timer ack = new Timer();
 
   /** Whether it must have a packet, even with no statement: our Hello or our duty has changed. */
   boolean packetDue;
@@ -47,8 +51,8 @@ final class Peer {
   // Its packets.
 
   /** Only the newest packet is read, so that no statement overtakes a later one. */
-  boolean isNew(int packet) {
-    return taken == 0 || packet - newest > 0;
+  boolean isNew(ClaimsPacket packet) {
+    return taken == 0 || packet.number() - newest >= (packet.wantsAck() ? 1 : 0);
   }
 
   void take(int packet) {
@@ -64,6 +68,16 @@ final class Peer {
 
   boolean isOwedStatements() {
     return !slots.isEmpty() || !names.isEmpty();
+  }
+
+  /** A resync makes it forget, so nothing else may be on its way there. */
+  boolean hasRoom() {
+    return resyncDue ? window.isEmpty() : window.isOpen();
+  }
+
+  /** Whether, after one more packet, we may have to wait for its ack. */
+  boolean awaitsNextAck() {
+    return isOwedStatements() || resyncDue || window.isNearlyFull();
   }
 
   boolean isOwedPacket() {

@@ -44,6 +44,10 @@ final class SendWindow {
     return inFlight.size() < size;
   }
 
+  boolean isNearlyFull() {
+    return inFlight.size() + 1 >= size;
+  }
+
   boolean isEmpty() {
     return inFlight.isEmpty();
   }
