@@ -63,6 +63,7 @@ final class Flows {
   private final Set<Address> demoted = new HashSet<>();
 
   private boolean backup;
+  private boolean speaking;
   private boolean uplinkUp = true;
 
   /** Runs while what we have from before a restart may be yet to be confirmed. */
@@ -358,7 +359,8 @@ final class Flows {
 
   void send(long now, HelloScheduler hellos) {
     // A DR of another make may stop at our first Hello, so that waits for our first tree.
-    if (hellos.hasSent() || !awaitsFirstTree()) {
+    speaking = hellos.hasSent() || !awaitsFirstTree();
+    if (speaking) {
       claims.send(now, hellos);
     }
     otherMakes.send(now, hellos);
@@ -383,7 +385,7 @@ final class Flows {
   long earliest(long other) {
     long first = installer.earliest(otherMakes.earliest(timeouts.earliest(other)));
     return ownership().isRunning()
-        ? held.earliest(queries.earliest(claims.earliest(first)))
+        ? held.earliest(queries.earliest(speaking ? claims.earliest(first) : first))
         : first;
   }
 

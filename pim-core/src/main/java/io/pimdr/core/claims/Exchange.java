@@ -17,10 +17,8 @@ import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.hello.HelloScheduler;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +33,9 @@ final class Exchange {
 
   /** An ack that nobody waits for shares a packet with others, within the shortest timeout. */
   private static final long ACK_DELAY = 10 * Timer.MILLISECOND;
+
+  /** Leaves most of a packet to the statements. */
+  private static final int MOST_ACKS = 16;
 
   private final FlowTable table;
   private final Peers peers;
@@ -89,7 +90,7 @@ final class Exchange {
     if (packet.more() || (ack != null && peer.isOwedStatements())) {
       backlog.set(now + 2 * peer.window.timeout());
     }
-    if (packet.wantsAck()) {
+    if (packet.wantsAck() && ack != null) {
       peer.ack.setNoLaterThan(packet.more() ? now : now + ACK_DELAY);
     }
     boolean isNew = packet.wantsAck() && peer.isNew(packet);
@@ -195,18 +196,16 @@ final class Exchange {
     int room = hellos.roomForClaims() - ClaimsCodec.HEADER_LENGTH;
     int mostAcks = (room - ClaimsCodec.longestStatement(family)) / ClaimsCodec.ackLength(family);
     List<Ack> acks = new ArrayList<>();
-    List<Peer> open = takeAcks(lead, Math.min(mostAcks, ClaimsCodec.MAX_ACKS), acks);
+    List<Peer> readers = takeAcks(lead, Math.min(mostAcks, MOST_ACKS), acks);
     ClaimsPacket packet = new ClaimsPacket(lastPacket, false, false, null, acks, List.of());
     if (lead != null) {
-      Set<Peer> readers = new LinkedHashSet<>();
-      open.stream().filter(peer -> peer.packetDue || peer.resyncDue).forEach(readers::add);
       room -= acks.size() * ClaimsCodec.ackLength(family);
-      List<Statement> statements = takeStatements(lead, room, open, readers);
+      List<Statement> statements = takeStatements(lead, room, readers);
       boolean more = readers.stream().anyMatch(Peer::awaitsNextAck);
       packet = new ClaimsPacket(++lastPacket, true, more, registerDuty, acks, statements);
       for (Peer reader : readers) {
         reader.packetDue = false;
-        reader.window.sent(now, packet);
+        reader.window.sent(now, packet, peers.all().size());
       }
       sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
       sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
@@ -214,29 +213,31 @@ final class Exchange {
     hellos.sendClaims(now, ClaimsCodec.encode(packet, family));
   }
 
-  /** Adds the acks and the requests to resync, and returns the peers that the packet can serve. */
+  /**
+   * Adds the acks, and returns the peers that the packet is for. Each is named by an ack, as only
+   * those answer: on a LAN of many routers, answers from all would crowd out the claims.
+   */
   private List<Peer> takeAcks(@Nullable Peer lead, int most, List<Ack> acks) {
     List<Peer> inTurn = new ArrayList<>(peers.all());
     if (lead != null) {
       Collections.swap(inTurn, 0, inTurn.indexOf(lead));
     }
-    List<Peer> open = new ArrayList<>();
+    List<Peer> readers = new ArrayList<>();
     for (Peer peer : inTurn) {
-      boolean served = lead != null && peer.hasRoom() && (!peer.resyncDue || acks.size() < most);
-      boolean resync = served && peer.resyncDue;
-      if (resync || (peer.ack.isRunning() && acks.size() < most)) {
-        acks.add(peer.ack(resync));
+      boolean reads = lead != null && peer.hasRoom() && peer.isOwedPacket();
+      if ((reads || peer.ack.isRunning()) && acks.size() < most) {
+        acks.add(peer.ack(reads && peer.resyncDue));
         peer.ack.stop();
-      }
-      if (served) {
-        open.add(peer);
+        if (reads) {
+          readers.add(peer);
+        }
       }
     }
-    return open;
+    return readers;
   }
 
-  /** Fills a packet with what one peer is owed, and notes the peers that must acknowledge it. */
-  private List<Statement> takeStatements(Peer lead, int room, List<Peer> open, Set<Peer> readers) {
+  /** Fills a packet with what one peer is owed. */
+  private List<Statement> takeStatements(Peer lead, int room, List<Peer> readers) {
     List<Statement> statements = new ArrayList<>();
     Statement previous = null;
     while (lead.isOwedStatements()) {
@@ -250,10 +251,10 @@ final class Exchange {
       if (room < 0) {
         break;
       }
-      for (Peer peer : open) {
-        boolean named = peer.settle(next.flow());
-        if ((slot != NONE && peer.settle(slot)) || named) {
-          readers.add(peer);
+      for (Peer reader : readers) {
+        reader.settle(next.flow());
+        if (slot != NONE) {
+          reader.settle(slot);
         }
       }
       ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));

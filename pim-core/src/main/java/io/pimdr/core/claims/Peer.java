@@ -103,8 +103,10 @@ final class Peer {
     return owed;
   }
 
-  boolean settle(Flow flow) {
-    return !names.isEmpty() && names.remove(flow) != null;
+  void settle(Flow flow) {
+    if (!names.isEmpty()) {
+      names.remove(flow);
+    }
   }
 
   void settleAll() {

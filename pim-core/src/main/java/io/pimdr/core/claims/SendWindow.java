@@ -17,21 +17,22 @@ final class SendWindow {
 
   private static final int FIRST_SIZE = 4;
   private static final long FIRST_TIMEOUT = 100 * Timer.MILLISECOND;
-  private static final long SHORTEST_TIMEOUT = 30 * Timer.MILLISECOND;
+  private static final long TIMEOUT_PER_PEER = 30 * Timer.MILLISECOND;
   private static final long LONGEST_TIMEOUT = 30 * Timer.SECOND;
 
-  /** A run of losses is no reason to slow down, until the peer is more likely gone. */
-  private static final int PROMPT_TRIES = 8;
+  /** A few losses may be chance. More say that a policer is full, or that the peer is gone. */
+  private static final int PROMPT_TRIES = 3;
 
   private static final long LONGEST_BACKOFF = Timer.SECOND;
 
   /** At least 3 s, and out of the reach of random loss. */
-  private static final int TRIES_UNTIL_DEAF = 14;
+  private static final int TRIES_UNTIL_DEAF = 11;
 
   private record Sent(ClaimsPacket packet, long at) {}
 
   private final Deque<Sent> inFlight = new ArrayDeque<>(0);
   private int size = FIRST_SIZE;
+  private long shortestTimeout = TIMEOUT_PER_PEER;
   private int timeouts;
   private long deafSince;
 
@@ -66,7 +67,9 @@ final class SendWindow {
     return isDeaf() && (!answered || Timer.reached(heardAt, deafSince));
   }
 
-  void sent(long now, ClaimsPacket packet) {
+  /** All peers share each policer, so the more there are, the longer we wait. */
+  void sent(long now, ClaimsPacket packet, int peers) {
+    shortestTimeout = Math.min(peers * TIMEOUT_PER_PEER, LONGEST_BACKOFF);
     inFlight.add(new Sent(packet, now));
   }
 
@@ -126,8 +129,7 @@ final class SendWindow {
   }
 
   long timeout() {
-    return roundTrip < 0
-        ? FIRST_TIMEOUT
-        : Math.min(Math.max(2 * roundTrip, SHORTEST_TIMEOUT), LONGEST_TIMEOUT);
+    long expected = roundTrip < 0 ? FIRST_TIMEOUT : Math.min(2 * roundTrip, LONGEST_TIMEOUT);
+    return Math.max(expected, shortestTimeout);
   }
 }

@@ -168,6 +168,7 @@ public final class DeliveryMachine {
       start(now, slot);
     }
     stir(slot);
+    listener.touched(slot);
     listener.reranked(now, slot, table.is(slot, MINE));
   }
 
