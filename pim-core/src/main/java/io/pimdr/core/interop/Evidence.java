@@ -342,14 +342,20 @@ public final class Evidence {
     if (group == NONE || !table.forwards(group) || !rival.equals(rival(group))) {
       return;
     }
-    int[] sending =
-        Arrays.stream(table.sourcesOf(packet)).filter(slot -> table.is(slot, SENDING)).toArray();
-    if (sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken)) {
+    if (haveAllSourcesMoved(group)) {
       machine.yieldTo(now, group, rival, true);
     } else if (table.delivers(group)) {
       duplicates.note(now, table.flow(group), packet, true);
       asserts.probe(now, table.flow(group), packet);
     }
+  }
+
+  /** Whether it is a (*,G) with sources that are known to send, and we have left them all. */
+  boolean haveAllSourcesMoved(int slot) {
+    Flow flow = table.flow(slot);
+    int[] sources = flow.hasSource() ? new int[0] : table.sourcesOf(flow);
+    int[] sending = Arrays.stream(sources).filter(each -> table.is(each, SENDING)).toArray();
+    return sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken);
   }
 
   /** Whether we cover a (*,G) for a source that is sending, and has not moved. */

@@ -174,7 +174,9 @@ public final class OtherMakes {
     if (!table.covers(slot)) {
       askWinner(now, slot, due, periodic);
     } else if (!failsafe.isRunning() && owners.mayBeSilent(slot) && !mustGoOn(slot)) {
-      notices.gaveUp(now, slot);
+      if (!evidence.haveAllSourcesMoved(slot)) {
+        notices.gaveUp(now, slot);
+      }
       machine.yieldTo(now, slot, owners.of(slot), true);
     } else if (due && asserts.isWinner(flow)) {
       assertAgain(now, slot);
