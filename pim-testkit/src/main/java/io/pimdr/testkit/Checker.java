@@ -18,7 +18,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -78,7 +77,7 @@ final class Checker {
           world.nodes.stream().filter(node -> node.port.isRegistering()).map(n -> n.name).toList();
       return unless(sameRouters(found, registering.routers()), found);
     } else if (expectation instanceof Expectation.MaxRegisterGap max) {
-      return atMost(max.bound(), world.registerGaps, stream -> "Registers");
+      return atMost(max.bound(), world.registerGaps, spell -> "Registers");
     } else if (expectation instanceof Expectation.MaxGap max) {
       return unless(gap.compareTo(max.bound()) <= 0, gap);
     } else if (expectation instanceof Expectation.MinGap min) {
@@ -105,20 +104,20 @@ final class Checker {
       throw new IllegalArgumentException(
           ScenarioYaml.key(expectation) + " is measured only if the scenario's timeline has it");
     } else if (expectation instanceof Expectation.MaxNeedlessGap max) {
-      String found = atMost(max.bound(), audit.needlessGaps, world.flows::get);
+      String found = atMost(max.bound(), audit.needlessGaps, this::flow);
       return found != null
           ? found
-          : atMost(max.bound(), audit.needlessRegisterGaps, stream -> "Registers");
+          : atMost(max.bound(), audit.needlessRegisterGaps, spell -> "Registers");
     } else if (expectation instanceof Expectation.MaxOwnOverlap max) {
-      return atMost(max.bound(), audit.ownOverlaps, world.flows::get);
+      return atMost(max.bound(), audit.ownOverlaps, this::flow);
     } else if (expectation instanceof Expectation.MaxUnnoticed max) {
-      String found = atMost(max.bound(), audit.unnoticed.undelivered, world.flows::get);
+      String found = atMost(max.bound(), audit.unnoticed.undelivered, this::flowAtRouter);
       return found != null
           ? found
           : atMost(
               max.bound(),
               audit.unnoticed.duplicated,
-              stream -> "duplicates of " + world.flows.get(stream));
+              spell -> "duplicates of " + flowAtRouter(spell));
     }
     List<Stops.Abandoned> abandoned = audit.stops.abandoned;
     if (abandoned.size() <= ((Expectation.MaxAbandoned) expectation).bound()) {
@@ -129,12 +128,21 @@ final class Checker {
         .formatted(abandoned.size(), first.what(), first.router(), print(first.at()));
   }
 
-  private @Nullable String atMost(Duration bound, Stopwatch stopwatch, IntFunction<Object> name) {
+  private @Nullable String atMost(
+      Duration bound, Stopwatch stopwatch, Function<Stopwatch.Spell, String> name) {
     Stopwatch.Spell spell = stopwatch.longest(world.agenda.now());
     return spell.length() <= bound.toNanos()
         ? null
         : "%s for %s from %s"
-            .formatted(print(spell.length()), name.apply(spell.stream()), print(spell.start()));
+            .formatted(print(spell.length()), name.apply(spell), print(spell.start()));
+  }
+
+  private String flow(Stopwatch.Spell spell) {
+    return world.flows.get(spell.stream()).toString();
+  }
+
+  private String flowAtRouter(Stopwatch.Spell spell) {
+    return flow(spell) + " at " + world.nodes.get(spell.router()).name;
   }
 
   private static String print(long nanos) {

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A host's own Assert machine, joined to its router as docs/embedding.md says. */
 final class HostAsserts implements RfcAsserts.Router {
@@ -144,7 +145,12 @@ final class HostAsserts implements RfcAsserts.Router {
     if (process != null
         && !node.has(Action.Fault.PACKETS_THROW)
         && !node.has(Action.Fault.PACKETS_FULL)) {
-      process.router.neighbors().stream().sorted().forEach(process.router::ensureHelloSent);
+      // This may run inside a poll, where a PimRouter answers questions but takes no snapshot.
+      Stream.concat(
+              world.nodes.stream().map(Node::address),
+              Stream.ofNullable(world.downstream()).map(DownstreamRouter::address))
+          .filter(process.router::isNeighbor)
+          .forEach(process.router::ensureHelloSent);
       byte[] bytes = PimCodec.encode(message, address());
       process.sendPim(address(), bytes, bytes.length);
     }

@@ -7,9 +7,9 @@ final class Stopwatch {
   private static final long STOPPED = -1;
 
   /** Nanoseconds. */
-  record Spell(int stream, long start, long length) {}
+  record Spell(int router, int stream, long start, long length) {}
 
-  private static final Spell NONE = new Spell(0, 0, 0);
+  private static final Spell NONE = new Spell(0, 0, 0, 0);
 
   private final int streams;
   private final long[] since;
@@ -76,7 +76,7 @@ final class Stopwatch {
 
   private void read(int stream, long now) {
     if (since[stream] != STOPPED && now - since[stream] > longest.length()) {
-      longest = new Spell(stream % streams, since[stream], now - since[stream]);
+      longest = new Spell(stream / streams, stream % streams, since[stream], now - since[stream]);
     }
   }
 }

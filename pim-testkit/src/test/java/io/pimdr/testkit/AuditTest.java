@@ -174,6 +174,6 @@ class AuditTest {
     b.notice(Problem.CANNOT_DELIVER);
     lan.runFor(s(9));
     assertThat(found(lan, new Expectation.MaxUnnoticed(s(9))))
-        .containsExactly("9.5s for duplicates of " + FLOW + " from 500ms");
+        .containsExactly("9.5s for duplicates of " + FLOW + " at B from 500ms");
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A history whose judge is fair whatever happens in it. Unlike a {@link History} it has no frame:
- * shrinking may leave out any action, router, flow or feature.
+ * shrinking may leave out any router, flow or feature, and any action but the end of a fault.
  *
  * @param scenario in which every router that is not a model runs the implementation under test
  */
@@ -74,7 +74,7 @@ record OpenHistory(Scenario scenario, Judge judge) {
     List<Scenario> smaller = new ArrayList<>();
     List<Step> steps = scenario.timeline();
     for (int i = steps.size() - 1; i >= 0; i--) {
-      if (!(steps.get(i).action() instanceof Action.Expect)) {
+      if (!(steps.get(i).action() instanceof Action.Expect) && !endsAFault(steps, i)) {
         List<Step> fewer = new ArrayList<>(steps);
         fewer.remove(i);
         smaller.add(scenario.toBuilder().timeline(fewer).build());
@@ -96,6 +96,19 @@ record OpenHistory(Scenario scenario, Judge judge) {
       smaller.add(scenario.toBuilder().lan(fromZero).build());
     }
     return smaller;
+  }
+
+  /** The bounds allow for a cut or a loss only as long as it was meant to last. */
+  private static boolean endsAFault(List<Step> steps, int index) {
+    Action end = steps.get(index).action();
+    return steps.subList(0, index).stream()
+        .map(Step::action)
+        .anyMatch(
+            fault ->
+                fault instanceof Action.Loss loss
+                    ? end instanceof Action.Loss less && less.share() < loss.share()
+                    : end instanceof Action.Heal
+                        && (fault instanceof Action.Cut || fault instanceof Action.Partition));
   }
 
   private static void addSimpler(
