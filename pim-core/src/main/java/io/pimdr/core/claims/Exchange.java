@@ -28,9 +28,6 @@ import org.jspecify.annotations.Nullable;
  * packet is made for one peer, and counts for all that are owed the same.
  */
 final class Exchange {
-  /** For how many packets we remember when they went, so that even a late ack times the path. */
-  private static final int TIMED_PACKETS = 64;
-
   /** An ack that nobody waits for shares a packet with others, within the shortest timeout. */
   private static final long ACK_DELAY = 10 * Timer.MILLISECOND;
 
@@ -42,8 +39,6 @@ final class Exchange {
   private final OurClaims ours;
   private final RateLimit limit = new RateLimit(1, 1);
   private final Timer resume = new Timer();
-  private long[] sentAt = new long[0];
-  private int firstPacket;
   private int lastPacket;
 
   /** Runs while statements are held up on their way, to us or from us. */
@@ -61,7 +56,6 @@ final class Exchange {
 
   void continueAfter(int packet) {
     lastPacket = packet;
-    firstPacket = packet + 1;
   }
 
   int lastPacket() {
@@ -102,18 +96,14 @@ final class Exchange {
 
   private void acknowledge(long now, Peer peer, Ack ack) {
     peer.window.answered();
-    int age = lastPacket - ack.newest();
-    if (age < 0) {
+    if (ack.newest() - lastPacket > 0) {
       // It has read a packet in our name that we never sent, and reads none of ours before that.
       continueAfter(ack.newest());
       resync(peer);
       return;
     }
-    if (age < sentAt.length && ack.newest() - firstPacket >= 0) {
-      peer.window.sample(now - sentAt[ack.newest() & (TIMED_PACKETS - 1)]);
-    }
     peer.window.acknowledge(
-        ack, taken -> peer.resyncDue &= !asksToResync(taken, peer), lost -> oweAgain(peer, lost));
+        now, ack, taken -> peer.resyncDue &= !asksToResync(taken, peer), lost -> oweAgain(peer, lost));
   }
 
   private static boolean asksToResync(ClaimsPacket packet, Peer peer) {
@@ -207,8 +197,6 @@ final class Exchange {
         reader.packetDue = false;
         reader.window.sent(now, packet, peers.all().size());
       }
-      sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
-      sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
     }
     hellos.sendClaims(now, ClaimsCodec.encode(packet, family));
   }

@@ -1,5 +1,6 @@
 package io.pimdr.core.claims;
 
+import com.google.common.collect.Iterables;
 import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.Timer;
@@ -31,6 +32,10 @@ final class SendWindow {
   private record Sent(ClaimsPacket packet, long at) {}
 
   private final Deque<Sent> inFlight = new ArrayDeque<>(0);
+
+  /** Packets that we gave up. An ack for one says that the path is slower than we thought. */
+  private final Deque<Sent> overdue = new ArrayDeque<>(0);
+
   private int size = FIRST_SIZE;
   private long shortestTimeout = TIMEOUT_PER_PEER;
   private int timeouts;
@@ -78,12 +83,9 @@ final class SendWindow {
     timeouts = 0;
   }
 
-  void sample(long time) {
-    roundTrip = Math.max(time, (roundTrip + time) / 2);
-  }
-
   /** The peer reads no packet after a newer one, so an ack settles all that came before it. */
-  void acknowledge(Ack ack, Consumer<ClaimsPacket> taken, Consumer<ClaimsPacket> lost) {
+  void acknowledge(long now, Ack ack, Consumer<ClaimsPacket> taken, Consumer<ClaimsPacket> lost) {
+    time(now, ack);
     boolean anyLost = false;
     while (!inFlight.isEmpty() && ack.newest() - inFlight.getFirst().packet.number() >= 0) {
       ClaimsPacket packet = inFlight.remove().packet;
@@ -100,10 +102,25 @@ final class SendWindow {
     }
   }
 
+  private void time(long now, Ack ack) {
+    Sent last = null;
+    for (Sent sent : Iterables.concat(overdue, inFlight)) {
+      last = ack.covers(sent.packet.number()) ? sent : last;
+    }
+    if (last != null) {
+      roundTrip = Math.max(now - last.at, (roundTrip + now - last.at) / 2);
+    }
+    overdue.removeIf(sent -> ack.newest() - sent.packet.number() >= 0);
+  }
+
   /** Gives up all that is in flight, if the oldest is overdue. */
   void expire(long now, Consumer<ClaimsPacket> lost) {
     if (!inFlight.isEmpty() && Timer.reached(now, deadline())) {
       inFlight.forEach(sent -> lost.accept(sent.packet));
+      overdue.add(inFlight.getFirst());
+      if (overdue.size() > TRIES_UNTIL_DEAF) {
+        overdue.remove();
+      }
       inFlight.clear();
       deafSince = isDeaf() ? deafSince : now;
       timeouts = Math.min(timeouts + 1, TRIES_UNTIL_DEAF);
