@@ -1,5 +1,6 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.Hello;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 

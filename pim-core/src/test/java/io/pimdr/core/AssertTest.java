@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Contests with routers that make no delivery reports. */
+/** Contests with routers that make no claims. */
 class AssertTest extends Fixture {
   private static final AssertMetric BEST = new AssertMetric(false, 100, 10);
   private static final AssertMetric BETTER = new AssertMetric(false, 110, 19);
@@ -60,7 +60,7 @@ class AssertTest extends Fixture {
     serve(SG);
     hear(4, naming(1, ZERO));
     hearAssert(4, SG, BETTER);
-    pass(2 * MILLISECOND);
+    pass(ROUND_TRIP - MILLISECOND);
     hearAssert(4, SG, BETTER);
     pim.dataArrived(now, SG);
     pass(MILLISECOND - 1);
@@ -267,7 +267,7 @@ class AssertTest extends Fixture {
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
     hearAssert(3, SG, BETTER);
 
-    pass(31 * SECOND - 1);
+    pass(32 * SECOND - 1);
     assertThat(state(SG)).as("the winner answered the first probe").isEqualTo(STANDBY);
 
     pass(1);
@@ -416,6 +416,8 @@ class AssertTest extends Fixture {
     pim.assertLost(now, SG, ip(3));
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINING);
     pim.dataArrived(now, SG);
+    assertThat(state(SG)).isEqualTo(IDLE);
+    pass(ROUND_TRIP);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
     assertThat(asserts).isEmpty();
   }

@@ -166,7 +166,7 @@ class BfdBlindSpotTest extends Fixture {
   @EnumSource
   void oneOfOursThatIsNeverHeardIsAskedThreeTimesAndThenGivenUp(BfdConfig.Mode mode) {
     startAsDr(in(mode));
-    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD));
 
     assertDeletedAfter(1200 * MILLISECOND);
     assertThat(hellos)
@@ -179,9 +179,9 @@ class BfdBlindSpotTest extends Fixture {
   void neighborWithNoBfdIsNeverDeleted(BfdConfig.Mode mode) {
     startAsDr(in(mode));
     hear(3, legacy(1, HEAD));
-    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD));
     pass(301 * MILLISECOND);
-    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD));
 
     assertKept();
     assertThat(pim.isNeighbor(ip(3))).isTrue();
@@ -190,9 +190,9 @@ class BfdBlindSpotTest extends Fixture {
   @Test
   void slowHeadThatDiesAfterAnAnswerAndBeforeItsFirstPacketCostsTheDetectionTime() {
     startAsDr(config().bfd(fast(MULTIPOINT).interval(Duration.ofSeconds(2)).build()));
-    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD));
     pass(1600 * MILLISECOND);
-    hear(1, naming(10, ip(2), REPORTS, HEAD));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD));
 
     assertDeletedAfter(6 * SECOND);
   }
@@ -201,9 +201,9 @@ class BfdBlindSpotTest extends Fixture {
   @CsvSource({"MULTIPOINT, 03", "POINT_TO_POINT, 00"})
   void adminDownOfAnEarlierLifeExcusesNothing(BfdConfig.Mode mode, String adminDown) {
     startAsDr(in(mode));
-    hear(1, naming(10, ip(2), REPORTS, HEAD, new GenerationId(1)));
+    hear(1, naming(10, ip(2), CLAIMS, HEAD, new GenerationId(1)));
     hearBfd(adminDown);
-    hear(1, naming(10, ip(2), REPORTS, new BfdDiscriminator(78), new GenerationId(2)));
+    hear(1, naming(10, ip(2), CLAIMS, new BfdDiscriminator(78), new GenerationId(2)));
 
     assertDeletedAfter(1200 * MILLISECOND);
   }
@@ -211,8 +211,8 @@ class BfdBlindSpotTest extends Fixture {
   @Test
   void neighborThatSuspendsAsWeMeetItIsKept() {
     startAsDr(in(POINT_TO_POINT));
-    hear(1, naming(10, ip(2), REPORTS));
-    hear(1, naming(10, ip(2), new Holdtime(60), REPORTS));
+    hear(1, naming(10, ip(2), CLAIMS));
+    hear(1, naming(10, ip(2), new Holdtime(60), CLAIMS));
 
     assertKept();
   }
@@ -337,7 +337,7 @@ class BfdBlindSpotTest extends Fixture {
   @Test
   void packetThatWeRefuseStillShowsThatItsSenderLives() {
     start(in(MULTIPOINT));
-    hearDr(REPORTS, HEAD);
+    hearDr(CLAIMS, HEAD);
     byte[] packet = HexFormat.of().parseHex("20c303180000004d00000000000027100000271000000000");
     assertThat(pim.receiveBfd(now, ip(1), 254, packet, 0, packet.length))
         .isEqualTo(Disposition.DISCARDED);
@@ -387,11 +387,11 @@ class BfdBlindSpotTest extends Fixture {
 
   @Test
   void neighborThatRestartsDuringItsPauseMustBeHeardAgain() {
-    startAsBdr(in(POINT_TO_POINT), REPORTS, new GenerationId(1));
-    hearDr(REPORTS, new GenerationId(1));
+    startAsBdr(in(POINT_TO_POINT), CLAIMS, new GenerationId(1));
+    hearDr(CLAIMS, new GenerationId(1));
     hearBfd(INIT);
     hearBfd(ADMIN_DOWN);
-    hearDr(REPORTS, new GenerationId(2));
+    hearDr(CLAIMS, new GenerationId(2));
 
     assertDeletedAfter(1200 * MILLISECOND);
   }
@@ -399,7 +399,7 @@ class BfdBlindSpotTest extends Fixture {
   @Test
   void questionThatNeverWentOutProvesNothing() {
     start(in(MULTIPOINT));
-    hearDr(REPORTS, HEAD);
+    hearDr(CLAIMS, HEAD);
     socketFull = true;
     assertKept();
 

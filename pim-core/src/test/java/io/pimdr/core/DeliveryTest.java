@@ -1,5 +1,8 @@
 package io.pimdr.core;
 
+import java.util.List;
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.internal.Claim.Role;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
@@ -16,12 +19,14 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Flows among routers that report what they deliver. */
-class DeliveryTest extends ReportingFixture {
+/** Handing flows over among routers that make claims. */
+class DeliveryTest extends ClaimsFixture {
+  private static final HelloOption HOST_ASSERTS = new HelloOption.Opaque(65102, new byte[] {0x58, 0});
+
   @Test
   void steadyStateSendsOneHelloAPeriodAndNothingElse() {
     own(config(), SG);
-    hearAssert(3, SG, CANCEL);
+    tell(3, asks(SG));
     pim.dataArrived(now, SG);
     passPeriodicHello();
     pass(600 * SECOND);
@@ -33,9 +38,10 @@ class DeliveryTest extends ReportingFixture {
   void drainEndsOnTheSuccessorsReportWithNoData() {
     own(config(), SG);
     pim.drain(now);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
+    assertThat(said()).containsExactly(drains(SG));
 
-    hearAssert(3, SG, ROUTE);
+    tell(3, owns(SG));
+    hearDuty(3, Role.OWNER, ++highest);
     assertThat(state(SG)).isEqualTo(IDLE);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
   }
@@ -44,7 +50,7 @@ class DeliveryTest extends ReportingFixture {
   void drainGoesOnPastTheFailsafeForASuccessorThatHasNotConfirmedAndSaysWhy() {
     own(config(), SG);
     pim.drain(now);
-    hearAssert(3, SG, CANCEL);
+    tell(3, withdraws(SG));
     pim.dataArrived(now, SG);
     pass(600 * SECOND);
 
@@ -57,68 +63,67 @@ class DeliveryTest extends ReportingFixture {
   }
 
   @Test
-  void successorReportsOnlyOnceItDelivers() {
-    startAsBdr(config().standby(PimConfig.Standby.NONE), REPORTS);
+  void successorClaimsOnlyOnceItDelivers() {
+    startAsBdr(config().standby(PimConfig.Standby.NONE), CLAIMS);
     pim.addFlow(now, SG, null);
-    hear(1, naming(0, ip(2), REPORTS, GracefulHandoff.DEFAULT));
-    hearAssert(1, SG, RELEASING);
+    hear(1, naming(0, ip(2), CLAIMS, GracefulHandoff.DEFAULT));
+    tell(1, covers(SG));
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
 
     addReady(SG);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
+    assertThat(said()).containsExactly(owns(SG));
   }
 
   @Test
   void ownerThatLosesATreeSaysSoUntilItIsBack() {
     own(config(), SG, flow(2));
     pim.treeLost(now, SG);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
     assertThat(notices(Problem.CANNOT_DELIVER)).hasSize(1);
-
     pass(100 * SECOND);
-    assertThat(sentAsserts())
-        .as("at once, five times in 8 s, then each period")
-        .hasSize(9)
-        .containsOnly(Assert.of(SG, CANCEL));
-    addReady(SG);
-    assertThat(sentAsserts()).endsWith(Assert.of(SG, ROUTE));
+    assertThat(said()).as("once, as it is acknowledged").containsExactly(withdraws(SG));
 
-    pass(SECOND);
     forget();
-    pass(200 * SECOND);
-    assertThat(order).containsOnly("hello");
+    tell(3, asks(SG));
+    assertThat(said()).containsExactly(withdraws(SG));
+    forget();
+    hear(4, naming(5, ip(2), CLAIMS));
+    assertThat(said()).containsExactlyInAnyOrder(withdraws(SG), owns(flow(2)));
+
+    forget();
+    addReady(SG);
+    assertThat(said()).containsExactly(owns(SG));
   }
 
   @Test
   void backupCoversAtOnceForAnOwnerThatCannotAndStopsOnItsWord() {
     back(SG, flow(2));
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     assertThat(plane).containsOnly(Map.entry(SG, FORWARD), Map.entry(flow(2), STANDBY));
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
+    assertThat(said()).containsExactly(covers(SG));
 
     pass(SECOND);
-    hearAssert(1, SG, ROUTE);
+    tell(1, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   @Test
   void anotherRoutersQuestionIsNoReasonToCover() {
     back(SG);
-    hear(3, naming(5, ip(1), REPORTS));
-    hearAssert(3, SG, CANCEL);
+    hear(3, naming(5, ip(1), CLAIMS));
+    tell(3, asks(SG));
     pass(10 * SECOND);
 
     assertThat(state(SG)).isEqualTo(STANDBY);
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
   }
 
   @Test
-  void backupAsksTwiceAndThenCoversForAnOwnerThatSaysNothing() {
+  void backupAsksAndThenCoversForAnOwnerThatSaysNothing() {
     back();
     addReady(SG);
     pass(2 * SECOND - 1);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL), Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(asks(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
 
     pass(1);
@@ -127,21 +132,21 @@ class DeliveryTest extends ReportingFixture {
   }
 
   @Test
-  void backupWaitsForItsOwnTreeBeforeItAsksAndReportsOneThatNeverComes() {
+  void backupWaitsForItsOwnTreeBeforeItCoversAndReportsOneThatNeverComes() {
     back();
     pim.addFlow(now, SG, null);
     pass(10 * SECOND);
 
-    assertThat(asserts).isEmpty();
+    assertThat(state(SG)).isEqualTo(STANDBY);
     assertThat(notices(Problem.STANDBY_NOT_READY)).hasSize(1);
     assertThat(notices(Problem.MISSING_CALL)).singleElement().asString().contains("treeReady");
   }
 
   @Test
   void routerWithNoStandbyBuildsTheTreeBeforeItCovers() {
-    startAsBdr(config().standby(PimConfig.Standby.NONE), REPORTS);
+    startAsBdr(config().standby(PimConfig.Standby.NONE), CLAIMS);
     pim.addFlow(now, SG, null);
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
 
     addReady(SG);
@@ -152,21 +157,18 @@ class DeliveryTest extends ReportingFixture {
   void ownerSaysWhenItHasDroppedAFlow() {
     own(config(), SG);
     pim.removeFlow(now, SG);
-    pass(3 * SECOND - 1);
-    assertThat(asserts).as("the others drop it too, as a rule").isEmpty();
-
-    pass(100 * SECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL), Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(releases(SG));
   }
 
   @Test
-  void newReceiversChangeNoHelloAndSendNoReport() {
+  void newReceiversCostOneClaimEachAndChangeNoHello() {
     own(config());
     passPeriodicHello();
     IntStream.range(1, 100).forEach(n -> addReady(flow(n)));
     pass(10 * SECOND);
 
-    assertThat(order).containsOnly("flow", "commit");
+    assertThat(order).containsOnly("flow", "commit", "claims");
+    assertThat(said()).hasSize(99).doesNotHaveDuplicates().allMatch(s -> s.equals(owns(s.flow())));
   }
 
   @Test
@@ -185,42 +187,29 @@ class DeliveryTest extends ReportingFixture {
   }
 
   @Test
-  void receiversThatKeepComingCostOneQuestionAPeriod() {
+  void flowThatItsOwnerClaimsInTimeIsNotAskedAbout() {
     back();
-    int rounds = 0;
-    for (int n = 0; n < 600; n++) {
-      addReady(flow(n));
-      pass(500 * MILLISECOND);
-      rounds += asserts.isEmpty() ? 0 : 1;
-      sentAsserts().forEach(question -> hearAssert(1, question.flow().orElseThrow(), ROUTE));
-      asserts.clear();
-    }
+    addReady(SG);
+    pass(TICK - 1);
+    tell(1, owns(SG));
+    pass(100 * SECOND);
 
-    assertThat(rounds).as("three at once, then one in 30 s").isEqualTo(12);
-    assertThat(plane.values()).containsOnly(STANDBY);
+    assertThat(said()).isEmpty();
+    assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   @Test
-  void ownerWhoseTreeDoesNotComeSaysSoUnasked() {
+  void ownerWhoseTreeDoesNotComeLeavesTheFlowToItsCover() {
     own(config());
     pim.addFlow(now, SG, null);
-    pass(3_500 * MILLISECOND);
+    tell(3, asks(SG));
+    tell(3, covers(SG));
+    pass(100 * SECOND);
+    assertThat(said()).noneMatch(statement -> statement.claim() != null);
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    addReady(SG);
+    assertThat(said()).endsWith(owns(SG));
   }
-
-  @Test
-  void reportThatWaitsItsTurnOutlastsItsFlow() {
-    own(config(), IntStream.range(0, 20).mapToObj(Fixture::flow).toArray(Flow[]::new));
-    hear(3, naming(10, ip(2), REPORTS, PACKS));
-    IntStream.range(0, 20).forEach(n -> pim.treeLost(now, flow(n)));
-    IntStream.range(0, 20).forEach(n -> pim.removeFlow(now, flow(n)));
-    pass(MILLISECOND);
-
-    assertThat(sentAsserts()).hasSize(20).doesNotHaveDuplicates();
-  }
-
-  // Groups and their sources.
 
   @Test
   void ownerThatCannotDeliverDoesNotAnswerItsCover() {
@@ -228,37 +217,63 @@ class DeliveryTest extends ReportingFixture {
     pim.treeLost(now, SG);
     pim.treeLost(now, STAR_G);
     forget();
-    hearAssert(3, SG, RELEASING);
-    hearAssert(3, STAR_G, RELEASING);
+    tell(3, covers(SG));
+    tell(3, covers(STAR_G));
 
-    assertThat(asserts).as("each would answer the other for ever").isEmpty();
+    assertThat(said()).as("a claim would stop the cover").noneMatch(s -> s.claim() != null);
+    forget();
+    tell(3, covers(SG), covers(STAR_G));
+    assertThat(said()).as("each would answer the other for ever").isEmpty();
   }
 
   // Downstream routers.
 
   @Test
-  void joinedFlowIsForwardedWhoeverOwnsItAndAssertedForTheDownstreamRouter() {
+  void joinedFlowIsForwardedAndClaimedWhoeverOwnsIt() {
     back(SG);
     hear(9, naming(0, ip(1)));
     pim.joinReceived(now, SG, null);
     assertThat(state(SG)).isEqualTo(FORWARD);
-    pass(177 * SECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE), Assert.of(SG, ROUTE));
+    assertThat(said()).containsExactly(joined(owns(SG)));
 
     pim.joinEnded(now, SG);
-    assertThat(sentAsserts()).endsWith(Assert.of(SG, RELEASING));
+    assertThat(said()).endsWith(covers(SG));
+    assertThat(asserts).as("it has joined through the right router").isEmpty();
+  }
+
+  @Test
+  void loserSaysThatAFlowWasJoinedThroughIt() {
+    back(SG);
+    pim.joinReceived(now, SG, null);
+    tell(1, owns(SG, BETTER));
+
+    assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(said()).endsWith(joined(releases(SG)));
+  }
+
+  @Test
+  void winnerAssertsSoThatTheLosersJoinsFollowIt() {
+    own(config(), SG, flow(2));
+    meet(9, naming(0, ip(2)));
+    tell(3, joined(owns(SG, WORSE)));
+    assertThat(asserts).isEmpty();
+
+    tell(3, joined(releases(SG)), releases(flow(2)));
+    pass(177 * SECOND);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE), Assert.of(SG, ROUTE));
   }
 
   @Test
   void ownerThatIsOutrankedForwardsAgainWhenTheWinnerBeginsToRelease() {
     own(config(), SG);
-    hearAssert(3, SG, ROUTE);
+    tell(3, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
     assertThat(status(SG).assertWinner()).hasValue(ip(3));
 
-    hearAssert(3, SG, RELEASING);
+    forget();
+    tell(3, covers(SG));
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
+    assertThat(said()).containsExactly(owns(SG));
   }
 
   @Test
@@ -280,104 +295,47 @@ class DeliveryTest extends ReportingFixture {
   @Test
   void joinToALoserStartsTheContestAgain() {
     own(config(), SG);
-    hearAssert(3, SG, ROUTE);
+    tell(3, owns(SG));
+    assertThat(state(SG)).isEqualTo(STANDBY);
     pim.joinReceived(now, SG, null);
 
     assertThat(state(SG)).isEqualTo(FORWARD);
   }
 
-  // How reports travel.
-
-  /** The delivery option with an Assert for SG after its flags (RFC 7761 section 4.9.6). */
-  private static HelloOption carrying(String flags, String checksum, String metric) {
-    return new HelloOption.Opaque(
-        65102,
-        HexFormat.of()
-            .parseHex(flags + "2500" + checksum + "01000020e8010101" + "0100c6336407" + metric));
-  }
+  // Hosts with their own Assert machines.
 
   @Test
-  void hostWithItsOwnAssertMachineHasReportsRideInHellos() {
+  void hostWithItsOwnAssertMachineHandsOverByClaimsAlone() {
     startAsBdr(config().hostAsserts(true), HOST_ASSERTS);
     addReady(SG);
-    hear(1, naming(30, ip(1), carrying("d000", "0000", "ffffffffffffffff")));
-
+    tell(1, withdraws(SG));
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(lastHello().options()).contains(carrying("d000", "c5a2", "fffffffffffffffe"));
-    assertThat(asserts).isEmpty();
-    assertThat(events).as("a report is no change of a Hello").isEmpty();
-  }
+    assertThat(said()).containsExactly(covers(SG));
+    assertThat(status(SG).dataAssertSuppressed()).isTrue();
 
-  @Test
-  void assertOfAnotherHostsOwnMachineIsNoReport() {
-    own(config(), SG);
-    hear(3, naming(10, ip(2), HOST_ASSERTS));
-    pim.drain(now);
-    hearAssert(3, SG, ROUTE);
-
-    assertThat(state(SG)).isEqualTo(FORWARD);
-  }
-
-  @Test
-  void assertOfAnOwnerThatReportsExpiresWithNoQuestion() {
-    startAsBdr(config(), HOST_ASSERTS);
-    addReady(SG);
-    hearAssert(1, SG, ROUTE);
-    forget();
-    pass(200 * SECOND);
-
+    pim.assertLost(now, SG, ip(1));
+    pim.dataArrived(now, SG);
+    assertThat(state(SG)).as("only claims decide between ours").isEqualTo(FORWARD);
+    tell(1, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
-    assertThat(order).containsOnly("hello");
-  }
-
-  @Test
-  void damagedReportsAreCountedAndTheirHelloStands() {
-    own(config());
-    hear(
-        3,
-        naming(11, ip(2), new HelloOption.Opaque(65102, new byte[] {(byte) 0x90, 0, 0x25, 0, 0})));
-
-    assertThat(pim.helloOf(ip(3)).orElseThrow().drPriority()).hasValue(11);
-    assertThat(discards(DiscardReason.TRUNCATED)).isOne();
-  }
-
-  @Test
-  void manyCallsOfTheHostShareFewPackets() {
-    own(config(), IntStream.range(0, 5_000).mapToObj(Fixture::flow).toArray(Flow[]::new));
-    hear(3, naming(10, ip(2), REPORTS, PACKS));
-    IntStream.range(0, 5_000).forEach(n -> pim.treeLost(now, flow(n)));
-    pass(MILLISECOND);
-
-    assertThat(sentAsserts()).hasSize(5_000).doesNotHaveDuplicates();
-    assertThat(snapshot().statistics().sent().asserts()).as("18 bytes a record").isLessThan(80);
-  }
-
-  @Test
-  void tooManyReportsToSendUnpackedRideInHellos() {
-    own(config(), IntStream.range(0, 5_000).mapToObj(Fixture::flow).toArray(Flow[]::new));
-    pim.drain(now);
-
     assertThat(asserts).isEmpty();
-    assertThat(hellos).hasSizeBetween(60, 80).allMatch(hello -> hello.message().length() <= 1480);
+    assertThat(events).as("a claim is no change of a Hello").isEmpty();
   }
 
   @Test
-  void coverThatWeAnswerAtOnceStartsNoReportsOfNewFlows() {
-    own(config(), SG);
-    hearAssert(3, SG, RELEASING);
-    forget();
-    addReady(flow(2));
+  void assertAndDataOfAPeerStopNothing() {
+    for (HelloOption option : List.of(CLAIMS, HOST_ASSERTS)) {
+      own(config(), SG);
+      meet(3, naming(10, ip(2), option));
+      pim.drain(now);
+      hearAssert(3, SG, BETTER);
+      pass(SECOND);
+      pim.dataArrived(now, SG);
+      pass(SECOND);
 
-    assertThat(asserts).isEmpty();
-  }
-
-  @Test
-  void flowThatHasLeftIsReportedBeforeAWarmRestart() {
-    own(config(), SG);
-    pim.removeFlow(now, SG);
-    pim.suspend(now, 0, Duration.ofSeconds(10));
-
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+      assertThat(state(SG)).isEqualTo(FORWARD);
+      assertThat(asserts).isEmpty();
+    }
   }
 
   @Test
@@ -391,23 +349,4 @@ class DeliveryTest extends ReportingFixture {
     assertThat(notices(Problem.CANNOT_DELIVER)).hasSize(1);
   }
 
-  @Test
-  void duplicatesUnderAHostsOwnMachineAreAnsweredAtDoublingIntervalsOnceWeDeliver() {
-    own(config().hostAsserts(true));
-    passPeriodicHello();
-    pim.addFlow(now, SG, null);
-    pim.dataArrived(now, SG);
-    pass(100 * MILLISECOND);
-    pim.treeReady(now, SG, 110, 20);
-    long first = now;
-    for (int i = 0; i < 50; i++) {
-      pim.dataArrived(now, SG);
-      pass(100 * MILLISECOND);
-    }
-
-    assertThat(hellos)
-        .extracting(Sent::at)
-        .containsExactly(
-            first, first + SECOND, first + 2100 * MILLISECOND, first + 4300 * MILLISECOND);
-  }
 }

@@ -1,5 +1,7 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.bfd.BfdDiscriminators;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -30,6 +32,7 @@ import java.util.SplittableRandom;
 abstract class Fixture implements PimSink {
   static final long MILLISECOND = 1_000_000L;
   static final long SECOND = 1_000 * MILLISECOND;
+  static final long ROUND_TRIP = 250 * MILLISECOND;
   static final long START = Long.MAX_VALUE - 60 * SECOND;
   static final Address ZERO = AddressFamily.IPV4.zero();
   static final Address SOURCE = Address.parse("198.51.100.7");
@@ -39,8 +42,8 @@ abstract class Fixture implements PimSink {
   static final AssertMetric RELEASING = new AssertMetric(true, 0x7fffffff, 0xfffffffeL);
   static final AssertMetric CANCEL = new AssertMetric(true, 0x7fffffff, 0xffffffffL);
 
-  /** The option of a router that reports delivery, and serves while it waits. */
-  static final HelloOption REPORTS = new HelloOption.Opaque(65102, new byte[] {(byte) 0x90, 0});
+  /** The option of a router that makes claims, and serves while it waits. */
+  static final HelloOption CLAIMS = new HelloOption.Opaque(65102, new byte[] {0x18, 0});
 
   static final HelloOption PACKS = new HelloOption.Opaque(40, new byte[0]);
   static final HelloOption HELLO_REQUEST = new HelloOption.Opaque(65101, new byte[0]);
@@ -48,6 +51,10 @@ abstract class Fixture implements PimSink {
   record Sent<T>(long at, Address source, T message) {}
 
   final List<Sent<Hello>> hellos = new ArrayList<>();
+
+  /** What our extra Hellos have carried. They are not among the others. */
+  final List<Sent<ClaimsPacket>> packets = new ArrayList<>();
+
   final List<Sent<Assert>> asserts = new ArrayList<>();
   final List<Sent<BfdControlPacket>> bfd = new ArrayList<>();
   final List<PimEvent> events = new ArrayList<>();
@@ -159,15 +166,21 @@ abstract class Fixture implements PimSink {
 
   void pass(long nanos) {
     long end = now + nanos;
+    letNeighborsAnswer();
     while (pim.nextDeadline() - end <= 0) {
       now += Math.max(0, pim.nextDeadline() - now);
       pim.advance(now);
       if (pim.nextDeadline() - now <= 0) {
         throw new AssertionError("advance left a deadline that is due");
       }
+      letNeighborsAnswer();
     }
     now = end;
   }
+
+  void letNeighborsAnswer() {}
+
+  void sentClaims(ClaimsPacket packet) {}
 
   /** Passes time until just after a periodic Hello, so that none is due for a whole period. */
   void passPeriodicHello() {
@@ -176,7 +189,7 @@ abstract class Fixture implements PimSink {
   }
 
   void forget() {
-    List.of(hellos, asserts, bfd, events, order).forEach(List::clear);
+    List.of(hellos, packets, asserts, bfd, events, order).forEach(List::clear);
     queries = 0;
   }
 
@@ -224,8 +237,7 @@ abstract class Fixture implements PimSink {
     PimMessage message =
         PimCodec.decode(source, source.family().allPimRouters(), packet, 0, length);
     if (message instanceof Hello hello) {
-      hellos.add(new Sent<>(now, source, hello));
-      order.add("hello");
+      sentHello(source, hello);
     } else if (message instanceof Assert assertion) {
       asserts.add(new Sent<>(now, source, assertion));
       order.add("assert");
@@ -236,6 +248,20 @@ abstract class Fixture implements PimSink {
       throw new AssertionError(message);
     }
     return true;
+  }
+
+  private void sentHello(Address source, Hello hello) {
+    for (HelloOption option : hello.options()) {
+      if (option.type() == CLAIMS.type() && option.value().length > CLAIMS.value().length) {
+        ClaimsPacket packet = ClaimsCodec.decode(option.value(), source.family()).orElseThrow();
+        packets.add(new Sent<>(now, source, packet));
+        order.add("claims");
+        sentClaims(packet);
+        return;
+      }
+    }
+    hellos.add(new Sent<>(now, source, hello));
+    order.add("hello");
   }
 
   @Override

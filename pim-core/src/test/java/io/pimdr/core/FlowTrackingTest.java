@@ -98,16 +98,6 @@ class FlowTrackingTest extends Fixture {
   }
 
   @Test
-  void oldDrStopsRegisteringAtOnceButGoesOnForwarding() {
-    startAsDr(config());
-    addReady(SG);
-    hear(9, legacy(30));
-
-    assertThat(registering).isFalse();
-    assertThat(state(SG)).isEqualTo(FORWARD);
-  }
-
-  @Test
   void refreshTouchesNothing() {
     startAsBdr(config());
     addReady(SG);

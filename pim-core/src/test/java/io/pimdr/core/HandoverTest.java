@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** Handing flows to a router that makes no delivery reports, and taking them from one. */
+/** Handing flows to a router that makes no claims, and taking them from one. */
 class HandoverTest extends Fixture {
   /** We forward SG as DR, with router 3 as BDR, and nothing has happened for minutes. */
   private void serve(PimConfig.Builder config) {
@@ -218,11 +218,11 @@ class HandoverTest extends Fixture {
   }
 
   @Test
-  void failsafeRunsUnderAListThatWeCannotUseIfACandidateSendsNoReports() {
+  void failsafeRunsUnderAListThatWeCannotUseIfACandidateMakesNoClaims() {
     serve(config());
     hear(4, naming(10, ip(2), new HelloOption.DrlbCapability(0)));
     pim.drain(now);
-    hear(3, naming(10, ip(3), REPORTS, new HelloOption.DrlbList(ZERO, ZERO, ZERO, List.of(ip(4)))));
+    hear(3, naming(10, ip(3), CLAIMS, new HelloOption.DrlbList(ZERO, ZERO, ZERO, List.of(ip(4)))));
     pass(61 * SECOND);
 
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
@@ -309,7 +309,7 @@ class HandoverTest extends Fixture {
     serve(config());
     pim.dataArrived(now, SG);
     pim.drain(now);
-    pass(3 * MILLISECOND - 1);
+    pass(ROUND_TRIP - 1);
     pim.dataArrived(now, SG);
     assertThat(state(SG)).isEqualTo(FORWARD);
 
@@ -361,6 +361,7 @@ class HandoverTest extends Fixture {
 
     hearAssert(3, STAR_G, shared(ROUTE));
     assertThat(plane.values()).containsOnly(IDLE);
+    pass(ROUND_TRIP);
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
   }
 

@@ -1,5 +1,6 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.Hello;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Address;
@@ -52,7 +53,7 @@ class HelloSendingTest extends Fixture {
             new DrAddress(ZERO, false),
             new BdrAddress(ZERO, false),
             PACKS,
-            REPORTS);
+            CLAIMS);
     assertThat(snapshot().waiting()).isTrue();
   }
 

@@ -19,7 +19,7 @@ import io.pimdr.drlb.DrlbConfig;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class LoadBalancingTest extends Fixture {
+class LoadBalancingTest extends ClaimsFixture {
   private static final DrlbCapability MODULO = new DrlbCapability(0);
   private static final Address ALL = Address.parse("255.255.255.255");
 
@@ -230,10 +230,10 @@ class LoadBalancingTest extends Fixture {
     pass(SECOND);
     hear(9, naming(1, ip(2)));
 
-    assertThat(lastHello().length() + 20).as("it leaves room for a report").isBetween(200, 266);
-    assertThat(lastHello().drlbList().orElseThrow().candidates()).hasSize(31).contains(ip(2));
+    assertThat(lastHello().length() + 20).as("54 bytes are left for a packet with an ack and a claim").isBetween(200, 262);
+    assertThat(lastHello().drlbList().orElseThrow().candidates()).hasSize(30).contains(ip(2));
     assertThat(log()).contains("candidate list trimmed: 1 left out");
-    assertThat(problems(Problem.CANDIDATES_TRIMMED)).isEqualTo(10);
+    assertThat(problems(Problem.CANDIDATES_TRIMMED)).isEqualTo(11);
   }
 
   @Test
@@ -305,7 +305,7 @@ class LoadBalancingTest extends Fixture {
 
   @Test
   void listedRouterThatWeHaveNotHeardIsAskedAndCoveredFor() {
-    startAsBdr(balancing().standby(PimConfig.Standby.BACKUP), REPORTS, MODULO, list(ip(9), ip(1)));
+    startAsBdr(balancing().standby(PimConfig.Standby.BACKUP), CLAIMS, MODULO, list(ip(9), ip(1)));
     addReady(FIRST);
     pass(3 * SECOND);
 
@@ -314,12 +314,12 @@ class LoadBalancingTest extends Fixture {
 
   @Test
   void routerThatIsNewlyListedAsksForAQuery() {
-    startAsBdr(balancing(), REPORTS, MODULO, list(ip(1)));
-    hear(1, naming(30, ip(1), REPORTS, MODULO, list(ip(2), ip(1))));
+    startAsBdr(balancing(), CLAIMS, MODULO, list(ip(1)));
+    hear(1, naming(30, ip(1), CLAIMS, MODULO, list(ip(2), ip(1))));
     assertThat(queries).isEqualTo(1);
 
     pass(2 * SECOND);
-    hear(1, naming(30, ip(1), REPORTS, MODULO, list(ip(3), ip(2), ip(1))));
+    hear(1, naming(30, ip(1), CLAIMS, MODULO, list(ip(3), ip(2), ip(1))));
     assertThat(queries).isEqualTo(1);
   }
 }

@@ -1,5 +1,7 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.DiscardReason;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
@@ -12,14 +14,18 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** Beside both a router that reports what it delivers and one that does not. */
-class MixedLanTest extends ReportingFixture {
+/** Beside both a router that makes claims and one that does not. */
+class MixedLanTest extends ClaimsFixture {
+  /** A round trip, and the time that a slow plane takes. */
+  private static final long TIME_TO_STOP = ROUND_TRIP + 100 * MILLISECOND;
+
+  /** The doubt lasts for that time at least, and for twice as long at most. */
   private void assertDataCountsOnlyAfterTheTimeToStop(Flow packet) {
-    pass(100 * MILLISECOND + ROUND_TRIP - 1);
+    pass(TIME_TO_STOP - 1);
     pim.dataArrived(now, packet);
     assertThat(state(packet)).isNotEqualTo(STANDBY);
 
-    pass(1);
+    pass(TIME_TO_STOP + 1);
     pim.dataArrived(now, packet);
     assertThat(state(packet)).isEqualTo(STANDBY);
   }
@@ -64,15 +70,15 @@ class MixedLanTest extends ReportingFixture {
   }
 
   @Test
-  void winnersDataEndsOurCoverUnlessItCanReport() {
-    for (boolean reports : List.of(false, true)) {
+  void winnersDataEndsOurCoverUnlessItMakesClaims() {
+    for (boolean claims : List.of(false, true)) {
       back(SG);
-      meet(4, reports ? legacy(5, HOST_ASSERTS) : legacy(5));
-      hearAssert(1, SG, CANCEL);
+      meet(4, claims ? legacy(5, CLAIMS) : legacy(5));
+      tell(1, withdraws(SG));
       pass(SECOND);
       hearAssert(4, SG, ROUTE);
       pim.dataArrived(now, SG);
-      assertThat(state(SG)).isEqualTo(reports ? FORWARD : STANDBY);
+      assertThat(state(SG)).isEqualTo(claims ? FORWARD : STANDBY);
     }
   }
 
@@ -80,7 +86,7 @@ class MixedLanTest extends ReportingFixture {
   void dataOfTheGroupsWinnerEndsOurCoverOfASource() {
     back(STAR_G, SG);
     meet(4, legacy(5));
-    hearAssert(1, STAR_G, CANCEL);
+    tell(1, withdraws(STAR_G));
     pass(SECOND);
     hearAssert(4, STAR_G, shared(ROUTE));
     forget();
@@ -94,7 +100,7 @@ class MixedLanTest extends ReportingFixture {
   void dataIsNoEvidenceJustAfterOneOfOursHasAppeared() {
     own(config(), SG);
     meet(1, legacy(30));
-    hear(4, legacy(1, REPORTS));
+    hear(4, legacy(1, CLAIMS));
 
     assertDataCountsOnlyAfterTheTimeToStop(SG);
   }
@@ -103,7 +109,7 @@ class MixedLanTest extends ReportingFixture {
   void dataIsNoEvidenceJustAfterWeHaveSteppedIn() {
     startAsBdr(config(), new GenerationId(1));
     addReady(SG);
-    meet(4, legacy(1, REPORTS));
+    meet(4, legacy(1, CLAIMS));
     hear(1, legacy(30, new GenerationId(2)));
     assertThat(state(SG)).isEqualTo(FORWARD);
 
@@ -125,9 +131,9 @@ class MixedLanTest extends ReportingFixture {
   void doubtOutlastsTheClearingOfOlderOnes() {
     own(config(), SG, flow(2));
     meet(1, legacy(30));
-    hearAssert(3, flow(2), CANCEL);
-    pass(1050 * MILLISECOND);
-    hearAssert(3, SG, CANCEL);
+    tell(3, releases(flow(2)));
+    pass(TIME_TO_STOP - MILLISECOND);
+    tell(3, releases(SG));
 
     assertDataCountsOnlyAfterTheTimeToStop(SG);
   }
@@ -136,9 +142,10 @@ class MixedLanTest extends ReportingFixture {
   void wordOnAGroupThatWeHaveLeftStillObscuresItsSources() {
     own(config(), STAR_G, SG);
     meet(1, legacy(30));
-    hearAssert(3, STAR_G, RELEASING);
+    tell(3, covers(STAR_G));
     pass(SECOND);
-    hearAssert(3, STAR_G, RELEASING);
+    assertThat(List.of(state(STAR_G), state(SG))).containsExactly(STANDBY, FORWARD);
+    tell(3, releases(STAR_G));
 
     assertDataCountsOnlyAfterTheTimeToStop(SG);
   }
@@ -156,20 +163,21 @@ class MixedLanTest extends ReportingFixture {
   }
 
   @Test
-  void newOwnerIsFreedOfALossToOurReportsUntilThatHasExpired() {
-    for (long seconds : List.of(179L, 180L)) {
-      own(config(), SG);
-      hearAssert(3, SG, CANCEL);
-      pass(seconds * SECOND);
-      forget();
-      hear(1, legacy(30));
-      assertThat(sentAsserts()).endsWith(Assert.of(SG, RELEASING)).hasSize(seconds < 180 ? 2 : 1);
-    }
+  void newOwnerThatNeverLostToUsGetsNoAssert() {
+    own(config(), SG);
+    meet(4, legacy(1));
+    tell(3, asks(SG));
+    hear(1, legacy(30));
+    pass(100 * SECOND);
+
+    assertThat(asserts).isEmpty();
   }
 
   @Test
-  void ownerThatLostToOurRemindersIsFreedEachPeriodAndAtTheFailsafe() {
+  void ownerThatLostToUsIsFreedEachPeriodAndAtTheFailsafe() {
     own(config(), SG);
+    meet(1, legacy(5));
+    hearAssert(1, SG, WORSE);
     hear(1, legacy(30));
     pass(20 * SECOND);
     forget();
@@ -182,29 +190,29 @@ class MixedLanTest extends ReportingFixture {
   }
 
   @Test
-  void questionRidesInAHelloOnlyIfTheWinnerReadsReports() {
-    for (int winner : List.of(4, 5)) {
-      own(config(), SG);
-      meet(4, legacy(1));
-      meet(5, legacy(1, HOST_ASSERTS));
-      pim.dataArrived(now, SG);
-      hearAssert(winner, SG, BETTER);
-      pass(30 * SECOND + TICK - 1);
-      forget();
-      pass(1);
-      assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
-      assertThat(hellos).hasSize(winner == 5 ? 1 : 0);
-    }
+  void routerOfRelease020IsOfAnotherMake() {
+    startAsDr(config());
+    addReady(SG);
+    hear(3, naming(10, ip(2), new HelloOption.Opaque(65102, new byte[] {(byte) 0x90, 0})));
+    pim.drain(now);
+    hearAssert(3, SG, ROUTE);
+    pass(SECOND);
+    assertThat(state(SG)).as("its report is only an Assert to us").isEqualTo(FORWARD);
+
+    pim.dataArrived(now, SG);
+    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+    assertThat(packets).isEmpty();
+    assertThat(discards(DiscardReason.BAD_CLAIMS)).isZero();
   }
 
   @Test
-  void reportsDoNotMoveAFlowWhoseOwnerSendsNone() {
+  void releaseDoesNotMoveAFlowWhoseOwnerMakesNoClaims() {
     startAsBdr(config());
     addReady(SG);
-    meet(3, legacy(5, REPORTS));
-    hearAssert(3, SG, RELEASING);
-    hearAssert(3, SG, CANCEL);
-    pass(SECOND);
+    meet(3, legacy(5, CLAIMS));
+    tell(3, covers(SG));
+    tell(3, releases(SG));
+    pass(10 * SECOND);
 
     assertThat(state(SG)).isEqualTo(STANDBY);
   }
@@ -236,12 +244,12 @@ class MixedLanTest extends ReportingFixture {
   }
 
   @Test
-  void winnerThatYieldsToAReportCancelsForThoseThatFollowedIt() {
+  void winnerThatYieldsToAClaimCancelsForThoseThatFollowedIt() {
     own(config(), SG);
     meet(4, legacy(5));
-    pim.dataArrived(now, SG);
+    hearAssert(4, SG, WORSE);
     forget();
-    hearAssert(3, SG, BETTER);
+    tell(3, owns(SG, BETTER));
 
     assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
   }
@@ -249,13 +257,12 @@ class MixedLanTest extends ReportingFixture {
   @Test
   void winsEndWhenTheHostTakesOverTheAsserts() {
     own(config(), SG);
-    pim.dataArrived(now, SG);
+    meet(4, legacy(5));
+    hearAssert(4, SG, WORSE);
+    assertThat(status(SG).assertWinner()).hasValue(ip(2));
+
     reconfigure(config().hostAsserts(true));
     assertThat(status(SG).assertWinner()).isEmpty();
-
-    passPeriodicHello();
-    pim.dataArrived(now, SG);
-    assertThat(hellos).as("a report").hasSize(1);
   }
 
   @Test
@@ -275,7 +282,9 @@ class MixedLanTest extends ReportingFixture {
   @Test
   void lossThatTheHostHasClearedIsForgotten() {
     own(config().hostAsserts(true), STAR_G);
-    pim.assertLost(now, STAR_G, ip(3));
+    meet(4, legacy(5));
+    pim.assertLost(now, STAR_G, ip(4));
+    assertThat(status(STAR_G).assertWinner()).hasValue(ip(4));
     pim.assertCleared(now, STAR_G);
 
     assertThat(status(STAR_G).assertWinner()).isEmpty();
@@ -284,10 +293,10 @@ class MixedLanTest extends ReportingFixture {
   @Test
   void longerRoundTripAppliesAtOnce() {
     own(config(), SG);
-    reconfigure(config().roundTrip(Duration.ofMillis(50)));
+    reconfigure(config().roundTrip(Duration.ofMillis(500)));
     hear(4, legacy(1));
     hearAssert(4, SG, BETTER);
-    pass(50 * MILLISECOND - 1);
+    pass(500 * MILLISECOND - 1);
     assertThat(state(SG)).isEqualTo(FORWARD);
 
     pass(1);
@@ -319,5 +328,77 @@ class MixedLanTest extends ReportingFixture {
     pass(100 * SECOND);
 
     assertThat(state(STAR_G)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void dataIsNoEvidenceOfALegacyOwnerWhileOneOfOursMayBeStopping() {
+    own(config(), SG);
+    meet(1, legacy(30));
+    tell(3, releases(SG));
+
+    assertDataCountsOnlyAfterTheTimeToStop(SG);
+  }
+
+  @Test
+  void lossAsACoverEndsWhenOurRouteBeatsTheWinner() {
+    own(config(), SG);
+    hear(1, legacy(30));
+    hear(0, legacy(1));
+    hearAssert(0, SG, ROUTE);
+    hearGoodbye(1);
+    pass(SECOND);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void newcomersWinDoesNotCountOnceOneOfOursHasBeatenIt() {
+    own(config(), SG);
+    hear(4, legacy(1));
+    hearAssert(4, SG, ROUTE);
+    hearAssert(3, SG, BETTER);
+    pass(SECOND);
+
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void newSourcesOfOneGroupDoNotHideTheDataOfAnotherFlow() {
+    Flow other = flow(2);
+    own(config(), STAR_G, other);
+    hear(1, legacy(30));
+    pass(SECOND);
+    pim.addFlow(now, source(9), null);
+    pass(ROUND_TRIP);
+    pim.dataArrived(now, other);
+
+    assertThat(state(other)).isNotEqualTo(FORWARD);
+  }
+
+  @Test
+  void ownerYieldsItsGroupThoughASourceHasNoTreeOfItsOwn() {
+    own(config(), STAR_G);
+    hear(4, legacy(1));
+    pass(SECOND);
+    pim.setSending(now, source(1), true);
+    pim.setSending(now, source(2), true);
+    pim.dataArrived(now, source(1));
+    hearAssert(4, STAR_G, shared(ROUTE));
+
+    assertThat(state(STAR_G)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void duplicatesThatNoPeerClaimsWithinARoundTripAreAssertedOn() {
+    own(config(), SG, flow(2));
+    meet(4, legacy(5));
+    pim.dataArrived(now, SG);
+    pim.dataArrived(now, flow(2));
+    pass(ROUND_TRIP - 1);
+    tell(3, covers(flow(2)));
+    assertThat(asserts).isEmpty();
+
+    pass(1);
+    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
   }
 }

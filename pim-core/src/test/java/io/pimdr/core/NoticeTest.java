@@ -9,13 +9,13 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What lasts is reported, with what to mend, and only while it lasts (P5). */
-class NoticeTest extends ReportingFixture {
+class NoticeTest extends ClaimsFixture {
   @Test
   void treesThatAreAskedForLaterAreWatchedAndCounted() {
-    startAsBdr(config().standby(PimConfig.Standby.NONE), REPORTS);
+    startAsBdr(config().standby(PimConfig.Standby.NONE), CLAIMS);
     for (int n = 1; n <= 3; n++) {
       pim.addFlow(now, flow(n), null);
-      hearAssert(1, flow(n), ROUTE);
+      tell(1, owns(flow(n)));
     }
     pass(100 * SECOND);
     reconfigure(config());
@@ -40,7 +40,7 @@ class NoticeTest extends ReportingFixture {
         .contains(SG + "; no upstream tree");
 
     pim.treeReady(now, SG, 110, 20);
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     pass(5 * SECOND);
     assertThat(notices(Problem.COVERING)).as("a new cover is no trouble yet").isEmpty();
     pass(200 * SECOND);
@@ -62,7 +62,7 @@ class NoticeTest extends ReportingFixture {
   void missingTreeIsReportedThoughEachQuestionStartsItsAgeAgain() {
     back();
     reconfigure(config().helloPeriod(Duration.ofSeconds(4)));
-    meet(3, naming(5, ip(1), REPORTS));
+    meet(3, naming(5, ip(1)));
     pim.addFlow(now, SG, null);
     for (int i = 0; i < 20; i++) {
       hearAssert(3, SG, RELEASING);
@@ -88,16 +88,16 @@ class NoticeTest extends ReportingFixture {
   }
 
   @Test
-  void duplicatesThatAReportExplainsAreNotReported() {
-    for (AssertMetric metric : List.of(RELEASING, CANCEL)) {
-      own(config(), SG);
+  void duplicatesThatAClaimExplainsAreNotReported() {
+    for (boolean explained : List.of(true, false)) {
+      own(config(), SG, flow(2));
       pim.dataArrived(now, SG);
       pass(3 * SECOND);
       pim.dataArrived(now, SG);
-      hearAssert(3, SG, metric);
+      tell(3, covers(explained ? SG : flow(2)));
       pass(3 * SECOND);
       pim.dataArrived(now, SG);
-      assertThat(notices(Problem.DUPLICATES)).hasSize(metric.isInfinite() ? 1 : 0);
+      assertThat(notices(Problem.DUPLICATES)).hasSize(explained ? 0 : 1);
     }
   }
 
@@ -130,8 +130,8 @@ class NoticeTest extends ReportingFixture {
   @Test
   void drainNamesTheRouterWhoseUplinkIsDown() {
     startAsDr(config());
-    meet(0, naming(0, ip(2), REPORTS));
-    meet(1, naming(0, ip(2), new HelloOption.Opaque(65102, new byte[] {(byte) 0xb0, 0})));
+    meet(0, naming(0, ip(2), CLAIMS));
+    meet(1, naming(0, ip(2), new HelloOption.Opaque(65102, new byte[] {0x38, 0})));
     pim.drain(now);
     pass(20 * SECOND);
 

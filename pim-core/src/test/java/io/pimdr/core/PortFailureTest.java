@@ -1,5 +1,6 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.Hello;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,7 +17,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class PortFailureTest extends Fixture {
+class PortFailureTest extends ClaimsFixture {
   private Predicate<Flow> full = flow -> false;
   private Predicate<Flow> throwing = flow -> false;
   private Runnable onCommit = () -> {};
@@ -284,13 +285,13 @@ class PortFailureTest extends Fixture {
 
   @Test
   void sourceWithNoRoomOnStandbyIsDroppedIfThePlaneHasRefusedItsGroupToo() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     addReady(STAR_G);
     addReady(SG);
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     noRoom = true;
-    hearAssert(1, STAR_G, CANCEL);
-    hearAssert(1, SG, ROUTE);
+    tell(1, withdraws(STAR_G));
+    tell(1, owns(SG));
 
     assertThat(state(SG)).isEqualTo(FlowState.IDLE);
   }
@@ -298,14 +299,14 @@ class PortFailureTest extends Fixture {
   @Test
   void flowThatThePlaneRefusesIsOfferedToTheOthers() {
     startAsDr(config());
-    hear(3, naming(10, ip(2), REPORTS));
+    hear(3, naming(10, ip(2), CLAIMS));
     for (int round = 0; round < 2; round++) {
       pass(100 * SECOND);
       forget();
       noRoom = true;
       pim.addFlow(now, SG, null);
       pass(400 * MILLISECOND);
-      assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+      assertThat(said()).containsExactly(withdraws(SG));
       noRoom = false;
       pass(SECOND);
       pim.treeReady(now, SG, 110, 20);
@@ -315,10 +316,10 @@ class PortFailureTest extends Fixture {
 
   @Test
   void refusalThatLastsIsBlamedOnThePlane() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     addReady(SG);
     noRoom = true;
-    hear(1, naming(0, ip(1), REPORTS));
+    hear(1, naming(0, ip(1), CLAIMS));
     pass(11 * SECOND);
 
     assertThat(notices(Problem.CANNOT_DELIVER))
@@ -347,23 +348,23 @@ class PortFailureTest extends Fixture {
 
   @Test
   void sourceWithNoRoomOnStandbyKeepsItsEntryWhileItsGroupIsForwarded() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     addReady(STAR_G);
     addReady(SG);
-    hearAssert(1, STAR_G, CANCEL);
+    tell(1, withdraws(STAR_G));
     noRoom = true;
-    hearAssert(1, SG, ROUTE);
+    tell(1, owns(SG));
 
     assertThat(state(SG)).isEqualTo(FORWARD);
   }
 
   @Test
   void flowDroppedForWantOfRoomCountsAsStopped() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     addReady(SG);
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     noRoom = true;
-    hearAssert(1, SG, ROUTE);
+    tell(1, owns(SG));
 
     assertThat(snapshot().flows().forwarding()).isZero();
     assertThat(status(SG).treeReady()).isFalse();

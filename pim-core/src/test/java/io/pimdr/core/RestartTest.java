@@ -1,5 +1,11 @@
 package io.pimdr.core;
 
+import java.util.List;
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
@@ -22,22 +28,41 @@ import java.util.zip.CRC32;
 import org.junit.jupiter.api.Test;
 
 /** Warm restart, and what the plane holds after any. */
-class RestartTest extends Fixture {
+class RestartTest extends ClaimsFixture {
   private static final long WALL = 1_800_000_000_000L;
   private static final Duration DOWNTIME = Duration.ofSeconds(30);
 
   /**
-   * Version 1, which every later release must read: 192.0.2.2 was DR under generation ID
-   * 0x01020304, beside 192.0.2.3 of priority 10, which had 80 s of its holdtime left.
+   * Format 1, as release 0.2.0 wrote it: 192.0.2.2 was DR, beside 192.0.2.3 of the same release and
+   * priority 10, which had 81 s of its holdtime left. Every later release must read both formats.
    */
-  private static final String SAMPLE =
-      "50494d57000100038b3132b4000001a3185c5000000075300102030400000001"
-          + "c0000203000050001a20001d47000100020069001300040000000a00250004c0000202"
-          + "bc5e5e10";
+  private static final String FORMAT_1 =
+      "50494d57000100038b3132b4000001a3185c500000007530b5dd429d00000001c0000203000051002020008ef5"
+          + "000100020069001300040000000a00250004c0000202fe4e00029000111323a3";
+
+  /** The same situation in format 2, with a neighbour that makes claims. */
+  private static final String FORMAT_2 =
+      "50494d57" // "PIMW"
+          + "0002" // version
+          + "0003" // settled, and DR
+          + "8b3132b4" // CRC-32 of 192.0.2.2
+          + "000001a3185c5000" // WALL
+          + "00007530" // 30,000 ms
+          + "b5dd429d" // generation ID
+          + "0000000000000063" // highest claim number: 99
+          + "b5dd42a0" // our last packet
+          + "00000001" // neighbours
+          + "c0000203" // 192.0.2.3
+          + "02" // we exchanged claims, and had no BFD
+          + "00001388" // its last packet: 5,000
+          + "0051" // 81 s
+          + "0020" // 32 bytes of Hello
+          + "200006f6000100020069001300040000000a00250004c0000202fe4e00021800"
+          + "74ed2286"; // CRC-32
 
   private byte[] suspendAsDr() {
     startAsDr(config());
-    hear(3, naming(10, ip(2), REPORTS));
+    hear(3, naming(10, ip(2), CLAIMS));
     addReady(SG);
     pass(100 * SECOND);
     forget();
@@ -80,7 +105,7 @@ class RestartTest extends Fixture {
     pim.addFlow(now, SG, null);
     pass(100 * SECOND);
     assertThat(order).doesNotContain("flow");
-    assertThat(sentAsserts()).doesNotContain(Assert.of(SG, CANCEL));
+    assertThat(said()).as("an adopted entry is claimed anew").containsOnly(owns(SG));
     assertThat(registering).isTrue();
   }
 
@@ -95,18 +120,88 @@ class RestartTest extends Fixture {
     assertThat(pim.drainStatus()).isEqualTo(DrainStatus.NO_SUCCESSOR);
   }
 
-  @Test
-  void storedStateOfVersion1IsRead() {
+  @ParameterizedTest
+  @ValueSource(strings = {FORMAT_1, FORMAT_2})
+  void storedStateOfEachFormatRestartsWarm(String sample) {
     boot(config());
 
-    assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(SAMPLE))).isEmpty();
+    assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(sample))).isEmpty();
     assertThat(pim.roles().toString()).isEqualTo("DR 192.0.2.2, BDR 192.0.2.3 (sticky)");
-    assertThat(snapshot().genId()).isEqualTo(0x01020304);
+    assertThat(snapshot().genId()).isEqualTo(0xb5dd429dL);
+    assertThat(registering).isTrue();
+    assertThat(packets.isEmpty()).as("0.2.0 makes no claims").isEqualTo(sample.equals(FORMAT_1));
 
-    pass(80 * SECOND - 1);
+    pass(81 * SECOND - 1);
     assertThat(pim.isNeighbor(ip(3))).isTrue();
     pass(1);
     assertThat(pim.isNeighbor(ip(3))).isFalse();
+  }
+
+  @Test
+  void stateIsWrittenInFormat2() {
+    startAsDr(config());
+    hear(3, List.of(new Holdtime(105), new HelloOption.DrPriority(10), new HelloOption.DrAddress(ip(2), false), CLAIMS));
+    pass(0);
+    peer(3).lastPacket = 4_999;
+    tell(3, numbered(99, owns(flow(9))));
+    pass(25 * SECOND);
+    int packet = lastPacket().number();
+
+    ByteBuffer expected = ByteBuffer.wrap(HexFormat.of().parseHex(FORMAT_2));
+    expected.putInt(24, (int) snapshot().genId()).putInt(36, packet);
+    assertThat(pim.suspend(now, WALL, DOWNTIME)).isEqualTo(sealed(expected.array()));
+  }
+
+  /** Gives a state the checksum that fits it. */
+  private static byte[] sealed(byte[] state) {
+    CRC32 crc = new CRC32();
+    crc.update(state, 0, state.length - Integer.BYTES);
+    return ByteBuffer.wrap(state).putInt(state.length - Integer.BYTES, (int) crc.getValue()).array();
+  }
+
+  @Test
+  void numbersGoOnFromTheSavedOnes() {
+    plane.put(SG, FORWARD);
+    boot(config());
+    pim.startWarm(now, WALL, HexFormat.of().parseHex(FORMAT_2));
+    assertThat(packets.get(0).message().number()).isEqualTo(0xb5dd42a1);
+    assertThat(numberOf(SG)).isGreaterThan(99);
+
+    hear(3, naming(10, ip(2), CLAIMS));
+    peer(3).lastPacket = 4_999;
+    peer(3).send(peer(3).packet(owns(SG, BETTER)));
+    assertThat(state(SG)).as("our last life has read packet 5,000").isEqualTo(FORWARD);
+    tell(3, owns(SG, BETTER));
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void adoptedEntryIsNotGivenUpForAClaimThatOurLastLifeMayHaveBeaten() {
+    byte[] state = suspendAsDr();
+    create(AddressFamily.IPV4, config(), 2);
+    pim.adopt(now, plane);
+    pim.setAddresses(now, InterfaceAddresses.of(ip(2), 24));
+    pim.startWarm(now, WALL, state);
+    tell(3, numbered(1, owns(SG)));
+    assertThat(state(SG)).isEqualTo(FORWARD);
+
+    tell(3, owns(SG));
+    assertThat(state(SG)).isEqualTo(STANDBY);
+  }
+
+  @Test
+  void lastLifesClaimsAreVoidedOnlyOnceWeHaveLearntOurReceiversAgain() {
+    byte[] state = suspendAsDr();
+    boot(config());
+    pim.startWarm(now, WALL, state);
+    pim.addFlow(now, SG, null);
+    pass(12 * SECOND - 1);
+    assertThat(packets).flatExtracting(sent -> sent.message().acks()).noneMatch(Ack::resync);
+
+    forget();
+    pass(1);
+    assertThat(lastPacket().acks()).anyMatch(Ack::resync);
+    assertThat(said()).containsExactly(owns(SG));
   }
 
   @Test
@@ -126,9 +221,10 @@ class RestartTest extends Fixture {
     assertThat(snapshot().waiting()).as("it has started cold").isTrue();
   }
 
-  @Test
-  void everyCutAndEveryFlippedByteIsRefused() {
-    byte[] good = HexFormat.of().parseHex(SAMPLE);
+  @ParameterizedTest
+  @ValueSource(strings = {FORMAT_1, FORMAT_2})
+  void everyCutAndEveryFlippedByteIsRefused(String sample) {
+    byte[] good = HexFormat.of().parseHex(sample);
     for (int i = 0; i < good.length; i++) {
       byte[] flipped = good.clone();
       flipped[i] ^= 1;
@@ -139,17 +235,14 @@ class RestartTest extends Fixture {
 
   @Test
   void stateThatIsStaleAnothersOrOfALaterReleaseIsRefused() {
-    byte[] state = HexFormat.of().parseHex(SAMPLE);
+    byte[] state = HexFormat.of().parseHex(FORMAT_2);
     assertRefused(config(), WALL + 30_000, state, RestartRefusal.STALE);
     assertRefused(config(), WALL - 2_000, state, RestartRefusal.STALE);
     assertRefused(
         config().interfaceId(new InterfaceId(0, 7)), WALL, state, RestartRefusal.OTHER_INTERFACE);
 
-    state[5] = 2;
-    CRC32 crc = new CRC32();
-    crc.update(state, 0, state.length - 4);
-    ByteBuffer.wrap(state).putInt(state.length - 4, (int) crc.getValue());
-    assertRefused(config(), WALL, state, RestartRefusal.UNKNOWN_VERSION);
+    state[5] = 3;
+    assertRefused(config(), WALL, sealed(state), RestartRefusal.UNKNOWN_VERSION);
   }
 
   @Test
@@ -164,7 +257,7 @@ class RestartTest extends Fixture {
   void callsOutOfTurnAreRefused() {
     create(AddressFamily.IPV4, config(), 1);
 
-    assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(SAMPLE)))
+    assertThat(pim.startWarm(now, WALL, HexFormat.of().parseHex(FORMAT_2)))
         .as("it has no address")
         .hasValue(RestartRefusal.OTHER_INTERFACE);
 
@@ -179,11 +272,11 @@ class RestartTest extends Fixture {
     boot(config());
     pim.addFlow(now, SG, null);
     pim.start(now);
-    hear(1, naming(30, ip(1), REPORTS));
+    hear(1, naming(30, ip(1), CLAIMS));
     pass(20 * SECOND);
     assertThat(order).doesNotContain("flow");
 
-    hearAssert(1, SG, ROUTE);
+    tell(1, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
@@ -223,12 +316,12 @@ class RestartTest extends Fixture {
     forget();
     pass(1);
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(withdraws(SG));
   }
 
   @Test
   void entryWhoseTreeNeverCameIsNotForwardedForAnotherPastTheHold() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     plane.put(SG, FlowState.FORWARD);
     pim.adopt(now, Map.of(SG, FlowState.FORWARD));
     pim.addFlow(now, SG, null);
@@ -256,11 +349,8 @@ class RestartTest extends Fixture {
     byte[] state = suspendAsDr();
     int body = state.length - Integer.BYTES;
     for (int length = 32; length <= body + 1; length++) {
-      ByteBuffer sealed = ByteBuffer.allocate(length + Integer.BYTES).put(state, 0, length);
-      CRC32 crc = new CRC32();
-      crc.update(state, 0, length);
       boot(config());
-      assertThat(pim.startWarm(now, WALL, sealed.putInt((int) crc.getValue()).array()))
+      assertThat(pim.startWarm(now, WALL, sealed(Arrays.copyOf(state, length + Integer.BYTES))))
           .as("%s bytes", length)
           .isEqualTo(length == body ? Optional.empty() : Optional.of(RestartRefusal.DAMAGED));
     }

@@ -1,5 +1,7 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.internal.Claim.Role;
+import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,7 +23,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Groups, ranks and backlog: what a plane that takes its time is offered. */
-class SlowPlaneTest extends Fixture {
+class SlowPlaneTest extends ClaimsFixture {
   private final List<String> changes = new ArrayList<>();
   private final Map<Flow, Integer> groups = new HashMap<>();
   private boolean grouped;
@@ -80,25 +82,25 @@ class SlowPlaneTest extends Fixture {
   }
 
   @Test
-  void flowThatIsSetToForwardTwiceIsReportedOnlyAfterTheSecondTime() {
-    startAsBdr(config(), REPORTS);
+  void flowThatIsSetToForwardTwiceIsClaimedOnlyAfterTheSecondTime() {
+    startAsBdr(config(), CLAIMS);
     standBy(1);
-    hearAssert(1, flow(0), ROUTE);
+    tell(1, owns(flow(0)));
     backlog = 1;
-    hearAssert(1, flow(0), CANCEL);
+    tell(1, withdraws(flow(0)));
     backlog = 2;
-    hearAssert(1, flow(0), ROUTE);
+    tell(1, owns(flow(0)));
     backlog = 3;
-    hearAssert(1, flow(0), CANCEL);
+    tell(1, withdraws(flow(0)));
     assertThat(changes).containsExactly("0 FORWARD", "0 STANDBY", "0 FORWARD");
     forget();
 
     backlog = 2;
     pass(2 * MILLISECOND);
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
     backlog = 0;
     pass(2 * MILLISECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), RELEASING));
+    assertThat(said()).containsExactly(covers(flow(0)));
   }
 
   @Test
@@ -171,23 +173,24 @@ class SlowPlaneTest extends Fixture {
   }
 
   @Test
-  void flowIsReportedOnlyOnceItsChangeIsInForce() {
-    startAsBdr(config(), REPORTS);
+  void flowIsClaimedOnlyOnceItsChangeIsInForce() {
+    startAsBdr(config(), CLAIMS);
     standBy(2);
     pim.setRank(now, flow(1), 1);
+    tell(1, owns(flow(0)), owns(flow(1)));
     backlog = 2;
-    hear(1, naming(0, ip(2), REPORTS));
-    hearAssert(1, flow(1), RELEASING);
+    hear(1, naming(0, ip(2), CLAIMS));
+    tell(1, covers(flow(1)));
     pass(100 * MILLISECOND);
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
 
     backlog = 1;
     pass(MILLISECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(1), ROUTE));
+    assertThat(said()).containsExactly(owns(flow(1)));
 
     backlog = 0;
     pass(MILLISECOND);
-    assertThat(sentAsserts()).endsWith(Assert.of(flow(0), ROUTE));
+    assertThat(said()).endsWith(owns(flow(0)));
   }
 
   @Test
@@ -203,119 +206,90 @@ class SlowPlaneTest extends Fixture {
   }
 
   @Test
-  void packetsThatWeAreAboutToSendForALegacyOwnerAreAnnounced() {
-    startAsBdr(config(), new HelloOption.GenerationId(1));
-    hear(4, legacy(1, REPORTS));
-    standBy(1);
-    forget();
+  void stopThatIsStillQueuedCountsAsDone() {
+    back(SG);
+    tell(1, withdraws(SG));
+    meet(3, naming(5, ip(1), CLAIMS));
     backlog = 1;
-    hear(1, legacy(30, new HelloOption.GenerationId(2)));
+    tell(1, owns(SG));
+    assertThat(said()).containsExactly(releases(SG));
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
+    forget();
+    tell(3, claim(SG, Role.COVER, WORSE));
+    tell(3, asks(SG));
+    assertThat(said()).as("the plane still forwards it, but nobody may rely on that").isEmpty();
   }
 
   @Test
-  void groupIsClaimedOnlyOnceItsSourcesAreOffStandby() {
-    startAsBdr(config(), REPORTS);
-    addReady(STAR_G);
-    hearAssert(1, STAR_G, CANCEL);
-    hearAssert(1, SG, ROUTE);
-    forget();
-    backlog = 2;
-    hear(1, naming(0, ip(1), REPORTS));
-    assertThat(asserts).isEmpty();
+  void ownerIsNotCoveredForWhileOurOwnPlaneIsBehind() {
+    back();
+    backlog = 1;
+    addReady(SG);
+    pass(10 * SECOND);
+    assertThat(state(SG)).isEqualTo(STANDBY);
 
     backlog = 0;
-    pass(2 * MILLISECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(STAR_G, shared(ROUTE)));
-  }
-
-  @Test
-  void flowThatWeYieldBeforeItIsInForceIsSpokenOf() {
-    startAsBdr(config(), REPORTS);
-    standBy(1);
-    hearAssert(1, flow(0), ROUTE);
-    backlog = 1;
-    hearAssert(1, flow(0), CANCEL);
-    forget();
-    backlog = 2;
-    hearAssert(1, flow(0), ROUTE);
-
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
-  }
-
-  @Test
-  void ownerIsNotAskedWhileOurOwnPlaneIsBehind() {
-    startAsBdr(config(), REPORTS);
-    pass(100 * SECOND);
-    backlog = 1;
-    standBy(1);
-    pass(3 * SECOND);
-    assertThat(asserts).isEmpty();
-
-    backlog = 0;
-    pass(SECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), CANCEL));
+    pass(2 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
   }
 
   @Test
   void switchAndPreparedFlowsCountInTheBacklog() {
     grouped = true;
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     standBy(1);
-    hearAssert(1, flow(0), ROUTE);
+    tell(1, owns(flow(0)));
     backlog = 1;
-    hear(1, naming(0, ip(1), REPORTS));
-    assertThat(asserts).isEmpty();
+    hear(1, naming(0, ip(1), CLAIMS));
+    assertThat(said()).isEmpty();
 
     backlog = 0;
     pass(2 * MILLISECOND);
-    assertThat(sentAsserts()).containsExactly(Assert.of(flow(0), ROUTE));
+    assertThat(said()).containsExactly(owns(flow(0)));
   }
 
   @Test
-  void groupIsNotReportedBeforeTheSourcesOfItsBatch() {
-    startAsBdr(config(), REPORTS);
+  void groupIsNotClaimedBeforeTheSourcesOfItsBatch() {
+    startAsBdr(config(), CLAIMS);
     addReady(STAR_G);
     addReady(SG);
-    hearAssert(1, STAR_G, shared(ROUTE));
+    tell(1, owns(STAR_G));
     backlog = 1;
-    hearAssert(1, STAR_G, CANCEL);
+    tell(1, withdraws(STAR_G));
+    assertThat(said()).isEmpty();
 
-    assertThat(asserts).isEmpty();
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(said()).containsOnly(covers(STAR_G), covers(SG));
   }
 
   @Test
   void rankOrdersASmallBatchToo() {
-    startAsBdr(config(), REPORTS);
+    startAsBdr(config(), CLAIMS);
     standBy(3);
     pim.setRank(now, flow(2), 1);
-    List<Assert> cancels = new ArrayList<>();
-    for (int n = 0; n < 3; n++) {
-      hearAssert(1, flow(n), ROUTE);
-      cancels.add(Assert.of(flow(n), CANCEL));
-    }
-    receive(ip(1), PimCodec.encodePacked(cancels, ip(1), 1400).get(0));
+    tell(1, withdraws(flow(0)), withdraws(flow(1)), withdraws(flow(2)));
 
     assertThat(changes).containsExactly("2 FORWARD", "0 FORWARD", "1 FORWARD");
   }
 
   @Test
-  void sourceIsNotBroughtBackAgainUntilThePlaneHasCaughtUp() {
-    startAsDr(config());
-    hear(3, naming(10, ip(2), REPORTS));
-    hear(4, naming(5, ip(2), REPORTS));
-    addReady(STAR_G);
-    pass(100 * SECOND);
-    hearAssert(3, SG, ROUTE);
+  void groupIsClaimedOnlyOnceItsSourcesAreOffStandby() {
+    own(config(), STAR_G);
+    meet(4, naming(5, ip(2), CLAIMS));
+    tell(3, owns(SG));
+    assertThat(state(SG)).isEqualTo(STANDBY);
+    forget();
     backlog = 100;
-    hearAssert(4, STAR_G, RELEASING);
-    addReady(SG);
-    pass(10 * MILLISECOND);
-    hearAssert(3, SG, ROUTE);
-    assertThat(state(SG)).isEqualTo(STANDBY);
+    long theirs = highest + 10;
+    tell(4, numbered(theirs, covers(STAR_G)));
+    pass(SECOND);
+    assertThat(state(SG)).as("it comes with the group").isEqualTo(IDLE);
+    assertThat(highest).as("we have used no new number").isLessThan(theirs);
 
-    hearAssert(4, STAR_G, RELEASING);
-    assertThat(state(SG)).isEqualTo(STANDBY);
+    backlog = 0;
+    pass(2 * MILLISECOND);
+    assertThat(numberOf(STAR_G)).isGreaterThan(theirs);
   }
+
 }

@@ -15,38 +15,84 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** A (*,G) and its sources, among routers that report what they deliver. */
-class SourceAndGroupTest extends ReportingFixture {
+/** A (*,G) and its sources, among routers that make claims. */
+class SourceAndGroupTest extends ClaimsFixture {
+  /** We own STAR_G, and hold SG back for router 3, which has it on its own tree. */
+  private void holdBackSource() {
+    own(config(), STAR_G);
+    tell(3, owns(SG));
+    assertThat(state(SG)).isEqualTo(STANDBY);
+    pass(SECOND);
+    forget();
+  }
+
   @Test
   void ownerAnswersForASourceThatItsGroupCarries() {
     own(config(), STAR_G);
-    hearAssert(3, SG, RELEASING);
+    tell(3, asks(SG));
+    assertThat(said()).containsExactly(owns(STAR_G));
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
+    long theirs = highest + 10;
+    tell(3, numbered(theirs, covers(SG)));
+    assertThat(numberOf(STAR_G)).isGreaterThan(theirs);
     assertThat(state(SG)).isEqualTo(IDLE);
   }
 
   @Test
-  void sourceOnItsOwnTreeGoesOnlyWhenTheSuccessorHasSpokenOfIt() {
+  void claimToAGroupCoversASourceThatWeForwardOnItsOwnTree() {
     own(config(), STAR_G, SG);
     pim.drain(now);
-    forget();
-    hearAssert(3, STAR_G, shared(ROUTE));
-    assertThat(plane).containsOnly(Map.entry(STAR_G, IDLE), Map.entry(SG, FORWARD));
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
+    tell(3, owns(STAR_G));
 
-    hearAssert(3, SG, shared(ROUTE));
+    assertThat(plane.values()).containsOnly(IDLE);
+  }
+
+  @Test
+  void sourceWithAHigherNumberThanTheClaimToItsGroupStays() {
+    own(config(), STAR_G);
+    long theirs = highest + 1;
+    addReady(flow(2));
+    addReady(SG);
+    pim.drain(now);
+    pass(0);
+    forget();
+    tell(3, numbered(theirs, owns(STAR_G)));
+
+    assertThat(List.of(state(STAR_G), state(SG))).containsExactly(IDLE, FORWARD);
+    assertThat(said()).contains(drains(SG));
+  }
+
+  @Test
+  void sourceIsNotHeldBackForAClaimBelowOursToItsGroup() {
+    own(config(), flow(2));
+    addReady(STAR_G);
+    long ours = numberOf(STAR_G);
+    forget();
+    tell(3, numbered(ours - 1, owns(SG)));
+
     assertThat(state(SG)).isEqualTo(IDLE);
+    assertThat(numberOf(STAR_G)).isEqualTo(ours);
+  }
+
+  @Test
+  void claimToAGroupIsFollowedByTheWithdrawalOfASourceThatWeCannotDeliver() {
+    own(config(), STAR_G, SG);
+    pim.treeLost(now, SG);
+    pass(0);
+    forget();
+    tell(3, asks(STAR_G));
+
+    assertThat(said()).containsExactly(owns(STAR_G), withdraws(SG));
   }
 
   @Test
   void sourceOnStandbyGoesWithItsGroupWhenWeCover() {
     back(STAR_G, SG);
-    hearAssert(1, STAR_G, CANCEL);
+    tell(1, withdraws(STAR_G));
     assertThat(plane.values()).containsOnly(FORWARD);
 
-    hearAssert(1, SG, ROUTE);
-    hearAssert(1, source(9), ROUTE);
+    tell(1, owns(SG));
+    tell(1, owns(source(9)));
     assertThat(plane)
         .containsOnly(
             Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY), Map.entry(source(9), STANDBY));
@@ -56,37 +102,35 @@ class SourceAndGroupTest extends ReportingFixture {
   void ownerHoldsBackASourceThatAnotherCoversUntilItsOwnTreeComes() {
     own(config(), STAR_G, SG);
     pim.treeLost(now, SG);
-    hearAssert(3, SG, RELEASING);
+    tell(3, covers(SG));
     assertThat(state(SG)).as("it would come down our shared tree too").isEqualTo(STANDBY);
 
     addReady(SG);
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).endsWith(Assert.of(SG, ROUTE));
+    assertThat(said()).containsSubsequence(withdraws(SG), owns(SG));
   }
 
   @Test
   void sourceHeldBackForAnOwnerReturnsToTheGroupWhenThatOnlyCovers() {
     own(config(), STAR_G);
-    hearAssert(3, SG, ROUTE);
+    tell(3, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
 
-    hearAssert(3, SG, RELEASING);
+    pass(0);
+    forget();
+    tell(3, covers(SG));
     assertThat(state(SG)).isEqualTo(IDLE);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, shared(ROUTE)));
+    assertThat(said()).endsWith(owns(STAR_G));
   }
 
   @Test
-  void routerThatOnlyCoversAGroupVouchesForNoneOfItsSources() {
+  void coverOfAGroupLeavesASourceToACoverThatHasItsOwnTree() {
     back(STAR_G);
-    hear(0, naming(5, ip(1), REPORTS));
-    hearAssert(1, STAR_G, CANCEL);
-    pass(100 * MILLISECOND);
-    forget();
-    hearAssert(0, SG, CANCEL);
-    hearAssert(0, SG, RELEASING);
+    meet(0, naming(5, ip(1), CLAIMS));
+    tell(1, withdraws(STAR_G));
+    tell(0, covers(SG));
 
-    assertThat(asserts).isEmpty();
-    assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
   }
 
   @Test
@@ -97,7 +141,7 @@ class SourceAndGroupTest extends ReportingFixture {
 
     pim.treeReady(now, SG, 1, 1);
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, new AssertMetric(false, 1, 1)));
+    assertThat(said()).contains(owns(SG, BETTER));
   }
 
   @Test
@@ -112,7 +156,7 @@ class SourceAndGroupTest extends ReportingFixture {
   @Test
   void sourceThatLosesItsTreeGoesToTheWinnerOfItsGroup() {
     own(config(), STAR_G, SG);
-    hearAssert(3, STAR_G, shared(ROUTE));
+    tell(3, owns(STAR_G));
     assertThat(state(SG)).isEqualTo(FORWARD);
 
     pim.treeLost(now, SG);
@@ -122,18 +166,20 @@ class SourceAndGroupTest extends ReportingFixture {
   @Test
   void coverThatComesToOwnAGroupTakesItsSourcesBack() {
     back(STAR_G);
-    hearAssert(1, STAR_G, CANCEL);
-    hearAssert(1, SG, ROUTE);
+    tell(1, withdraws(STAR_G));
+    tell(1, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
 
-    hear(1, naming(0, ip(1), REPORTS));
+    hear(1, naming(0, ip(1), CLAIMS));
+    tell(1, covers(SG));
     assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, IDLE));
   }
 
   @Test
   void hostThatLosesOneSourceOfOurGroupHasItHeldBack() {
     own(config().hostAsserts(true), STAR_G);
-    pim.assertLost(now, SG, ip(3));
+    meet(4, legacy(1));
+    pim.assertLost(now, SG, ip(4));
     assertThat(plane).containsOnly(Map.entry(STAR_G, FORWARD), Map.entry(SG, STANDBY));
 
     pim.assertCleared(now, SG);
@@ -143,20 +189,21 @@ class SourceAndGroupTest extends ReportingFixture {
   @Test
   void heldBackSourceReturnsWhenWeBeatAThirdRoutersGroup() {
     holdBackSource();
-    meet(0, naming(5, ip(2), REPORTS));
-    hearAssert(3, STAR_G, RELEASING);
-    hearAssert(0, STAR_G, CANCEL);
-    assertThat(state(SG)).isEqualTo(STANDBY);
+    meet(0, naming(5, ip(2), CLAIMS));
+    tell(0, asks(STAR_G));
+    assertThat(state(SG)).as("an old claim promises nothing new").isEqualTo(STANDBY);
 
+    pass(0);
     forget();
-    assertThat(hearAssert(0, STAR_G, RELEASING)).isEqualTo(Disposition.ACCEPTED);
+    tell(0, covers(STAR_G));
     assertThat(state(SG)).isEqualTo(IDLE);
-    assertThat(sentAsserts()).containsExactly(Assert.of(STAR_G, shared(ROUTE)));
+    assertThat(order).startsWith("flow").endsWith("commit", "claims");
+    assertThat(said()).contains(owns(STAR_G));
   }
 
   @Test
   void heldBackSourceReturnsWhenItsForwarderStopsOrGoes() {
-    for (Runnable end : List.<Runnable>of(() -> hearAssert(3, SG, CANCEL), () -> hearGoodbye(3))) {
+    for (Runnable end : List.<Runnable>of(() -> tell(3, withdraws(SG)), () -> hearGoodbye(3))) {
       holdBackSource();
       end.run();
       assertThat(state(SG)).isEqualTo(IDLE);
@@ -167,86 +214,47 @@ class SourceAndGroupTest extends ReportingFixture {
   void heldBackSourceReturnsEvenWhileItsGroupHasNoTree() {
     holdBackSource();
     pim.treeLost(now, STAR_G);
-    hearAssert(3, SG, CANCEL);
+    tell(3, withdraws(SG));
 
     assertThat(state(SG)).isEqualTo(IDLE);
   }
 
   @Test
-  void heldBackSourceWaitsForTheEndOfAContestAmongOthers() {
-    holdBackSource();
-    meet(4, naming(5, ip(2), REPORTS));
-    hearAssert(4, SG, ROUTE);
-    hearAssert(4, SG, CANCEL);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-
-    pass(ROUND_TRIP);
-    assertThat(state(SG)).isEqualTo(IDLE);
-  }
-
-  @Test
-  void reportsBeyondTheLimitOnHeldBackSourcesAreCounted() {
+  void claimsBeyondTheLimitOnHeldBackSourcesAreCounted() {
     own(config(), STAR_G);
-    assertThat(hearAssert(3, source(1), RELEASING)).isEqualTo(Disposition.ACCEPTED);
+    assertThat(tell(3, covers(source(1)))).isEqualTo(Disposition.ACCEPTED);
     for (int n = 0; n < FlowTable.MAX_UNWANTED + 2; n++) {
-      hearAssert(3, Flow.of(Address.ipv4(0x0a000001 + n), STAR_G.group()), ROUTE);
+      tell(3, owns(Flow.of(Address.ipv4(0x0a000001 + n), STAR_G.group())));
+      pass(MILLISECOND);
     }
 
     assertThat(discards(DiscardReason.ASSERT_LIMIT)).isEqualTo(2);
   }
 
   @Test
-  void ownersWordOnOneSourceOfItsGroupEndsOurCoverOfTheGroup() {
-    back(STAR_G, source(1), source(2));
-    hearAssert(1, STAR_G, CANCEL);
-    forget();
-    hearAssert(1, source(1), shared(ROUTE));
-
-    assertThat(List.of(state(STAR_G), state(source(1)), state(source(2))))
-        .containsExactly(STANDBY, STANDBY, FORWARD);
-    assertThat(sentAsserts()).containsExactly(Assert.of(source(2), RELEASING));
-  }
-
-  @Test
   void sourceIsAskedAboutWhenItsForwarderGivesUpTheGroup() {
-    back(STAR_G, SG);
-    meet(3, naming(5, ip(1), REPORTS));
-    hearAssert(3, STAR_G, RELEASING);
-    hearAssert(1, STAR_G, CANCEL);
+    back(STAR_G, source(1));
+    addReady(source(2));
+    tell(1, owns(STAR_G));
+    tell(1, releases(STAR_G));
     pass(TICK);
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
-  }
-
-  @Test
-  void sourcesAreToldOfOnlyOnceWeHaveYieldedTheirGroup() {
-    own(config(), STAR_G, SG);
-    hear(4, naming(5, ip(2), REPORTS));
-    hearAssert(4, STAR_G, shared(ROUTE));
-    assertThat(asserts).isEmpty();
-
-    pass(ROUND_TRIP);
-    forget();
-    hearAssert(4, STAR_G, shared(ROUTE));
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
+    assertThat(said())
+        .as("the claim that names a source still stands")
+        .containsExactlyInAnyOrder(asks(STAR_G), asks(source(2)));
   }
 
   @Test
   void sourceWithNoTreeStaysWithTheWinnerOfItsGroup() {
     own(config(), STAR_G);
     pim.addFlow(now, source(1), null);
-    hearAssert(3, STAR_G, shared(ROUTE));
+    tell(3, owns(STAR_G));
     pim.addFlow(now, source(2), null);
     assertThat(plane.values()).containsOnly(STANDBY);
 
-    hearAssert(3, source(1), CANCEL);
-    assertThat(state(source(1))).isEqualTo(STANDBY);
-
-    forget();
-    pass(30 * SECOND + TICK);
-    assertThat(sentAsserts()).contains(Assert.of(STAR_G, CANCEL));
-    hearAssert(3, source(1), CANCEL);
-    assertThat(state(source(1))).as("while we ask about the group").isEqualTo(STANDBY);
+    tell(3, withdraws(source(1)));
+    pass(100 * SECOND);
+    assertThat(plane.values()).containsOnly(STANDBY);
   }
 
   @Test
@@ -254,20 +262,8 @@ class SourceAndGroupTest extends ReportingFixture {
     back(STAR_G, SG);
     pim.joinReceived(now, STAR_G, null);
 
-    assertThat(sentAsserts())
-        .containsExactly(Assert.of(STAR_G, shared(ROUTE)), Assert.of(SG, ROUTE));
+    assertThat(said())
+        .containsExactlyInAnyOrder(joined(owns(STAR_G)), joined(owns(SG)));
   }
 
-  @Test
-  void sourceIsNotHeldBackJustAfterWeHaveVouchedForIt() {
-    own(config(), STAR_G);
-    hearAssert(3, SG, RELEASING);
-    pim.addFlow(now, SG, null);
-    hearAssert(3, SG, RELEASING);
-    assertThat(state(SG)).isEqualTo(FORWARD);
-
-    pass(ROUND_TRIP);
-    hearAssert(3, SG, RELEASING);
-    assertThat(state(SG)).isEqualTo(STANDBY);
-  }
 }

@@ -1,5 +1,7 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.Hello;
+import io.pimdr.codec.internal.Claim.Role;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,7 +13,7 @@ import io.pimdr.election.Roles;
 import org.junit.jupiter.api.Test;
 
 /** What a router does while it waits to join the sticky election, and when it joins none. */
-class StartingTest extends Fixture {
+class StartingTest extends ClaimsFixture {
   private void startWithATree(PimConfig.Builder config) {
     create(AddressFamily.IPV4, config, 1);
     pim.setAddresses(now, InterfaceAddresses.of(ip(2), 24));
@@ -90,12 +92,14 @@ class StartingTest extends Fixture {
   void routerThatServesGivesWayToADrWithoutAGap() {
     startWithATree(config());
     pass(SECOND);
-    hear(1, naming(10, ip(1), REPORTS));
+    hear(1, naming(10, ip(1), CLAIMS));
     assertThat(state(SG)).isEqualTo(FORWARD);
-    assertThat(registering).isFalse();
+    assertThat(registering).isTrue();
 
-    hearAssert(1, SG, ROUTE);
+    tell(1, owns(SG));
+    hearDuty(1, Role.OWNER, ++highest);
     assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(registering).isFalse();
   }
 
   @Test
@@ -105,7 +109,7 @@ class StartingTest extends Fixture {
     pass(300 * MILLISECOND);
     assertThat(status(SG).owner()).hasValue(ip(2));
 
-    hear(3, naming(30, ZERO, REPORTS));
+    hear(3, naming(30, ZERO, CLAIMS));
     assertThat(status(SG).owner()).hasValue(ip(3));
   }
 

@@ -1,5 +1,7 @@
 package io.pimdr.core;
 
+import io.pimdr.codec.HelloOption.GenerationId;
+import io.pimdr.codec.internal.ClaimsPacket;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
@@ -11,14 +13,15 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** When a router asks who delivers a flow, says that it cannot, or forwards in another's place. */
-class SteppingInTest extends ReportingFixture {
+class SteppingInTest extends ClaimsFixture {
   @Test
   void newOwnerIsAskedAtOnceAndCoveredForAfterASecond() {
     back(SG);
     reconfigure(config().standby(PimConfig.Standby.ALL));
-    hear(3, legacy(40, REPORTS));
+    hear(3, legacy(40, CLAIMS));
+    hear(1, legacy(30));
     pass(TICK);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(asks(SG));
 
     pass(TICK - 1);
     assertThat(state(SG)).isEqualTo(STANDBY);
@@ -35,20 +38,18 @@ class SteppingInTest extends ReportingFixture {
         config()
             .releaseTimeout(Duration.ofSeconds(9))
             .ssmRange(List.of(new Prefix(SG.group(), 32))));
-    hearAssert(1, SG, ROUTE);
-    forget();
     reconfigure(config());
     pass(10 * SECOND);
 
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
   }
 
   @Test
   void routerWithNoStandbyBuildsTheTreeWhenACoverIsGone() {
-    startAsBdr(config().standby(PimConfig.Standby.NONE), REPORTS);
-    meet(3, naming(5, ip(1), REPORTS));
+    startAsBdr(config().standby(PimConfig.Standby.NONE), CLAIMS);
+    meet(3, naming(5, ip(1), CLAIMS));
     pim.addFlow(now, SG, null);
-    hearAssert(3, SG, RELEASING);
+    tell(3, covers(SG));
     assertThat(state(SG)).isEqualTo(IDLE);
 
     hearGoodbye(3);
@@ -59,24 +60,12 @@ class SteppingInTest extends ReportingFixture {
   void routerThatIsNotTheBackupForwardsItsReadyTreeWhenACoverIsGone() {
     back(SG);
     reconfigure(config().standby(PimConfig.Standby.ALL));
-    meet(4, legacy(25, REPORTS));
-    meet(3, legacy(5, REPORTS));
-    hearAssert(3, SG, RELEASING);
+    meet(4, legacy(25, CLAIMS));
+    meet(3, legacy(5, CLAIMS));
+    tell(3, covers(SG));
     hearGoodbye(3);
 
     assertThat(state(SG)).isEqualTo(FORWARD);
-  }
-
-  @Test
-  void ownerWithNoTreeSaysSoWhenItsCoverIsGone() {
-    own(config());
-    meet(4, naming(5, ip(2), REPORTS));
-    pim.addFlow(now, SG, null);
-    hearAssert(3, SG, RELEASING);
-    assertThat(asserts).isEmpty();
-
-    hearGoodbye(3);
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
   }
 
   @Test
@@ -85,104 +74,49 @@ class SteppingInTest extends ReportingFixture {
     pim.addFlow(now, SG, null);
     pim.treeLost(now, SG);
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(withdraws(SG));
   }
 
   @Test
   void coverThatLosesItsTreeSaysSo() {
     back(SG);
-    hearAssert(1, SG, CANCEL);
+    tell(1, withdraws(SG));
     forget();
     pim.treeLost(now, SG);
 
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, CANCEL));
+    assertThat(said()).containsExactly(withdraws(SG));
   }
 
   @Test
   void newcomerOfOursIsToldWhatWeForwardThatIsNotOurs() {
     back(flow(1), flow(2), flow(3));
-    hearAssert(1, flow(1), CANCEL);
+    tell(1, withdraws(flow(1)));
     pim.joinReceived(now, flow(2), null);
+    pass(SECOND);
     forget();
     hear(4, legacy(5));
-    assertThat(asserts).isEmpty();
+    assertThat(said()).isEmpty();
 
-    hear(3, naming(5, ip(1), REPORTS));
-    assertThat(sentAsserts())
-        .containsExactlyInAnyOrder(Assert.of(flow(1), RELEASING), Assert.of(flow(2), ROUTE));
+    hear(3, naming(5, ip(1), CLAIMS));
+    assertThat(said()).containsExactlyInAnyOrder(covers(flow(1)), joined(owns(flow(2))));
   }
 
   @Test
-  void joinOfAFlowThatWeOwnIsAssertedForTheDownstreamRouter() {
-    own(config(), SG);
-    assertThat(pim.joinReceived(now, SG, null)).isTrue();
-
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, ROUTE));
-  }
-
-  @Test
-  void coverIsAnnouncedAgainToANewOwner() {
+  void coverNeedsNoRemindersButAsksForAQueryEachPeriod() {
     own(config(), SG);
     pim.drain(now);
-    pass(20 * SECOND);
-    forget();
-    hear(4, legacy(50));
-
-    assertThat(sentAsserts()).containsExactly(Assert.of(SG, RELEASING));
-  }
-
-  @Test
-  void newFlowIsReportedWhileAnotherRouterMayBeWaitingForIt() {
-    for (Runnable sign :
-        List.<Runnable>of(
-            () -> pim.addFlow(now, STAR_G, ip(99)), () -> hearAssert(3, flow(2), RELEASING))) {
-      own(config(), STAR_G);
-      sign.run();
-      addReady(flow(2));
-      assertThat(sentAsserts()).containsExactly(Assert.of(flow(2), ROUTE));
-    }
-  }
-
-  @Test
-  void flowsThatHaveLeftShareAFewPromptRounds() {
-    own(config());
-    for (int n = 0; n < 20; n++) {
-      addReady(flow(n));
-      pim.removeFlow(now, flow(n));
-      pass(SECOND);
-    }
-
-    assertThat(asserts.stream().map(Sent::at).distinct()).hasSize(3);
-  }
-
-  @Test
-  void flowThatHasLeftAndReturnedIsNotReported() {
-    own(config(), SG);
-    pim.removeFlow(now, SG);
-    addReady(SG);
-    pass(10 * SECOND);
-
-    assertThat(asserts).isEmpty();
-  }
-
-  @Test
-  void coverRemindsAtDoublingIntervalsAndAsksForAQueryEachPeriod() {
-    own(config(), SG);
-    pim.drain(now);
-    long start = now;
+    pass(0);
     forget();
     pass(61 * SECOND);
 
-    assertThat(asserts)
-        .extracting(sent -> (sent.at() - start) / TICK)
-        .containsExactly(1L, 2L, 4L, 8L, 16L, 61L, 121L);
+    assertThat(said()).isEmpty();
     assertThat(queries).isEqualTo(2);
   }
 
   @Test
-  void queryFollowsANewDrOnlyIfItSendsNoReports() {
+  void queryFollowsANewDrOnlyIfItMakesNoClaims() {
     back(SG);
-    hear(3, legacy(40, REPORTS));
+    hear(3, legacy(40, CLAIMS));
     assertThat(queries).isZero();
 
     hear(4, legacy(50));
@@ -199,30 +133,109 @@ class SteppingInTest extends ReportingFixture {
   }
 
   @Test
-  void whatAFormerOwnerCouldNotDeliverSaysNothingOfTheNext() {
+  void releaseIsAskedAboutBeforeWeCoverAsAnotherMayHaveTakenTheFlow() {
     back(SG);
-    reconfigure(config().standby(PimConfig.Standby.ALL));
-    hearAssert(1, SG, CANCEL);
-    hear(3, legacy(40, REPORTS));
-    hearGoodbye(1);
+    tell(1, releases(SG));
+    pass(2 * SECOND - 1);
+    assertThat(said()).containsExactly(asks(SG));
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    pass(1);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void ownerStartsAtOnceWhateverEndsTheClaimThatItStoppedFor() {
+    for (Runnable end :
+        List.<Runnable>of(
+            () -> tell(3, releases(SG)),
+            () -> tell(3, asks(SG)),
+            () -> tell(3, withdraws(SG)),
+            () -> hear(3, naming(10, ip(2), CLAIMS, new GenerationId(2))),
+            () -> hearGoodbye(3))) {
+      own(config(), SG);
+      tell(3, owns(SG, BETTER));
+      pass(300 * SECOND);
+      assertThat(state(SG)).as("a claim does not expire").isEqualTo(STANDBY);
+
+      end.run();
+      assertThat(state(SG)).isEqualTo(FORWARD);
+    }
+  }
+
+  @Test
+  void withdrawalOfARouterThatWeDoNotRelyOnStartsNothing() {
+    back(SG);
+    meet(3, naming(5, ip(1), CLAIMS));
+    addReady(flow(2));
+    tell(3, withdraws(SG), withdraws(flow(2)));
+
+    assertThat(plane.values()).containsOnly(STANDBY);
+  }
+
+  @Test
+  void forwarderAnswersAQuestionOrAWithdrawalButNotARelease() {
+    own(config(), SG);
+    tell(3, releases(SG), asks(flow(2)));
+    assertThat(said()).isEmpty();
+
+    tell(3, asks(SG));
+    tell(3, withdraws(SG));
+    assertThat(said()).containsExactly(owns(SG), owns(SG));
+  }
+
+  @Test
+  void ownerIsNotCoveredForWhileItHasMoreToSay() {
+    back();
+    addReady(SG);
+    for (int i = 0; i < 200; i++) {
+      peer(1).send(new ClaimsPacket(++peer(1).lastPacket, true, true, null, List.of(), List.of()));
+      pass(50 * MILLISECOND);
+    }
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    pass(2 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void ownerThatHasNeverHeardUsIsNotCoveredForAsItCouldNotStopUs() {
+    start(config());
+    hear(1, naming(30, ip(1), CLAIMS));
+    peer(1).mute = true;
+    addReady(SG);
+    pass(200 * SECOND);
+    assertThat(state(SG)).isEqualTo(STANDBY);
+
+    peer(1).mute = false;
+    pass(3 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+  }
+
+  @Test
+  void dataIsTakenForThatOfADeafOwnerOnlyIfItsHellosGoOn() {
+    back();
+    peer(1).mute = true;
+    addReady(SG);
     pass(20 * SECOND);
     pim.dataArrived(now, SG);
-    pass(TICK);
-    pim.dataArrived(now, SG);
+    assertThat(state(SG)).as("it may be dead, and the data another's").isEqualTo(FORWARD);
 
+    hear(1, naming(30, ip(1), CLAIMS));
+    pim.dataArrived(now, SG);
     assertThat(state(SG)).isEqualTo(STANDBY);
   }
 
   @Test
-  void coverWaitsOnlyForThoseOfLowerAddress() {
-    back();
-    meet(3, naming(5, ip(1), REPORTS));
-    addReady(SG);
-    pass(20 * SECOND);
-    pim.dataArrived(now, SG);
-    pass(TICK);
-    pim.dataArrived(now, SG);
+  void dataIsNotTakenForThatOfAnOwnerWhoseLastWordWasThatItCannotDeliver() {
+    back(SG);
+    tell(1, withdraws(SG));
+    for (int i = 0; i < 20; i++) {
+      pass(1300 * MILLISECOND);
+      pim.dataArrived(now, SG);
+    }
 
-    assertThat(state(SG)).isEqualTo(STANDBY);
+    assertThat(state(SG)).isEqualTo(FORWARD);
+    assertThat(notices(Problem.DUPLICATES)).isNotEmpty();
   }
 }
