@@ -79,7 +79,7 @@ final class Audit {
         findings.add(Kind.NO_PRIORITY, lan.id, at, router.address + text);
       }
     }
-    if (sender.uplinkDown) {
+    if (sender.isUplinkDown()) {
       report(Kind.DELIVERY, sender, " says that it cannot deliver: its uplink is down");
     }
     for (HelloOption option : sender.hello.options()) {
@@ -89,7 +89,7 @@ final class Audit {
     }
   }
 
-  /** Checks a LAN after any Hello. The sender's last one, if any, was in {@code previousFrame}. */
+  /** Checks a LAN after a Hello of the election. The sender's last one, if any, was in {@code previousFrame}. */
   void heard(Router sender, long previousFrame) {
     Lan lan = sender.lan;
     long settled = sender.lastHeard.nanos() - CROSSING_NANOS;
@@ -128,7 +128,7 @@ final class Audit {
           && !other.equals(sender)
           && !other.presumedLost
           && ((sticky && other.isWilling() == sender.isWilling())
-              || other.lastHeard.frame() > claimingSinceFrame)) {
+              || other.lastAdvertised > claimingSinceFrame)) {
         String text =
             "two claimants: " + Words.pair(sender.address, other.address) + " both claim DR";
         findings.add(Kind.TWO_CLAIMANTS, sender.lan.id, sender.lastHeard, text);

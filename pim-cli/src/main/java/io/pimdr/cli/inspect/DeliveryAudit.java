@@ -2,86 +2,125 @@ package io.pimdr.cli.inspect;
 
 import io.pimdr.cli.inspect.Findings.Kind;
 import io.pimdr.codec.Address;
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.ClaimsPacket;
+import io.pimdr.codec.internal.ClaimsPacket.Statement;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks for flows that their owner does not deliver, in the reports of routers with option 65102.
+ * Looks for flows that their owner does not deliver, in the claims of our routers.
  *
- * <p>A router says "I do not deliver" or "I deliver in the owner's place" in every handover, and
- * when receivers leave. It is a fault only if it goes on saying so for longer than a join takes.
+ * <p>An owner withdraws a flow, or another router claims it in the owner's place, in many a sound
+ * handover. It is a fault only if that still stands after longer than a join takes. A statement is
+ * not repeated once it is acknowledged, so it stands until another replaces it.
  */
 final class DeliveryAudit {
   private static final long PATIENCE_NANOS = 5_000_000_000L;
-  private static final int LASTING_REPORTS = 3;
+  private static final int MAX_DOUBTS = 100_000;
 
-  /** Reports this close together are one exchange, or one report that was captured twice. */
-  private static final long ROUND_NANOS = 100_000_000;
+  private record Key(Lan lan, Flow flow) {}
 
-  /** Routers repeat a lasting report at least every 30 s, so this allows for the loss of one. */
-  private static final long PAUSE_NANOS = 65_000_000_000L;
+  private record Said(Address router, long frame) {}
 
   private static final class Doubt {
     final Moment since;
-    long lastRound;
-    int rounds = 1;
-    @Nullable Address unable;
-    @Nullable Address standIn;
-    boolean reported;
+    @Nullable Said unable;
+    @Nullable Said standIn;
 
     Doubt(Moment since) {
       this.since = since;
-      this.lastRound = since.nanos();
     }
   }
 
   private final Findings findings;
-  private final FlowHistories<Doubt> doubts = new FlowHistories<>();
+
+  /** The oldest first. */
+  private final Map<Key, Doubt> doubts = new LinkedHashMap<>();
 
   DeliveryAudit(Findings findings) {
     this.findings = findings;
   }
 
-  void report(Router sender, Flow flow, AssertMetric metric, Moment at) {
-    Lan lan = sender.lan;
-    if (!metric.isInfinite() && !metric.isReleasing()) {
-      doubts.forget(lan.id, flow);
-      return;
-    }
-    // Any other router's "I do not" is only a question; and a plain router's silence says nothing.
-    if (metric.isInfinite() ? !lan.mayOwnFlows(sender) : !lan.ownersReport()) {
-      return;
-    }
-    Doubt doubt = doubts.get(lan.id, flow);
-    if (doubt == null
-        || at.nanos() - doubt.lastRound > PAUSE_NANOS
-        || lan.drSince().frame() > doubt.since.frame()) {
-      doubt = new Doubt(at);
-      doubts.put(lan.id, flow, doubt);
-    } else if (at.nanos() - doubt.lastRound > ROUND_NANOS) {
-      doubt.lastRound = at.nanos();
-      doubt.rounds++;
-    }
-    if (metric.isReleasing()) {
-      doubt.standIn = sender.address;
-    } else if (doubt.unable == null) {
-      doubt.unable = sender.address;
-    }
-    if (!doubt.reported
-        && doubt.rounds >= LASTING_REPORTS
-        && at.nanos() - doubt.since.nanos() > PATIENCE_NANOS) {
-      doubt.reported = true;
-      findings.add(Kind.DELIVERY, lan.id, doubt.since, describe(doubt), flow);
+  void heard(Router sender, Statement statement, Moment at) {
+    Key key = new Key(sender.lan, statement.flow());
+    Claim claim = statement.claim();
+    Doubt doubt = doubts.get(key);
+    if (claim != null && claim.role() == Claim.Role.OWNER) {
+      doubts.remove(key);
+    } else if (claim != null) {
+      open(key, at).standIn = new Said(sender.address, at.frame());
+    } else if (statement.kind() == ClaimsPacket.Kind.WITHDRAW && sender.lan.mayOwnFlows(sender)) {
+      doubt = open(key, at);
+      doubt.standIn = isFrom(doubt.standIn, sender) ? null : doubt.standIn;
+      doubt.unable = new Said(sender.address, at.frame());
+    } else if (doubt != null && statement.kind() == ClaimsPacket.Kind.RELEASE) {
+      // If the receivers have left, only the router that delivered may say so.
+      if (isFrom(doubt.standIn == null ? doubt.unable : doubt.standIn, sender)) {
+        doubts.remove(key);
+      }
+    } else if (doubt != null && isFrom(doubt.standIn, sender)) {
+      doubt.standIn = null;
     }
   }
 
-  private static String describe(Doubt doubt) {
-    if (doubt.unable == null || doubt.unable.equals(doubt.standIn)) {
-      return doubt.standIn + " delivers in the place of an owner that has not said that it does";
+  private static boolean isFrom(@Nullable Said said, Router router) {
+    return said != null && said.router.equals(router.address);
+  }
+
+  private Doubt open(Key key, Moment at) {
+    Doubt doubt = doubts.get(key);
+    if (doubt == null || isFromEarlierDr(key.lan, doubt)) {
+      doubts.remove(key);
+      doubt = new Doubt(at);
+      if (doubts.size() < MAX_DOUBTS) {
+        doubts.put(key, doubt);
+      }
     }
-    return (doubt.unable + " says that it cannot deliver, and ")
-        + (doubt.standIn == null ? "no router says that it" : doubt.standIn)
-        + " delivers in its place";
+    return doubt;
+  }
+
+  private static boolean isFromEarlierDr(Lan lan, Doubt doubt) {
+    return lan.drSince().frame() > doubt.since.frame()
+        || lan.drSince().nanos() > doubt.since.nanos();
+  }
+
+  /** Judges, and forgets, each doubt that has lasted until now. */
+  void advance(long now) {
+    while (!doubts.isEmpty()) {
+      Map.Entry<Key, Doubt> oldest = doubts.entrySet().iterator().next();
+      if (now - oldest.getValue().since.nanos() <= PATIENCE_NANOS) {
+        return;
+      }
+      judge(oldest.getKey(), oldest.getValue());
+      doubts.remove(oldest.getKey());
+    }
+  }
+
+  private void judge(Key key, Doubt doubt) {
+    Router unable = stillSaying(key.lan, doubt.unable);
+    Router standIn = stillSaying(key.lan, doubt.standIn);
+    String text = null;
+    if (unable != null && key.lan.mayOwnFlows(unable) && !unable.equals(standIn)) {
+      text =
+          (unable.address + " says that it cannot deliver, and ")
+              + (standIn == null ? "no router says that it" : standIn.address)
+              + " delivers in its place";
+    } else if (standIn != null && key.lan.ownersClaim()) { // Another make's silence says nothing.
+      text = standIn.address + " delivers in the place of an owner that has not said that it does";
+    }
+    if (text != null && !isFromEarlierDr(key.lan, doubt)) {
+      findings.add(Kind.DELIVERY, key.lan.id, doubt.since, text, key.flow);
+    }
+  }
+
+  private static @Nullable Router stillSaying(Lan lan, @Nullable Said said) {
+    if (said == null) {
+      return null;
+    }
+    Router router = lan.get(said.router);
+    return router == null || router.presumedLost || said.frame < router.claimsFrom ? null : router;
   }
 }

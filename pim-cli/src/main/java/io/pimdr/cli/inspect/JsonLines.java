@@ -18,6 +18,9 @@ import io.pimdr.codec.HelloOption.InterfaceId;
 import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.HelloOption.Opaque;
 import io.pimdr.codec.PackedAssert;
+import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.ClaimsOption;
+import io.pimdr.codec.internal.ClaimsPacket;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
@@ -115,28 +118,73 @@ final class JsonLines {
     text("bdr_address", hello.bdrAddress().orElse(null));
     number("bfd_discriminator", hello.bfdDiscriminator());
     flag("packed_asserts", hello.packsAsserts());
-    DeliveryOption delivery = DeliveryOption.of(hello).orElse(null);
-    if (delivery != null) {
-      delivery(delivery);
-    }
+    claimsOption(HelloClaims.of(hello));
     flag("graceful_handoff", hello.has(GracefulHandoff.DEFAULT));
     otherOptions(hello);
   }
 
-  private void delivery(DeliveryOption option) throws IOException {
-    flag("reports_delivery", true);
-    flag("host_asserts", option.hostAsserts());
-    flag("uplink_down", option.uplinkDown());
-    flag("serves_while_waiting", option.servesWhileWaiting());
-    if (!option.reports().isEmpty()) {
-      json.writeArrayFieldStart("reports");
-      for (Assert report : option.reports()) {
-        json.writeStartObject();
-        assertion(report);
-        json.writeEndObject();
-      }
-      json.writeEndArray();
+  private void claimsOption(HelloClaims option) throws IOException {
+    flag("reports_delivery", option.fromOldRelease());
+    ClaimsOption flags = option.flags();
+    if (flags != null) {
+      flag("makes_claims", true);
+      flag("host_asserts", flags.hostAsserts());
+      flag("uplink_down", flags.uplinkDown());
+      flag("serves_while_waiting", flags.servesWhileWaiting());
     }
+    flag("damaged_claims", option.isDamaged());
+    if (option.packet() != null) {
+      json.writeObjectFieldStart("claims");
+      claims(option.packet());
+      json.writeEndObject();
+    }
+  }
+
+  private void claims(ClaimsPacket packet) throws IOException {
+    number("number", Integer.toUnsignedLong(packet.number()));
+    json.writeBooleanField("wants_ack", packet.wantsAck());
+    json.writeBooleanField("more", packet.more());
+    if (packet.registerDuty() != null) {
+      json.writeObjectFieldStart("register_duty");
+      claim(packet.registerDuty());
+      json.writeEndObject();
+    }
+    json.writeArrayFieldStart("acks");
+    for (ClaimsPacket.Ack ack : packet.acks()) {
+      json.writeStartObject();
+      text("router", ack.router());
+      number("newest", Integer.toUnsignedLong(ack.newest()));
+      number("taken", Integer.toUnsignedLong(ack.taken()));
+      json.writeBooleanField("resync", ack.resync());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeArrayFieldStart("statements");
+    for (ClaimsPacket.Statement statement : packet.statements()) {
+      statement(statement);
+    }
+    json.writeEndArray();
+  }
+
+  private void statement(ClaimsPacket.Statement statement) throws IOException {
+    json.writeStartObject();
+    text("kind", name(statement.kind()));
+    text("group", statement.flow().group());
+    text("flow_source", statement.flow().hasSource() ? statement.flow().source() : null);
+    json.writeBooleanField("joined", statement.joined());
+    Claim claim = statement.claim();
+    if (claim != null) {
+      claim(claim);
+      number("preference", claim.route().preference());
+      number("metric", claim.route().metric());
+    }
+    json.writeEndObject();
+  }
+
+  /** The number is in hex, as many readers of JSON round one of 64 bits. */
+  private void claim(Claim claim) throws IOException {
+    text("role", name(claim.role()));
+    text("number", HexFormat.of().toHexDigits(claim.number()));
   }
 
   private void loadBalancing(Hello hello) throws IOException {

@@ -31,7 +31,7 @@ final class Lan {
   private final Map<Address, String> departed = new LinkedHashMap<>();
   private Roles roles = Roles.NONE;
   private Set<Address> listed = Set.of();
-  private boolean ownersReport;
+  private boolean ownersClaim;
   private Moment drSince;
 
   /** The kind of link that its first Hello was on. */
@@ -79,9 +79,9 @@ final class Lan {
     return roles.isDr(router.address) || listed.contains(router.drlb.candidateAddress());
   }
 
-  /** Returns whether there is a DR, and every router that may own flows reports its delivery. */
-  boolean ownersReport() {
-    return ownersReport;
+  /** Returns whether there is a DR, and every router that may own flows makes claims. */
+  boolean ownersClaim() {
+    return ownersClaim;
   }
 
   /** How the last few routers to leave did so. */
@@ -120,9 +120,9 @@ final class Lan {
         dr().flatMap(dr -> dr.hello.drlbList())
             .map(list -> Set.copyOf(list.candidates()))
             .orElse(Set.of());
-    ownersReport =
+    ownersClaim =
         dr().isPresent()
-            && present().stream().filter(this::mayOwnFlows).allMatch(r -> r.reportsDelivery);
+            && present().stream().filter(this::mayOwnFlows).allMatch(r -> r.claimsFlags != null);
     return !roles.equals(before);
   }
 

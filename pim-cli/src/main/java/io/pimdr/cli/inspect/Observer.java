@@ -8,6 +8,7 @@ import io.pimdr.codec.Assert;
 import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
+import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.election.Advertisement;
 import java.util.Collection;
 import java.util.Comparator;
@@ -84,12 +85,14 @@ final class Observer {
     while (nextExpiry() < now.nanos()) {
       Router router = byExpiry.first();
       Moment at = new Moment(router.expiry(), 0);
+      delivery.advance(at.nanos());
       String how = "fell silent, and its holdtime of " + router.holdtime() + " s expired";
       if (!router.presumedLost) {
         findings.add(Kind.LOST_ROUTER, router.lan.id, at, router.address + " " + how);
       }
       remove(router, at, how);
     }
+    delivery.advance(now.nanos());
   }
 
   void message(Message message, Moment at) {
@@ -104,31 +107,36 @@ final class Observer {
     } else if (!(message.body() instanceof Hello hello)) {
       asserts(id, source, Message.assertsOf(message.body()), at);
     } else if (!copies.isCopy(id, LanId.of(packet), source, hello, at)) {
-      hello(id, packet.medium(), source, hello, at);
-      if (message.optionTypes().contains(DeliveryOption.TYPE)) {
-        DeliveryOption.of(hello).ifPresent(option -> reports(id, source, option, at));
+      HelloClaims claims = HelloClaims.of(hello);
+      if (claims.isDamaged()) {
+        findings.add(Kind.BAD_PACKET, id, at, source + " sends damaged claims in option 65102");
+      }
+      Router sender = hello(id, packet.medium(), source, hello, claims.carried(), at);
+      if (sender != null && claims.packet() != null) {
+        claims(sender, claims.packet(), at);
       }
     }
   }
 
-  private void reports(LanId id, Address source, DeliveryOption option, Moment at) {
-    if (!option.readable()) {
-      findings.add(Kind.BAD_PACKET, id, at, source + " sends unusable reports in option 65102");
+  private void claims(Router sender, ClaimsPacket packet, Moment at) {
+    sender.tally.add(packet);
+    if (packet.acks().stream().anyMatch(ClaimsPacket.Ack::resync)) {
+      sender.claimsFrom = at.frame();
     }
-    asserts(id, source, option.reports(), at);
+    packet.statements().forEach(statement -> delivery.heard(sender, statement, at));
+    if (sender.registers != (packet.registerDuty() != null)) {
+      sender.registers = !sender.registers;
+      String deed = sender.registers ? " claims" : " gives up";
+      timeline.event(at, sender.lan.id, sender.address + deed + " the Register duty");
+    }
   }
 
   private void asserts(LanId id, Address source, List<Assert> asserts, Moment at) {
     Lan lan = lans.get(id);
-    Router sender = lan == null ? null : lan.get(source);
     for (Assert one : asserts) {
       Flow flow = one.flow().orElse(null);
-      if (flow == null) {
-        continue;
-      }
-      contests.heard(id, source, flow, one.metric(), at, lan == null ? 0 : lan.lastChanged);
-      if (sender != null && sender.reportsDelivery) {
-        delivery.report(sender, flow, one.metric(), at);
+      if (flow != null) {
+        contests.heard(id, source, flow, one.metric(), at, lan == null ? 0 : lan.lastChanged);
       }
     }
   }
@@ -137,20 +145,25 @@ final class Observer {
     lans().forEach(audit::ended);
   }
 
-  private void hello(LanId id, Medium medium, Address source, Hello hello, Moment at) {
+  /** Returns the sender, unless it has left or there is no room for it. */
+  private @Nullable Router hello(LanId id, Medium medium, Address source, Hello hello, boolean forClaims, Moment at) {
     Lan lan = lans.get(id);
     Router router = lan == null ? null : lan.get(source);
     if (hello.holdtime().orElse(-1) == 0) {
       if (router != null) {
         remove(router, at, "said goodbye");
       }
+      return null;
     } else if (!hasRoom(lan, router, hello)) {
       refused++;
+      return null;
     } else if (router != null) {
-      refresh(router, hello, at);
+      refresh(router, hello, forClaims, at);
     } else {
-      add(new Router(lans.computeIfAbsent(id, k -> new Lan(id, medium, at)), source, hello, at));
+      router = new Router(lans.computeIfAbsent(id, k -> new Lan(id, medium, at)), source, hello, at);
+      add(router);
     }
+    return router;
   }
 
   private boolean hasRoom(@Nullable Lan lan, @Nullable Router router, Hello hello) {
@@ -175,10 +188,10 @@ final class Observer {
     audit.heard(router, 0);
   }
 
-  private void refresh(Router router, Hello hello, Moment at) {
+  private void refresh(Router router, Hello hello, boolean forClaims, Moment at) {
     Hello previous = router.hello;
     Advertisement before = router.advertisement;
-    long previousFrame = router.lastHeard.frame();
+    long previousFrame = router.lastAdvertised;
     byExpiry.remove(router);
     boolean changed = router.hear(hello, at);
     byExpiry.add(router);
@@ -196,7 +209,11 @@ final class Observer {
       elect(router.lan, at, cause);
       audit.changed(router);
     }
-    audit.heard(router, previousFrame);
+    // Claims go in bursts while a role passes, and each repeats a Hello that is about to change.
+    if (changed || !forClaims) {
+      router.lastAdvertised = at.frame();
+      audit.heard(router, previousFrame);
+    }
   }
 
   private void remove(Router router, Moment at, String how) {

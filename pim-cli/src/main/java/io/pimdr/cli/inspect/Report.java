@@ -114,6 +114,9 @@ final class Report {
       out.accept(
           ("  " + router.address + ": " + Words.standing(router))
               + ("; " + Words.count(router.hellos, "Hello") + ", the last at " + router.lastHeard));
+      if (!router.tally.isEmpty()) {
+        out.accept("    " + router.tally + (router.registers ? "; has the Register duty" : ""));
+      }
     }
     lan.departed().forEach((address, how) -> out.accept("  " + address + ": " + how));
   }

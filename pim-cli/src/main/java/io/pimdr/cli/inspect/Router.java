@@ -5,12 +5,13 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.drlb.DrlbRouter;
 import io.pimdr.election.Advertisement;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What the observer knows of one router. */
 final class Router {
@@ -30,10 +31,20 @@ final class Router {
   /** Its last Hello or BFD packet. */
   Moment lastAlive;
 
-  /** Its Asserts say what it delivers (option 65102). */
-  boolean reportsDelivery;
+  /** Null unless it makes claims. */
+  @Nullable ClaimsOption claimsFlags;
 
-  boolean uplinkDown;
+  boolean isOldRelease;
+  final ClaimsTally tally = new ClaimsTally();
+
+  /** Whether its last claims packet claimed the Register duty. */
+  boolean registers;
+
+  /** The frame before which its statements are void. */
+  long claimsFrom;
+
+  /** The frame of its last Hello that was sent for the election's sake, not for that of claims. */
+  long lastAdvertised;
 
   /** When it first sent the Hello that it now repeats. */
   Moment lastChanged;
@@ -55,18 +66,24 @@ final class Router {
     this.firstHeard = at;
     this.lastHeard = at;
     this.lastAlive = at;
-    readDeliveryFlags();
     this.lastChanged = at;
+    this.claimsFrom = at.frame();
+    this.lastAdvertised = at.frame();
+    readFlags();
   }
 
   /** Returns whether anything but the time has changed. */
   boolean hear(Hello next, Moment at) {
     boolean changed = presumedLost || !(next.equals(hello) || lasting(next).equals(lasting(hello)));
     if (changed) {
+      if (!next.generationId().equals(hello.generationId())) {
+        claimsFrom = at.frame();
+        registers = false;
+      }
       hello = next;
       advertisement = Advertisement.of(address, next);
       drlb = DrlbRouter.of(address, next);
-      readDeliveryFlags();
+      readFlags();
       lastChanged = at;
       presumedLost = false;
     }
@@ -76,13 +93,12 @@ final class Router {
     return changed;
   }
 
-  /** The options, without the request and the delivery reports that ride on a single Hello. */
+  /** The options, without the request and the claims that ride on a single Hello. */
   private static List<HelloOption> lasting(Hello hello) {
     List<HelloOption> options = new ArrayList<>();
     for (HelloOption option : hello.options()) {
-      if (option.type() == DeliveryOption.TYPE) {
-        byte[] flags = Arrays.copyOf(option.value(), DeliveryOption.FLAGS_LENGTH);
-        options.add(new HelloOption.Opaque(DeliveryOption.TYPE, flags));
+      if (option.type() == HelloClaims.TYPE && option.value().length > ClaimsOption.LENGTH) {
+        options.add(ClaimsOption.carrying(option, new byte[0]));
       } else if (option.type() != HELLO_REQUEST) {
         options.add(option);
       }
@@ -90,10 +106,14 @@ final class Router {
     return options;
   }
 
-  private void readDeliveryFlags() {
-    Optional<DeliveryOption> option = DeliveryOption.of(hello);
-    reportsDelivery = option.isPresent();
-    uplinkDown = option.filter(DeliveryOption::uplinkDown).isPresent();
+  private void readFlags() {
+    HelloClaims option = HelloClaims.of(hello);
+    claimsFlags = option.flags();
+    isOldRelease = option.fromOldRelease();
+  }
+
+  boolean isUplinkDown() {
+    return claimsFlags != null && claimsFlags.uplinkDown();
   }
 
   boolean isBfdHead() {

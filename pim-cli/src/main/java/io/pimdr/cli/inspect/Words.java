@@ -3,6 +3,7 @@ package io.pimdr.cli.inspect;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
 import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.election.Advertisement;
 import io.pimdr.election.ElectionMode;
 import io.pimdr.election.Roles;
@@ -64,7 +65,7 @@ final class Words {
               + " to "
               + number(now.priority()))
           + (router.hello.has(GracefulHandoff.DEFAULT) ? " to drain" : "")
-          + (router.uplinkDown ? ", with its uplink down" : "");
+          + (router.isUplinkDown() ? ", with its uplink down" : "");
     } else if (now.drAddress().equals(before.drAddress())) {
       return "is heard again";
     } else if (router.isLegacy()) {
@@ -95,8 +96,20 @@ final class Words {
     if (router.isBfdHead()) {
       facts.add("BFD head");
     }
-    if (router.uplinkDown) {
-      facts.add("uplink down");
+    ClaimsOption flags = router.claimsFlags;
+    if (flags != null) {
+      facts.add("makes claims");
+      if (flags.hostAsserts()) {
+        facts.add("host asserts");
+      }
+      if (flags.servesWhileWaiting()) {
+        facts.add("serves while waiting");
+      }
+      if (flags.uplinkDown()) {
+        facts.add("uplink down");
+      }
+    } else if (router.isOldRelease) {
+      facts.add("pim-dr 0.2.0 (no claims)");
     }
     if (router.hello.has(GracefulHandoff.DEFAULT)) {
       facts.add("draining");

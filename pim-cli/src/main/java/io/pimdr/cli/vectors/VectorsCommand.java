@@ -18,7 +18,7 @@ import picocli.CommandLine.ParentCommand;
 /** Prints test vectors. */
 @Command(
     name = "vectors",
-    description = "Print test vectors as JSON: options, Asserts, elections and hashes.")
+    description = "Print test vectors as JSON: options, Asserts, elections, hashes and claims.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class VectorsCommand implements Callable<Integer> {
   private static final int MOST = 1000;
@@ -43,6 +43,8 @@ public final class VectorsCommand implements Callable<Integer> {
       String kind = VectorJson.fill(node, vector);
       kinds.computeIfAbsent(kind, any -> new ArrayList<>()).add(json.writeValueAsString(node));
     }
+    kinds.put(
+        "claims", ClaimsVectors.generate(seed, count).stream().map(ObjectNode::toString).toList());
     // A vector on each line, for grep and diff.
     main.out().print("{\"format\": 1");
     kinds.forEach(

@@ -9,6 +9,7 @@ import static io.pimdr.cli.capture.Captures.udp;
 import static io.pimdr.cli.inspect.Recording.holdtime;
 import static io.pimdr.cli.inspect.Recording.names;
 import static io.pimdr.cli.inspect.Recording.option;
+import static io.pimdr.cli.inspect.Recording.priority;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -22,14 +23,23 @@ class DiagnosesTest {
   private static final String B = "192.0.2.2";
   private static final String NONE = "0.0.0.0";
   private static final String ALL_WELL = "Nothing looks wrong";
-  private static final String REPORTS = option(65102, "8000");
+  private static final String CLAIMS = option(65102, "0800");
   private static final String FLOW = "01000020e8010101 0100c6336407";
   private static final String DELIVER = FLOW + "0000006e 00000014";
   private static final String STAND_IN = FLOW + "ffffffff fffffffe";
   private static final String CANCEL = FLOW + "ffffffff ffffffff";
   private static final List<Integer> REMINDERS = List.of(5, 6, 7, 9, 13);
 
+  private static final String NO_DUTY = "80 0000000000000000";
+  private static final String ONE_FLOW = "0001 c6336407 e8010101";
+  private static final String AS_OWNER = "01 0000000000000002 0000006e 00000014" + ONE_FLOW;
+  private static final String AS_COVER = "02 0000000000000001 0000006e 00000014" + ONE_FLOW;
+  private static final String RELEASE = "04" + ONE_FLOW;
+  private static final String QUERY = "08" + ONE_FLOW;
+  private static final String WITHDRAW = "0c" + ONE_FLOW;
+
   private final Recording capture = new Recording();
+  private int packets;
 
   private void asserts(int seconds, String source, String record) {
     capture.frame(seconds, ethernet(pim(source, 5, record)));
@@ -39,54 +49,93 @@ class DiagnosesTest {
     return capture.frame(seconds, MACS + "0806").report();
   }
 
-  private void twoThatReportWithBAsDr() {
-    capture.hello(0, B, names(B, A), REPORTS).hello(0, A, names(B, A), REPORTS);
+  private void twoThatClaimWithBAsDr() {
+    capture.hello(0, B, names(B, A), CLAIMS).hello(0, A, names(B, A), CLAIMS);
+  }
+
+  /** Returns the option with a new packet, given from its byte of flags on. */
+  private String packet(String rest) {
+    return option(65102, "0800 %08x".formatted(++packets) + rest);
+  }
+
+  private void says(int seconds, String source, String runs) {
+    capture.hello(seconds, source, names(B, A), packet(NO_DUTY + "00" + runs));
   }
 
   @Test
   void aRouterSaysThatItsUplinkIsDown() {
-    twoThatReportWithBAsDr();
-    capture.hello(5, B, names(B, A), option(65102, "a000"));
+    twoThatClaimWithBAsDr();
+    capture.hello(5, B, names(B, A), option(65102, "2800"));
     assertThat(reportAt(6)).contains(B + " says that it cannot deliver: its uplink is down");
   }
 
   @Test
   void anOwnerSaysThatItCannotDeliverAFlow() {
-    twoThatReportWithBAsDr();
-    for (int second : REMINDERS) {
-      asserts(second, B, CANCEL);
-      asserts(second, A, STAND_IN);
-    }
-    assertThat(reportAt(20))
+    twoThatClaimWithBAsDr();
+    says(5, B, WITHDRAW);
+    says(5, A, AS_COVER);
+    assertThat(reportAt(10)).contains(ALL_WELL);
+    assertThat(reportAt(11))
         .contains(
             B + " says that it cannot deliver, and " + A + " delivers in its place; from 5.000 s",
             "198.51.100.7");
   }
 
-  @Test
-  void reportsInAHelloCountAsAssertsDo() {
-    twoThatReportWithBAsDr();
-    for (int second : REMINDERS) {
-      capture.hello(second, B, names(B, A), option(65102, "8000 25010000 00000000" + CANCEL));
-    }
+  @ParameterizedTest
+  @ValueSource(strings = {WITHDRAW, QUERY})
+  void theStandInFailsToo(String run) {
+    twoThatClaimWithBAsDr();
+    says(5, B, WITHDRAW);
+    says(5, A, AS_COVER);
+    says(6, A, run);
     assertThat(reportAt(20)).contains(B + " says that it cannot deliver, and no router");
   }
 
   @Test
-  void questionsAndHandoversThatEndAreNoFault() {
-    twoThatReportWithBAsDr();
-    asserts(5, A, CANCEL);
-    asserts(5, B, DELIVER);
-    asserts(15, B, CANCEL);
-    asserts(15, A, STAND_IN);
-    asserts(17, B, DELIVER);
-    asserts(30, B, CANCEL); // Its receivers have left.
-    assertThat(reportAt(40)).contains(ALL_WELL);
+  void aFaultThatIsMendedLateIsStillNamed() {
+    twoThatClaimWithBAsDr();
+    says(5, A, AS_COVER);
+    says(6, B, RELEASE); // It has yet to learn of the receivers.
+    says(15, B, AS_OWNER);
+    assertThat(reportAt(20)).contains(A + " delivers in the place of an owner that has not said");
   }
 
   @Test
-  void aPlainRoutersCancelsAndSilenceSayNothingOfDelivery() {
-    capture.hello(0, B).hello(0, A, REPORTS);
+  void queriesAndHandoversThatEndAreNoFault() {
+    twoThatClaimWithBAsDr();
+    says(1, A, QUERY);
+    says(8, A, WITHDRAW); // Not the owner.
+    says(15, B, WITHDRAW);
+    says(15, A, AS_COVER);
+    says(17, B, AS_OWNER);
+    says(30, B, WITHDRAW);
+    says(30, A, AS_COVER);
+    says(31, A, RELEASE); // The receivers have left.
+    says(40, B, WITHDRAW);
+    says(41, B, RELEASE);
+    assertThat(reportAt(60)).contains(ALL_WELL);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"goodbye", "restart", "resync", "new DR"})
+  void whatVoidsAClaimEndsTheDoubt(String event) {
+    twoThatClaimWithBAsDr();
+    says(5, A, AS_COVER);
+    switch (event) {
+      case "goodbye" -> capture.hello(6, A, holdtime(0));
+      case "restart" -> capture.hello(6, A, names(B, A), option(20, "00000002"), CLAIMS);
+      case "resync" ->
+          capture.hello(6, A, names(B, A), packet(NO_DUTY + "01 c0000202 00000001 00000001 80"));
+      default -> capture.hello(6, B, holdtime(0)).hello(6, A, names(A, NONE), CLAIMS);
+    }
+    assertThat(reportAt(20)).doesNotContain("deliver");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0000", "8000"})
+  void theCancelsAndSilenceOfARouterWithoutClaimsSayNothingOfDelivery(String value) {
+    capture.hello(0, B, option(65102, value)).hello(0, A, CLAIMS);
+    capture.hello(5, A, packet(NO_DUTY + "00" + AS_COVER));
     for (int second : REMINDERS) {
       asserts(second, B, CANCEL);
       asserts(second, A, STAND_IN);
@@ -95,17 +144,56 @@ class DiagnosesTest {
   }
 
   @Test
-  void requestsAndReportsAreNoChangeOfAHello() {
+  void requestsAndClaimsAreNoChangeOfAHello() {
     String c = "192.0.2.3";
-    capture.hello(0, c, names(c, B)).hello(0, B, names(c, B)).hello(0, A, names(B, A), REPORTS);
-    capture.hello(30, A, names(B, A), option(65101, ""), option(65102, "8000 25000000" + DELIVER));
+    capture.hello(0, c, names(c, B)).hello(0, B, names(c, B)).hello(0, A, names(B, A), CLAIMS);
+    says(30, A, QUERY);
+    capture.hello(30, A, names(B, A), option(65101, ""), CLAIMS);
     assertThat(capture.report()).contains("keeps naming " + B);
   }
 
+  /** B's Hellos are slow to reach A, which has been DR and goes on sending claims meanwhile. */
   @Test
-  void unreadableReportsAreNamed() {
-    capture.hello(0, A, option(65102, "8000 2501"));
-    assertThat(capture.report()).contains("unusable reports in option 65102");
+  void aBurstOfClaimsWhileTheRolePassesIsNoConflict() {
+    String drained = names(A, B) + priority(0);
+    capture.hello(0, A, drained, CLAIMS).hello(5, B, names(B, NONE), priority(1), CLAIMS);
+    for (int i = 0; i < 20; i++) {
+      capture.hello(6, A, drained, packet(NO_DUTY + "00" + RELEASE));
+      capture.hello(6, B, names(B, NONE), priority(1), packet(NO_DUTY + "00" + AS_OWNER));
+    }
+    assertThat(capture.report()).contains(ALL_WELL).doesNotContain("seen a moment before");
+    capture.hello(35, A, drained, CLAIMS);
+    assertThat(capture.report()).contains("two claimants");
+  }
+
+  @Test
+  void claimsAreCountedAndTheRegisterDutyIsFollowed() {
+    String duty = "81 0000000000000007";
+    capture.hello(0, A, names(B, A), packet(duty + "00" + QUERY + WITHDRAW));
+    capture.hello(1, B, names(B, A), packet(duty + "00" + AS_OWNER + AS_COVER + AS_OWNER));
+    capture.hello(2, A, names(B, A), packet(NO_DUTY + "01 c0000202 00000002 00000001 00" + RELEASE));
+    capture.hello(3, A, names(B, A), option(65102, "5800"));
+    assertThat(capture.report())
+        .containsSubsequence(
+            "frame 1 untagged IPv4 " + A + " claims the Register duty",
+            "frame 2 untagged IPv4 " + B + " claims the Register duty",
+            "frame 3 untagged IPv4 " + A + " gives up the Register duty",
+            "makes claims, host asserts, serves while waiting; 3 Hellos",
+            "2 Hellos for claims: 0 claims, 1 release, 1 query, 1 withdrawal, 1 ack\n",
+            "1 Hello for claims: 3 claims, 0 releases, 0 queries, 0 withdrawals, 0 acks; has the"
+                + " Register duty");
+  }
+
+  @Test
+  void damagedClaimsAreNamedAndTheirHelloStands() {
+    capture.hello(0, A, packet(NO_DUTY + "00" + "04 0000"));
+    assertThat(capture.report()).contains(A + " sends damaged claims in option 65102", "DR " + A);
+  }
+
+  @Test
+  void theOptionOfRelease020IsNamedAndNotRead() {
+    capture.hello(0, A, option(65102, "8000 25000000" + DELIVER)).hello(0, B, option(65102, "00"));
+    assertThat(capture.report()).containsOnlyOnce("pim-dr 0.2.0 (no claims)").contains(ALL_WELL);
   }
 
   @Test

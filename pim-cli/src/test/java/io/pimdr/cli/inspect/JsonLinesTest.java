@@ -11,6 +11,17 @@ import static io.pimdr.cli.inspect.Recording.option;
 import static io.pimdr.cli.inspect.Recording.priority;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.pimdr.cli.Main;
+import io.pimdr.codec.Address;
+import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.internal.ClaimsCodec;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HexFormat;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class JsonLinesTest {
@@ -68,12 +79,55 @@ class JsonLinesTest {
   }
 
   @Test
-  void printsWhatAHelloSaysOfDelivery() {
-    String report = "25010000 00000000 01000020e8010101 01000a000001 ffffffff ffffffff";
-    assertThat(capture.hello(0, A, option(40, ""), option(65102, "e000" + report)).json())
+  void printsWhatAHelloSaysOfClaims() {
+    String packet =
+        "fffffffe 82 8000000000000001 01 c0000202 00000009 80000001 80"
+            + "01 0000000000000007 0000006e 00000014 0001 0a000001 e8010101"
+            + "8c 0001 00000000 ef010101";
+    assertThat(capture.hello(0, A, option(40, ""), option(65102, "6800" + packet)).json())
         .contains(
-            "'packed_asserts':true,'reports_delivery':true,'host_asserts':true,'uplink_down':true",
-            "'reports':[{'group':'232.1.1.1',");
+            "'packed_asserts':true,'makes_claims':true,'host_asserts':true,'uplink_down':true,"
+                + "'claims':{'number':4294967294,'wants_ack':true,'more':false,"
+                + "'register_duty':{'role':'cover','number':'8000000000000001'},"
+                + "'acks':[{'router':'192.0.2.2','newest':9,'taken':2147483649,'resync':true}],"
+                + "'statements':[{'kind':'claim','group':'232.1.1.1','flow_source':'10.0.0.1',"
+                + "'joined':false,'role':'owner','number':'0000000000000007','preference':110,"
+                + "'metric':20},{'kind':'withdraw','group':'239.1.1.1','joined':true}]}");
+  }
+
+  @Test
+  void namesTheOptionOfRelease020() {
+    assertThat(capture.hello(0, A, option(65102, "e000 2501")).json())
+        .contains("'reports_delivery':true")
+        .doesNotContain("claims");
+  }
+
+  /** The vectors are written from the layout, and have the fields of this output. */
+  @Test
+  void theCodecAgreesWithEveryVectorOfClaims() throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    assertThat(Main.run(new String[] {"vectors"}, InputStream.nullInputStream(), out, out)).isZero();
+    ObjectMapper json = new ObjectMapper();
+    JsonNode vectors = json.readTree(out.toByteArray()).get("claims");
+    assertThat(vectors).hasSizeGreaterThan(140);
+    for (JsonNode vector : vectors) {
+      String bytes = vector.get("bytes").asText();
+      String sender = vector.get("family").asText().equals("ipv4") ? A : "fe80::1";
+      JsonNode read = json.readTree(new Recording().hello(0, sender, bytes).run("--json").out());
+      assertThat(read.path("makes_claims").asBoolean()).as(bytes).isTrue();
+      for (String flag : List.of("host_asserts", "uplink_down", "serves_while_waiting")) {
+        assertThat(read.has(flag)).as(bytes).isEqualTo(vector.get(flag).asBoolean());
+      }
+      boolean damaged = vector.path("claims").isNull();
+      assertThat(read.has("damaged_claims")).as(bytes).isEqualTo(damaged);
+      assertThat(read.get("claims")).as(bytes).isEqualTo(damaged ? null : vector.get("claims"));
+      if (read.has("claims")) {
+        AddressFamily family = Address.parse(sender).family();
+        byte[] value = HexFormat.of().parseHex(bytes.substring(8));
+        assertThat(ClaimsCodec.encode(ClaimsCodec.decode(value, family).orElseThrow(), family))
+            .isEqualTo(HexFormat.of().parseHex(bytes.substring(12)));
+      }
+    }
   }
 
   @Test

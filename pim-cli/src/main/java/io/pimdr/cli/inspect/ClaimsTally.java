@@ -1,0 +1,42 @@
+package io.pimdr.cli.inspect;
+
+import io.pimdr.codec.internal.ClaimsPacket;
+
+/** What one router's claims packets have held. Flows are counted, as there may be 100,000. */
+final class ClaimsTally {
+  private long packets;
+  private long claims;
+  private long releases;
+  private long queries;
+  private long withdrawals;
+  private long acks;
+
+  void add(ClaimsPacket packet) {
+    packets++;
+    acks += packet.acks().size();
+    for (ClaimsPacket.Statement statement : packet.statements()) {
+      switch (statement.kind()) {
+        case CLAIM -> claims++;
+        case RELEASE -> releases++;
+        case QUERY -> queries++;
+        case WITHDRAW -> withdrawals++;
+      }
+    }
+  }
+
+  boolean isEmpty() {
+    return packets == 0;
+  }
+
+  @Override
+  public String toString() {
+    return (Words.count(packets, "Hello") + " for claims: ")
+        + String.join(
+            ", ",
+            Words.count(claims, "claim"),
+            Words.count(releases, "release"),
+            queries + (queries == 1 ? " query" : " queries"),
+            Words.count(withdrawals, "withdrawal"),
+            Words.count(acks, "ack"));
+  }
+}
