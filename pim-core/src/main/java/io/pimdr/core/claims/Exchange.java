@@ -16,10 +16,9 @@ import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.hello.HelloScheduler;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +30,12 @@ import org.jspecify.annotations.Nullable;
 final class Exchange {
   /** For how many packets we remember when they went, so that even a late ack times the path. */
   private static final int TIMED_PACKETS = 64;
+
+  /** An ack that nobody waits for shares a packet with others, within the shortest timeout. */
+  private static final long ACK_DELAY = 10 * Timer.MILLISECOND;
+
+  /** Leaves most of a packet to the statements. */
+  private static final int MOST_ACKS = 16;
 
   private final FlowTable table;
   private final Peers peers;
@@ -85,8 +90,10 @@ final class Exchange {
     if (packet.more() || (ack != null && peer.isOwedStatements())) {
       backlog.set(now + 2 * peer.window.timeout());
     }
-    peer.ackDue |= packet.wantsAck();
-    boolean isNew = peer.isNew(packet.number());
+    if (packet.wantsAck() && ack != null) {
+      peer.ack.setNoLaterThan(packet.more() ? now : now + ACK_DELAY);
+    }
+    boolean isNew = packet.wantsAck() && peer.isNew(packet);
     if (isNew) {
       peer.take(packet.number());
     }
@@ -110,7 +117,8 @@ final class Exchange {
   }
 
   private static boolean asksToResync(ClaimsPacket packet, Peer peer) {
-    return packet.acks().stream().anyMatch(ack -> ack.resync() && ack.router().equals(peer.address));
+    return packet.acks().stream()
+        .anyMatch(ack -> ack.resync() && ack.router().equals(peer.address));
   }
 
   private void oweAgain(Peer peer, ClaimsPacket lost) {
@@ -120,7 +128,8 @@ final class Exchange {
       if (slot != NONE) {
         peer.owe(slot);
       } else {
-        peer.owe(statement.flow(), statement.kind() == Kind.WITHDRAW ? Kind.WITHDRAW : Kind.RELEASE);
+        peer.owe(
+            statement.flow(), statement.kind() == Kind.WITHDRAW ? Kind.WITHDRAW : Kind.RELEASE);
       }
     }
   }
@@ -140,9 +149,12 @@ final class Exchange {
   }
 
   long earliest(long other) {
-    long first = resume.earliest(other);
+    if (resume.isRunning()) {
+      return resume.earliest(other);
+    }
+    long first = other;
     for (Peer peer : peers.all()) {
-      first = peer.window.earliest(first);
+      first = peer.window.earliest(peer.ack.earliest(first));
     }
     return first;
   }
@@ -154,7 +166,7 @@ final class Exchange {
         resync(peer);
       }
     }
-    for (Peer lead = nextLead(); lead != null || isAckDue(); lead = nextLead()) {
+    for (Peer lead = nextLead(); lead != null || isAckDue(now); lead = nextLead()) {
       if (!limit.tryTake(now)) {
         resume.set(limit.nextToken());
         return;
@@ -163,17 +175,15 @@ final class Exchange {
     }
   }
 
-  private boolean isAckDue() {
-    return peers.all().stream().anyMatch(peer -> peer.ackDue);
+  private boolean isAckDue(long now) {
+    return peers.all().stream().anyMatch(peer -> peer.ack.isRunning() && !peer.ack.isPending(now));
   }
 
   /** Returns the peer that the next packet is for. Those that have never answered come last. */
   private @Nullable Peer nextLead() {
     Peer lead = null;
     for (Peer peer : peers.all()) {
-      // A resync makes the peer forget, so nothing else may be on its way there.
-      boolean open = peer.resyncDue ? peer.window.isEmpty() : peer.window.isOpen();
-      if (open && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
+      if (peer.hasRoom() && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
         lead = peer;
       }
     }
@@ -185,46 +195,49 @@ final class Exchange {
     AddressFamily family = hellos.source().family();
     int room = hellos.roomForClaims() - ClaimsCodec.HEADER_LENGTH;
     int mostAcks = (room - ClaimsCodec.longestStatement(family)) / ClaimsCodec.ackLength(family);
-    List<Ack> acks = takeAcks(lead, Math.min(mostAcks, ClaimsCodec.MAX_ACKS));
-    Set<Peer> readers = new LinkedHashSet<>();
-    List<Statement> statements =
-        lead == null
-            ? List.of()
-            : takeStatements(lead, room - acks.size() * ClaimsCodec.ackLength(family), readers);
-    boolean more = lead != null && lead.isOwedStatements();
-    ClaimsPacket packet =
-        new ClaimsPacket(++lastPacket, lead != null, more, registerDuty, acks, statements);
-    for (Peer reader : readers) {
-      reader.packetDue = false;
-      reader.window.sent(now, packet);
+    List<Ack> acks = new ArrayList<>();
+    List<Peer> readers = takeAcks(lead, Math.min(mostAcks, MOST_ACKS), acks);
+    ClaimsPacket packet = new ClaimsPacket(lastPacket, false, false, null, acks, List.of());
+    if (lead != null) {
+      room -= acks.size() * ClaimsCodec.ackLength(family);
+      List<Statement> statements = takeStatements(lead, room, readers);
+      boolean more = readers.stream().anyMatch(Peer::awaitsNextAck);
+      packet = new ClaimsPacket(++lastPacket, true, more, registerDuty, acks, statements);
+      for (Peer reader : readers) {
+        reader.packetDue = false;
+        reader.window.sent(now, packet, peers.all().size());
+      }
+      sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
+      sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
     }
-    sentAt = sentAt.length == 0 ? new long[TIMED_PACKETS] : sentAt;
-    sentAt[lastPacket & (TIMED_PACKETS - 1)] = now;
     hellos.sendClaims(now, ClaimsCodec.encode(packet, family));
   }
 
-  private List<Ack> takeAcks(@Nullable Peer lead, int most) {
-    List<Ack> acks = new ArrayList<>();
-    if (lead != null && lead.resyncDue) {
-      acks.add(lead.ack(true));
-      lead.ackDue = false;
+  /**
+   * Adds the acks, and returns the peers that the packet is for. Each is named by an ack, as only
+   * those answer: on a LAN of many routers, answers from all would crowd out the claims.
+   */
+  private List<Peer> takeAcks(@Nullable Peer lead, int most, List<Ack> acks) {
+    List<Peer> inTurn = new ArrayList<>(peers.all());
+    if (lead != null) {
+      Collections.swap(inTurn, 0, inTurn.indexOf(lead));
     }
-    for (Peer peer : peers.all()) {
-      if (peer.ackDue && acks.size() < most) {
-        acks.add(peer.ack(false));
-        peer.ackDue = false;
+    List<Peer> readers = new ArrayList<>();
+    for (Peer peer : inTurn) {
+      boolean reads = lead != null && peer.hasRoom() && peer.isOwedPacket();
+      if ((reads || peer.ack.isRunning()) && acks.size() < most) {
+        acks.add(peer.ack(reads && peer.resyncDue));
+        peer.ack.stop();
+        if (reads) {
+          readers.add(peer);
+        }
       }
     }
-    return acks;
+    return readers;
   }
 
-  /** Fills a packet with what one peer is owed, and notes the peers that must acknowledge it. */
-  private List<Statement> takeStatements(Peer lead, int room, Set<Peer> readers) {
-    List<Peer> open =
-        peers.all().stream()
-            .filter(peer -> peer == lead || (!peer.resyncDue && peer.window.isOpen()))
-            .toList();
-    open.stream().filter(peer -> peer == lead || peer.packetDue).forEach(readers::add);
+  /** Fills a packet with what one peer is owed. */
+  private List<Statement> takeStatements(Peer lead, int room, List<Peer> readers) {
     List<Statement> statements = new ArrayList<>();
     Statement previous = null;
     while (lead.isOwedStatements()) {
@@ -238,10 +251,10 @@ final class Exchange {
       if (room < 0) {
         break;
       }
-      for (Peer peer : open) {
-        boolean named = peer.settle(next.flow());
-        if ((slot != NONE && peer.settle(slot)) || named) {
-          readers.add(peer);
+      for (Peer reader : readers) {
+        reader.settle(next.flow());
+        if (slot != NONE) {
+          reader.settle(slot);
         }
       }
       ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));

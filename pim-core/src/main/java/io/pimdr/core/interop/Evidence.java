@@ -264,7 +264,8 @@ public final class Evidence {
     if (slot == NONE || !table.forwards(slot)) {
       return;
     }
-    boolean foreign = !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
+    boolean foreign =
+        !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
     long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
     if (lasted >= LASTING && table.delivers(slot)) {
       reporter.notice(
@@ -278,7 +279,9 @@ public final class Evidence {
       if (table.is(slot, MINE)) {
         settling.assertedAsOwner(now);
       }
-    } else if (owners.anyPeer() && lasted < settling.roundTrip() && !asserts.isKnown(table.flow(slot))) {
+    } else if (owners.anyPeer()
+        && lasted < settling.roundTrip()
+        && !asserts.isKnown(table.flow(slot))) {
       // Its claim may be on the way, and an Assert would leave state in every other make.
       settling.defer(now, slot);
     } else if (foreign) {
@@ -339,14 +342,20 @@ public final class Evidence {
     if (group == NONE || !table.forwards(group) || !rival.equals(rival(group))) {
       return;
     }
-    int[] sending =
-        Arrays.stream(table.sourcesOf(packet)).filter(slot -> table.is(slot, SENDING)).toArray();
-    if (sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken)) {
+    if (haveAllSourcesMoved(group)) {
       machine.yieldTo(now, group, rival, true);
     } else if (table.delivers(group)) {
       duplicates.note(now, table.flow(group), packet, true);
       asserts.probe(now, table.flow(group), packet);
     }
+  }
+
+  /** Whether it is a (*,G) with sources that are known to send, and we have left them all. */
+  boolean haveAllSourcesMoved(int slot) {
+    Flow flow = table.flow(slot);
+    int[] sources = flow.hasSource() ? new int[0] : table.sourcesOf(flow);
+    int[] sending = Arrays.stream(sources).filter(each -> table.is(each, SENDING)).toArray();
+    return sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken);
   }
 
   /** Whether we cover a (*,G) for a source that is sending, and has not moved. */
