@@ -20,6 +20,7 @@ import io.pimdr.codec.HelloOption.DrlbList;
 import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.internal.Claim;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -52,17 +53,21 @@ final class CaptureSeeds {
     byte[] assertion = ip(source, 103, PimCodec.encode(cancel, source));
     byte[] control = BfdTarget.packet(BfdState.UP, true, BfdAuthSection.KEYED_SHA1, 1);
     byte[] bfd = ip(source, 17, framed("c000 0ec8 003c 0000", control));
-    byte[] reports = PimCodec.encodePacked(List.of(cancel, cancel), source, 1480).get(0);
-    Hello reporting =
-        Hello.of(source.family(), List.of(new HelloOption.Opaque(65102, framed("a000", reports))));
+    byte[] packed = PimCodec.encodePacked(List.of(cancel, cancel), source, 1480).get(0);
+    byte[] claims = ClaimsSeeds.everyKind(source.family(), Claim.Role.COVER, 1);
+    Hello claiming =
+        Hello.of(source.family(), List.of(new HelloOption.Opaque(65102, framed("2800", claims))));
+    Hello oldRelease =
+        Hello.of(source.family(), List.of(new HelloOption.Opaque(65102, framed("a000", packed))));
     byte[] inner = framed(macs + "8926 00000001 8909 010100010005 0800", ipv4);
     return List.of(
         pcap(
             LITTLE_ENDIAN,
             0xa1b2c3d4,
             RAW_IP,
-            ip(source, 103, PimCodec.encode(reporting, source)),
-            ip(source, 103, reports),
+            ip(source, 103, PimCodec.encode(oldRelease, source)),
+            ip(source, 103, PimCodec.encode(claiming, source)),
+            ip(source, 103, packed),
             rival),
         pcap(
             LITTLE_ENDIAN,

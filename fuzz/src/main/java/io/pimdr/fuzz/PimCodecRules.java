@@ -24,6 +24,10 @@ import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsOption;
+import io.pimdr.codec.internal.ClaimsPacket;
+import java.util.Optional;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -79,6 +83,9 @@ final class PimCodecRules {
       require(hello.length() <= packet.length, "a Hello is no larger than its packet", hello);
       requireEqual(hello, decode(source, PimCodec.encode(hello, source)), "a Hello round-trips");
       checkOptions(hello);
+      hello.options().stream()
+          .filter(PimCodecRules::isClaims)
+          .forEach(option -> checkClaims(option, family));
     } else if (message instanceof Assert assertion) {
       requireEqual(
           assertion, decode(source, PimCodec.encode(assertion, source)), "an Assert round-trips");
@@ -90,6 +97,27 @@ final class PimCodecRules {
       checkPacking(source, packed.asserts(), LONGEST_ASSERT + (packet[2] & 0xff));
     }
     return message;
+  }
+
+  static boolean isClaims(HelloOption option) {
+    return option.type() == ClaimsOption.DEFAULT_TYPE
+        && ClaimsOption.decode(option.value()).isPresent();
+  }
+
+  private static void checkClaims(HelloOption option, AddressFamily family) {
+    byte[] value = option.value();
+    ClaimsOption flags = ClaimsOption.decode(value).orElseThrow();
+    HelloOption bare = flags.encode(option.type());
+    requireEqual(Optional.of(flags), ClaimsOption.decode(bare.value()), "flags round-trip");
+    ClaimsPacket packet = ClaimsCodec.decode(value, family).orElse(null);
+    if (packet != null) {
+      byte[] again = ClaimsOption.carrying(bare, ClaimsCodec.encode(packet, family)).value();
+      requireEqual(Optional.of(packet), ClaimsCodec.decode(again, family), "claims round-trip");
+      require(
+          ClaimsCodec.decode(Arrays.copyOf(value, value.length - 1), family).isEmpty(),
+          "claims that lack their last byte are refused",
+          packet);
+    }
   }
 
   private static void checkPacking(Address source, List<Assert> asserts, int maxLength) {

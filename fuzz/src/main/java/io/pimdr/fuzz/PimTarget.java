@@ -26,6 +26,9 @@ import io.pimdr.codec.HelloOption.LanPruneDelay;
 import io.pimdr.codec.HelloOption.PackedAssertCapability;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
+import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.ClaimsOption;
+import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.core.Disposition;
 import io.pimdr.fuzz.Script.Step;
 import java.nio.charset.StandardCharsets;
@@ -43,6 +46,12 @@ final class PimTarget implements Target {
   private static final int DUPLICATES = 32;
   private static final int DRAIN = 64;
 
+  /** The packet is one of claims, for a {@link ClaimsPeer} to put in a Hello. */
+  private static final int CLAIMS = 128;
+
+  /** With {@link #CLAIMS}: its numbers go as they are. */
+  private static final int VERBATIM = KEEP_CHECKSUM;
+
   /** The setting that makes the rest of the input an address. The others are the router's. */
   private static final int TEXT = 128;
 
@@ -55,28 +64,32 @@ final class PimTarget implements Target {
     }
     WatchedRouter router = new WatchedRouter(script);
     router.start();
+    ClaimsPeer peer = new ClaimsPeer(router);
     boolean accepted = true;
     for (Step step : script.steps) {
       router.pass(step.pause());
       router.setDraining(step.has(DRAIN));
       Address source = WatchedRouter.address(router.family, step.flags & SENDER);
       Disposition disposition =
-          step.has(BFD) ? router.receiveBfd(source, step.packet) : receive(router, source, step);
+          step.has(BFD) ? router.receiveBfd(source, step.packet) : receive(router, peer, source, step);
       accepted &= disposition == Disposition.ACCEPTED;
       if (step.has(DUPLICATES)) {
         router.seeDuplicates();
       }
     }
     router.stop();
-    return accepted;
+    return accepted && !router.discardedAny();
   }
 
-  private static Disposition receive(WatchedRouter router, Address source, Step step) {
+  private static Disposition receive(
+      WatchedRouter router, ClaimsPeer peer, Address source, Step step) {
+    byte[] packet =
+        step.has(CLAIMS) ? peer.hello(source, step.packet, step.has(VERBATIM)) : step.packet;
     if (!step.has(KEEP_CHECKSUM)) {
-      PimCodecRules.mendChecksum(source, step.packet);
+      PimCodecRules.mendChecksum(source, packet);
     }
-    PimMessage message = PimCodecRules.check(source, step.packet, !step.has(KEEP_CHECKSUM));
-    Disposition disposition = router.receivePim(source, step.packet);
+    PimMessage message = PimCodecRules.check(source, packet, !step.has(KEEP_CHECKSUM));
+    Disposition disposition = router.receivePim(source, packet);
     require(
         !(message instanceof PimMessage.Malformed) || disposition != Disposition.ACCEPTED,
         "a malformed packet is not accepted",
@@ -107,18 +120,42 @@ final class PimTarget implements Target {
         Step assertion = new Step(PEER | DUPLICATES, 120, PimCodec.encode(better, peer));
         seeds.add(Script.write(base, draining, assertion, claimant));
       }
-      // Both packed formats, as messages and as delivery reports in option 65102.
-      Step reporting = hello(peer, new DrAddress(peer, false), delivery(new byte[0]));
+      // Both packed formats, as messages and in the option 65102 of release 0.2.0.
       for (AssertMetric other : List.of(AssertMetric.INFINITE, new AssertMetric(false, 1, 1))) {
         List<Flow> flows = WatchedRouter.flows(family);
         List<Assert> asserts =
             List.of(Assert.of(flows.get(0), AssertMetric.INFINITE), Assert.of(flows.get(1), other));
         byte[] packed = PimCodec.encodePacked(asserts, peer, 1000).get(0);
-        Step inHello = hello(peer, new DrAddress(peer, false), delivery(packed));
-        seeds.add(Script.write(base, reporting, new Step(PEER, 120, packed), inHello));
+        Step inHello = hello(peer, new DrAddress(peer, false), oldRelease(packed));
+        seeds.add(Script.write(base, claimant, new Step(PEER, 120, packed), inHello));
       }
+      addClaims(seeds, base, peer);
     }
     return seeds;
+  }
+
+  /** The router is DR by the first step. Then a peer takes the role, or it does not. */
+  private static void addClaims(List<byte[]> seeds, int base, Address peer) {
+    AddressFamily family = peer.family();
+    Address self = WatchedRouter.address(family, WatchedRouter.SELF);
+    Step follows = hello(peer, new DrPriority(1), new DrAddress(self, false), ClaimsPeer.FLAGS);
+    Step leads = hello(peer, new DrPriority(9), new DrAddress(peer, false), ClaimsPeer.FLAGS);
+    HelloOption cutOff = new ClaimsOption(false, true, false).encode(ClaimsOption.DEFAULT_TYPE);
+    Step leadsCutOff = hello(peer, new DrPriority(9), new DrAddress(peer, false), cutOff);
+    Step resync = claims(0, ClaimsSeeds.all(family, Kind.QUERY, 0, true));
+    Step takes = claims(0, ClaimsSeeds.all(family, Kind.CLAIM, 100, false));
+    Step withdraws = claims(0, ClaimsSeeds.all(family, Kind.WITHDRAW, 0, false));
+    Step covers = claims(DUPLICATES, ClaimsSeeds.everyKind(family, Claim.Role.COVER, 200));
+    Step drains = claims(DRAIN, ClaimsSeeds.everyKind(family, Claim.Role.OWNER, 300));
+    Step forged = claims(VERBATIM, ClaimsSeeds.all(family, Kind.CLAIM, Long.MAX_VALUE, false));
+    Step goodbye = hello(peer, new Holdtime(0));
+    seeds.add(Script.write(base, leads, resync, takes, withdraws, takes, leadsCutOff, withdraws));
+    seeds.add(Script.write(base | WatchedRouter.DRLB, follows, resync, covers, drains, drains));
+    seeds.add(Script.write(base, follows, forged, leads, forged, takes, goodbye, follows, resync));
+  }
+
+  private static Step claims(int flags, byte[] packet) {
+    return new Step(PEER | CLAIMS | flags, 100, packet);
   }
 
   static Step claimant(AddressFamily family) {
@@ -139,8 +176,8 @@ final class PimTarget implements Target {
         new BfdDiscriminator(BfdTarget.PEER_DISCRIMINATOR));
   }
 
-  private static HelloOption delivery(byte[] reports) {
-    return new HelloOption.Opaque(65102, Bytes.concat(new byte[] {(byte) 0x80, 0}, reports));
+  private static HelloOption oldRelease(byte[] packed) {
+    return new HelloOption.Opaque(65102, Bytes.concat(new byte[] {(byte) 0x80, 0}, packed));
   }
 
   private static Step hello(Address peer, HelloOption... options) {

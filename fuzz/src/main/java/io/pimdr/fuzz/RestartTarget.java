@@ -1,6 +1,8 @@
 package io.pimdr.fuzz;
 
+import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
+import io.pimdr.codec.internal.Claim;
 import io.pimdr.fuzz.Script.Step;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -28,7 +30,6 @@ final class RestartTarget implements Target {
     boolean accepted = router.startWarm(state);
     for (long pause : new long[] {0, SECOND, 20 * SECOND}) {
       router.pass(pause);
-      router.check();
     }
     WatchedRouter next = new WatchedRouter(settings);
     Target.require(next.startWarm(router.suspend()), "what we save is accepted", accepted);
@@ -46,7 +47,12 @@ final class RestartTarget implements Target {
         router.start();
         router.pass(2 * SECOND);
         Step claimant = PimTarget.claimant(family);
-        router.receivePim(WatchedRouter.address(family, PimTarget.PEER), claimant.packet);
+        Address peer = WatchedRouter.address(family, PimTarget.PEER);
+        router.receivePim(peer, claimant.packet);
+        if (settings != base) {
+          byte[] claims = ClaimsSeeds.everyKind(family, Claim.Role.OWNER, 100);
+          router.receivePim(peer, new ClaimsPeer(router).hello(peer, claims, false));
+        }
         byte[] state = router.suspend();
         seeds.add(ByteBuffer.allocate(1 + state.length).put((byte) settings).put(state).array());
       }

@@ -16,6 +16,11 @@ import io.pimdr.codec.Hello;
 import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
+import io.pimdr.codec.HelloOption;
+import java.util.Optional;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsOption;
+import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.InterfaceAddresses;
@@ -58,8 +63,10 @@ final class WatchedRouter implements PimSink {
   private final Queue<Flow> treesAskedFor = new ArrayDeque<>();
   private final PimInterface pim;
   private boolean draining;
+  private final RegisterRules registers;
   private boolean registering;
   private long discarded;
+  private int lastPacket;
 
   WatchedRouter(Script script) {
     family = script.has(IPV6) ? AddressFamily.IPV6 : AddressFamily.IPV4;
@@ -67,6 +74,7 @@ final class WatchedRouter implements PimSink {
     pim =
         PimInterface.create(
             family, config(script), BfdDiscriminators.create(), new SplittableRandom(1), this);
+    registers = new RegisterRules(address(family, SELF), pim);
     pim.setAddresses(clock.now(), InterfaceAddresses.of(address(family, SELF), 24));
     pim.addFlows(clock.now(), flows, address(family, 100));
   }
@@ -124,6 +132,7 @@ final class WatchedRouter implements PimSink {
     for (Flow flow = treesAskedFor.poll(); flow != null; flow = treesAskedFor.poll()) {
       pim.treeReady(clock.now(), flow, 10, 10);
     }
+    check();
   }
 
   void setDraining(boolean drain) {
@@ -133,6 +142,7 @@ final class WatchedRouter implements PimSink {
       pim.resume(clock.now());
     }
     draining = drain;
+    check();
   }
 
   void seeDuplicates() {
@@ -143,16 +153,39 @@ final class WatchedRouter implements PimSink {
     byte[] bytes = Script.padded(packet);
     Address to = family.allPimRouters();
     Disposition disposition = pim.receivePim(clock.now(), source, to, bytes, 1, packet.length);
-    // A Hello stands though its delivery reports are discarded.
-    if (disposition == Disposition.ACCEPTED && hasReports(packet) && discards() > discarded) {
-      discarded++;
+    if (disposition == Disposition.ACCEPTED
+        && PimCodec.decode(source, to, packet, 0, packet.length) instanceof Hello hello) {
+      carried(hello).ifPresent(this::heardClaims);
     }
     return checked(disposition);
   }
 
-  private boolean hasReports(byte[] packet) {
-    return PimCodec.decodeIgnoringChecksum(family, packet, 0, packet.length) instanceof Hello hello
-        && hello.options().stream().anyMatch(o -> o.type() == 65102 && o.value().length > 2);
+  /** A Hello stands though its claims are discarded. */
+  private void heardClaims(byte[] value) {
+    Optional<ClaimsPacket> claims = ClaimsCodec.decode(value, family);
+    claims.ifPresent(registers::heard);
+    discarded += claims.isEmpty() ? 1 : 0;
+  }
+
+  private static Optional<byte[]> carried(Hello hello) {
+    return hello.options().stream()
+        .filter(PimCodecRules::isClaims)
+        .map(HelloOption::value)
+        .filter(value -> value.length > ClaimsOption.LENGTH)
+        .findFirst();
+  }
+
+  Optional<Hello> helloOf(Address neighbor) {
+    return pim.helloOf(neighbor);
+  }
+
+  /** Returns the number of the last claims packet that it sent. */
+  int lastPacket() {
+    return lastPacket;
+  }
+
+  boolean discardedAny() {
+    return discarded > 0;
   }
 
   private long discards() {
@@ -171,7 +204,7 @@ final class WatchedRouter implements PimSink {
     return disposition;
   }
 
-  void check() {
+  private void check() {
     PimSnapshot state = pim.snapshot(clock.now());
     requireEqual(discarded, discards(), "every discard is counted");
     require(state.neighbors().size() <= MAX_NEIGHBORS, "the neighbour limit holds", state);
@@ -194,11 +227,7 @@ final class WatchedRouter implements PimSink {
         roles.dr().map(dr -> dr.equals(self) || pim.isNeighbor(dr)).orElse(state.waiting()),
         "the DR is a router that we know",
         state);
-    // A waiting router serves a LAN that has no DR, and registers meanwhile.
-    require(
-        roles.isDr(self) == registering || (registering && state.waiting() && roles.dr().isEmpty()),
-        "Registers follow the DR role (F1)",
-        state);
+    registers.check(clock.now(), state, registering, draining);
   }
 
   void stop() {
@@ -214,7 +243,23 @@ final class WatchedRouter implements PimSink {
         sent instanceof Hello || sent instanceof Assert || sent instanceof PackedAssert,
         "what we send decodes",
         sent);
+    if (sent instanceof Hello hello) {
+      carried(hello).ifPresent(this::sentClaims);
+    }
     return true;
+  }
+
+  private void sentClaims(byte[] value) {
+    ClaimsPacket packet =
+        ClaimsCodec.decode(value, family).orElseThrow(() -> new AssertionError("our claims decode"));
+    lastPacket = packet.number();
+    require(packet.registerDuty() == null || registering, "we claim no duty that we shirk", packet);
+    for (ClaimsPacket.Statement statement : packet.statements()) {
+      require(
+          statement.claim() == null || installed.get(statement.flow()) == FlowState.FORWARD,
+          "we claim only what the plane forwards",
+          statement);
+    }
   }
 
   @Override
