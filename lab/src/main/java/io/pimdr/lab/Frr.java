@@ -9,11 +9,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** FRR's zebra, bfdd and pimd on the LAN as {@link Host#PEER}. IPv4 only, and it cannot forward. */
 final class Frr {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Pattern GROUP = Pattern.compile("\\b23\\d(\\.\\d+){3}");
 
   private final Network network;
   private final Sandbox sandbox;
@@ -59,6 +63,14 @@ final class Frr {
 
   boolean hasNeighbor(Host host) {
     return show("ip pim neighbor").path(Network.LAN).has(network.address(host).toString());
+  }
+
+  /** Returns the groups for which it has an entry of any kind. */
+  Set<String> groups() {
+    Set<String> groups = new TreeSet<>();
+    String tables = vtysh("show ip pim upstream", "show ip pim state", "show ip pim join", "show ip pim assert");
+    GROUP.matcher(tables).results().forEach(match -> groups.add(match.group()));
+    return groups;
   }
 
   boolean bfdIsUp(Host host) {

@@ -26,11 +26,13 @@ public final class LabCommand implements ExtraCommand {
     BALANCE,
     DRAIN,
     LINK,
+    ROUTE_LOSS,
     TTL,
     ERRORS,
     SIGNALS,
     FRR_ELECTION,
     FRR_GOODBYE,
+    FRR_STATE,
     FRR_BFD,
     FRR_DRAIN,
     FRR_BETTER,
@@ -152,11 +154,13 @@ public final class LabCommand implements ExtraCommand {
       case BALANCE -> failover::balance;
       case DRAIN -> failover::drain;
       case LINK -> failover::link;
+      case ROUTE_LOSS -> () -> new MassFailover(network, checks).run();
       case TTL -> command::ttl;
       case ERRORS -> command::errors;
       case SIGNALS -> command::signals;
       case FRR_ELECTION -> peer::frrElection;
       case FRR_GOODBYE -> peer::frrGoodbye;
+      case FRR_STATE -> peer::frrState;
       case FRR_BFD -> forwarding::frrBfd;
       case FRR_DRAIN -> forwarding::frrDrain;
       case FRR_BETTER -> forwarding::frrBetter;

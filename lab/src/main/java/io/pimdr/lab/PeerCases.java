@@ -13,6 +13,10 @@ import io.pimdr.linux.internal.ControlSender;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
 import java.util.function.Predicate;
 
 /** Our routers beside other implementations, each side asked what it believes. */
@@ -20,6 +24,7 @@ final class PeerCases {
   static final String POINT_TO_POINT = ", mode: point-to-point";
 
   private static final String KEY = "lab-secret";
+  private static final int CHANNELS = 100;
 
   private final Network network;
   private final Checks checks;
@@ -85,6 +90,46 @@ final class PeerCases {
     checks.check("A drains to FRR, and exits 0", a.process().exitStatus() == 0);
     checks.eventually(
         "FRR hears our goodbye, and is DR", () -> !frr.hasNeighbor(A) && frr.namesDr(PEER));
+  }
+
+  /** FRR keeps an entry for each flow that it hears an Assert for, with no timer. */
+  void frrState() {
+    Frr frr = new Frr(network, null, List.of());
+    Router a = Router.on(network, A).priority(20).learning().start();
+    Router b = Router.on(network, B).priority(10).learning().start();
+    checks.eventually(
+        "all three name A",
+        () -> frr.namesDr(A) && frr.hasNeighbor(B) && a.names(A, B) && b.names(A, B));
+    network.add(Host.RECEIVER);
+    String receiver = network.sandbox().namespace(Host.RECEIVER.name());
+    String room = "echo " + CHANNELS + " >/proc/sys/net/ipv4/igmp_max_memberships";
+    network.sandbox().run("ip", "netns", "exec", receiver, "sh", "-c", room);
+    Router back;
+    try (Traffic traffic = new Traffic(network, CHANNELS, Duration.ofMillis(20))) {
+      Predicate<Router> serves = router -> router.forwarding() >= CHANNELS && traffic.isClean();
+      checks.eventually("100 channels come, and A forwards them", () -> serves.test(a));
+      a.process().terminate();
+      checks.check("A drains, and exits 0", a.process().exitStatus() == 0);
+      checks.eventually("B forwards them", () -> serves.test(b));
+      back = Router.on(network, A).priority(20).learning().start();
+      checks.eventually(
+          "A returns, and takes them back", () -> serves.test(back) && b.forwarding() == 0);
+    }
+    checks.eventually("the channels go", () -> back.forwarding() == 0);
+    Set<String> left = frr.groups();
+    checks.check("FRR has entries for " + left.size() + " of them", left.isEmpty());
+
+    Flow flow = network.flow(0);
+    Address from = network.address(B);
+    byte[] assertion = PimCodec.encode(Assert.of(flow, new AssertMetric(false, 1, 1)), from);
+    try (ControlSender sender =
+        network.open(B, Network.LAN, index -> new ControlSender(network.family(), index))) {
+      checks.eventually(
+          "an Assert from the lab does give it one",
+          () ->
+              sender.sendPim(from, assertion, assertion.length)
+                  && frr.groups().contains(flow.group().toString()));
+    }
   }
 
   void birdKeyed() {
