@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Puts any bytes into a sender's Hello as its claims. A fuzzer would seldom keep the option's length
- * right by itself, or guess the number of the router's last packet.
+ * Puts any bytes into a sender's Hello as its claims. A fuzzer would seldom keep the option's
+ * length right by itself, or guess the number of the router's last packet.
  */
 final class ClaimsPeer {
   static final HelloOption FLAGS =

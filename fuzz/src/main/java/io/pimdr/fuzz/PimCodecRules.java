@@ -27,11 +27,11 @@ import io.pimdr.codec.PimMessage;
 import io.pimdr.codec.internal.ClaimsCodec;
 import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.codec.internal.ClaimsPacket;
-import java.util.Optional;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 

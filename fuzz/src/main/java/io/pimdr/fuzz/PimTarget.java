@@ -71,7 +71,9 @@ final class PimTarget implements Target {
       router.setDraining(step.has(DRAIN));
       Address source = WatchedRouter.address(router.family, step.flags & SENDER);
       Disposition disposition =
-          step.has(BFD) ? router.receiveBfd(source, step.packet) : receive(router, peer, source, step);
+          step.has(BFD)
+              ? router.receiveBfd(source, step.packet)
+              : receive(router, peer, source, step);
       accepted &= disposition == Disposition.ACCEPTED;
       if (step.has(DUPLICATES)) {
         router.seeDuplicates();

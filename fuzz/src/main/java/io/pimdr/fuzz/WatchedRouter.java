@@ -13,11 +13,10 @@ import io.pimdr.codec.BfdControlPacket;
 import io.pimdr.codec.BfdMessage;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
-import io.pimdr.codec.HelloOption;
-import java.util.Optional;
 import io.pimdr.codec.internal.ClaimsCodec;
 import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.codec.internal.ClaimsPacket;
@@ -38,6 +37,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.SplittableRandom;
 
@@ -251,7 +251,8 @@ final class WatchedRouter implements PimSink {
 
   private void sentClaims(byte[] value) {
     ClaimsPacket packet =
-        ClaimsCodec.decode(value, family).orElseThrow(() -> new AssertionError("our claims decode"));
+        ClaimsCodec.decode(value, family)
+            .orElseThrow(() -> new AssertionError("our claims decode"));
     lastPacket = packet.number();
     require(packet.registerDuty() == null || registering, "we claim no duty that we shirk", packet);
     for (ClaimsPacket.Statement statement : packet.statements()) {

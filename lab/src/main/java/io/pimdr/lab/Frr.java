@@ -68,7 +68,9 @@ final class Frr {
   /** Returns the groups for which it has an entry of any kind. */
   Set<String> groups() {
     Set<String> groups = new TreeSet<>();
-    String tables = vtysh("show ip pim upstream", "show ip pim state", "show ip pim join", "show ip pim assert");
+    String tables =
+        vtysh(
+            "show ip pim upstream", "show ip pim state", "show ip pim join", "show ip pim assert");
     GROUP.matcher(tables).results().forEach(match -> groups.add(match.group()));
     return groups;
   }

@@ -31,7 +31,8 @@ import java.util.stream.IntStream;
  * The DR loses its route for 20,000 flows at once, and keeps its role.
  *
  * <p>No relay could carry that many flows fast enough to time them. So the routers run in this
- * process, each on real sockets in its own namespace, and their planes only note what they are told.
+ * process, each on real sockets in its own namespace, and their planes only note what they are
+ * told.
  */
 final class MassFailover {
   private static final int FLOWS = 20_000;
@@ -119,7 +120,10 @@ final class MassFailover {
             PimConfig.builder().priority(priority).waitTime(Duration.ofSeconds(1)).build();
         RouterInterface lan =
             router.add(
-                Network.LAN, network.family(), config, new PimRouter.Ports(port, this, event -> {}));
+                Network.LAN,
+                network.family(),
+                config,
+                new PimRouter.Ports(port, this, event -> {}));
         port.deliverTo(lan);
         InterfaceAddresses addresses = InterfaceAddresses.of(network.address(host), 24);
         lan.apply((it, now) -> it.setAddresses(now, addresses));

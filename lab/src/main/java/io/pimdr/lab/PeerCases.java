@@ -5,7 +5,10 @@ import static io.pimdr.lab.Host.B;
 import static io.pimdr.lab.Host.PEER;
 
 import io.pimdr.codec.Address;
+import io.pimdr.codec.Assert;
+import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.DiscardReason;
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.PimCodec;
@@ -14,9 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import io.pimdr.codec.Assert;
-import io.pimdr.codec.AssertMetric;
-import io.pimdr.codec.Flow;
 import java.util.function.Predicate;
 
 /** Our routers beside other implementations, each side asked what it believes. */

@@ -1,14 +1,16 @@
 package io.pimdr.core;
 
+import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.STANDBY;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.internal.Claim.Role;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static io.pimdr.core.FlowState.FORWARD;
-import static io.pimdr.core.FlowState.STANDBY;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** We stop only for a higher number from a router that ranks better. */
 class ClaimRuleTest extends ClaimsFixture {
   /** Delivers SG in a role, with preference 110 and metric 20, and returns our claim's number. */

@@ -1,11 +1,7 @@
 package io.pimdr.core;
 
-import java.util.List;
-import java.util.Map;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Arrays;
-import java.util.TreeMap;
+import static java.util.Objects.requireNonNull;
+
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
@@ -13,15 +9,21 @@ import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.Claim.Role;
 import io.pimdr.codec.internal.ClaimsCodec;
 import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.codec.internal.ClaimsPacket;
-import io.pimdr.codec.internal.Claim.Role;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * The same, with each neighbour that sends the claims option played as a peer. Peers acknowledge
  * our packets before they speak, as time passes, and when a test asks what we have said.

@@ -1,27 +1,23 @@
 package io.pimdr.core;
 
-import java.util.List;
-import io.pimdr.codec.Hello;
-import io.pimdr.codec.internal.Claim.Role;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Assert;
-import io.pimdr.codec.DiscardReason;
-import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GracefulHandoff;
-import java.time.Duration;
-import java.util.HexFormat;
+import io.pimdr.codec.internal.Claim.Role;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Handing flows over among routers that make claims. */
 class DeliveryTest extends ClaimsFixture {
-  private static final HelloOption HOST_ASSERTS = new HelloOption.Opaque(65102, new byte[] {0x58, 0});
+  private static final HelloOption HOST_ASSERTS =
+      new HelloOption.Opaque(65102, new byte[] {0x58, 0});
 
   @Test
   void steadyStateSendsOneHelloAPeriodAndNothingElse() {
@@ -348,5 +344,4 @@ class DeliveryTest extends ClaimsFixture {
 
     assertThat(notices(Problem.CANNOT_DELIVER)).hasSize(1);
   }
-
 }

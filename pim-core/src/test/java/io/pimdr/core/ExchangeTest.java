@@ -1,29 +1,31 @@
 package io.pimdr.core;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import static io.pimdr.core.FlowState.FORWARD;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.Hello;
 import io.pimdr.codec.HelloOption;
-import io.pimdr.codec.PimCodec;
-import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.HelloOption.Holdtime;
+import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.internal.ClaimsCodec;
 import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static io.pimdr.core.FlowState.FORWARD;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Statements cross a LAN that delays, reorders and loses packets. */
 class ExchangeTest extends ClaimsFixture {
   private static Flow[] flows(int count) {
@@ -113,7 +115,9 @@ class ExchangeTest extends ClaimsFixture {
     pass(0);
     forget();
     Peer peer = peer(3);
-    peer.send(new ClaimsPacket(++peer.lastPacket, true, false, null, List.of(peer.read(true)), List.of()));
+    peer.send(
+        new ClaimsPacket(
+            ++peer.lastPacket, true, false, null, List.of(peer.read(true)), List.of()));
 
     assertThat(said()).containsExactlyInAnyOrder(owns(SG), owns(flow(2)));
   }
@@ -199,7 +203,10 @@ class ExchangeTest extends ClaimsFixture {
     peer(1).mute = true;
     forget();
     pim.drain(now);
-    assertThat(said()).filteredOn(s -> s.equals(drains(s.flow()))).extracting(Statement::flow).contains(flow(0), flow(19_999));
+    assertThat(said())
+        .filteredOn(s -> s.equals(drains(s.flow())))
+        .extracting(Statement::flow)
+        .contains(flow(0), flow(19_999));
     assertThat(said().stream().map(Statement::flow).distinct().count()).isEqualTo(20_000);
 
     pass(10 * SECOND);
@@ -242,7 +249,8 @@ class ExchangeTest extends ClaimsFixture {
     IntStream.rangeClosed(1, names).forEach(n -> pim.removeFlow(now, flow(n)));
     peer(3).mute = false;
 
-    assertThat(said().stream().filter(s -> s.kind() == Kind.RELEASE).count()).isEqualTo(resync ? 0 : names);
+    assertThat(said().stream().filter(s -> s.kind() == Kind.RELEASE).count())
+        .isEqualTo(resync ? 0 : names);
     assertThat(said()).contains(owns(flow(0), new AssertMetric(false, 110, 115)));
     assertThat(packets.get(0).message().acks().stream().anyMatch(Ack::resync)).isEqualTo(resync);
   }

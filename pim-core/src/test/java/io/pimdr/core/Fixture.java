@@ -1,7 +1,5 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.internal.ClaimsCodec;
-import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.bfd.BfdDiscriminators;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -19,6 +17,8 @@ import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.PackedAssert;
 import io.pimdr.codec.PimCodec;
 import io.pimdr.codec.PimMessage;
+import io.pimdr.codec.internal.ClaimsCodec;
+import io.pimdr.codec.internal.ClaimsPacket;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -230,7 +230,9 @@ class LoadBalancingTest extends ClaimsFixture {
     pass(SECOND);
     hear(9, naming(1, ip(2)));
 
-    assertThat(lastHello().length() + 20).as("54 bytes are left for a packet with an ack and a claim").isBetween(200, 262);
+    assertThat(lastHello().length() + 20)
+        .as("54 bytes are left for a packet with an ack and a claim")
+        .isBetween(200, 262);
     assertThat(lastHello().drlbList().orElseThrow().candidates()).hasSize(30).contains(ip(2));
     assertThat(log()).contains("candidate list trimmed: 1 left out");
     assertThat(problems(Problem.CANDIDATES_TRIMMED)).isEqualTo(11);

@@ -1,14 +1,14 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.HelloOption;
-import io.pimdr.codec.DiscardReason;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Assert;
+import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.GenerationId;
 import java.time.Duration;
 import java.util.List;

@@ -2,7 +2,6 @@ package io.pimdr.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.HelloOption;
 import java.time.Duration;
 import java.util.List;

@@ -1,21 +1,23 @@
 package io.pimdr.core;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.STANDBY;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static io.pimdr.core.FlowState.FORWARD;
-import static io.pimdr.core.FlowState.STANDBY;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Two real interfaces on one LAN, beside a router of another make. Packets take 10 ms. */
 class PairTest {
   private static final long STEP = 10 * Fixture.MILLISECOND;
@@ -95,7 +97,8 @@ class PairTest {
   }
 
   private void assertOnlyForwarder(Router expected) {
-    assertThat(List.of(dr.delivers(), backup.delivers())).containsExactly(expected == dr, expected == backup);
+    assertThat(List.of(dr.delivers(), backup.delivers()))
+        .containsExactly(expected == dr, expected == backup);
   }
 
   /** The hosts report each duplicate. */
@@ -152,7 +155,8 @@ class PairTest {
   }
 
   private static ClaimsPacket forged(int packet, long number, Flow flow) {
-    Statement claim = ClaimsFixture.numbered(number, ClaimsFixture.owns(flow, ClaimsFixture.BETTER));
+    Statement claim =
+        ClaimsFixture.numbered(number, ClaimsFixture.owns(flow, ClaimsFixture.BETTER));
     return new ClaimsPacket(packet, false, false, null, List.of(), List.of(claim));
   }
 

@@ -1,6 +1,5 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.Hello;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,13 +1,15 @@
 package io.pimdr.core;
 
-import java.util.List;
+import static io.pimdr.core.FlowState.FORWARD;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.internal.Claim;
 import io.pimdr.codec.internal.Claim.Role;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static io.pimdr.core.FlowState.FORWARD;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.Objects.requireNonNull;
+
 /** Two routers may send Registers for a moment, but never none. */
 class RegisterDutyTest extends ClaimsFixture {
   private Claim duty() {

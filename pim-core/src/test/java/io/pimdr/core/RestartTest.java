@@ -1,11 +1,5 @@
 package io.pimdr.core;
 
-import java.util.List;
-import io.pimdr.codec.HelloOption;
-import io.pimdr.codec.HelloOption.Holdtime;
-import io.pimdr.codec.internal.ClaimsPacket.Ack;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
@@ -13,19 +7,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.pimdr.codec.AddressFamily;
-import io.pimdr.codec.Assert;
 import io.pimdr.codec.Hello;
+import io.pimdr.codec.HelloOption;
+import io.pimdr.codec.HelloOption.Holdtime;
 import io.pimdr.codec.HelloOption.InterfaceId;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.election.Reason;
 import io.pimdr.election.Reason.Cause;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Warm restart, and what the plane holds after any. */
 class RestartTest extends ClaimsFixture {
@@ -140,7 +139,13 @@ class RestartTest extends ClaimsFixture {
   @Test
   void stateIsWrittenInFormat2() {
     startAsDr(config());
-    hear(3, List.of(new Holdtime(105), new HelloOption.DrPriority(10), new HelloOption.DrAddress(ip(2), false), CLAIMS));
+    hear(
+        3,
+        List.of(
+            new Holdtime(105),
+            new HelloOption.DrPriority(10),
+            new HelloOption.DrAddress(ip(2), false),
+            CLAIMS));
     pass(0);
     peer(3).lastPacket = 4_999;
     tell(3, numbered(99, owns(flow(9))));
@@ -156,7 +161,9 @@ class RestartTest extends ClaimsFixture {
   private static byte[] sealed(byte[] state) {
     CRC32 crc = new CRC32();
     crc.update(state, 0, state.length - Integer.BYTES);
-    return ByteBuffer.wrap(state).putInt(state.length - Integer.BYTES, (int) crc.getValue()).array();
+    return ByteBuffer.wrap(state)
+        .putInt(state.length - Integer.BYTES, (int) crc.getValue())
+        .array();
   }
 
   @Test

@@ -1,19 +1,16 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.internal.Claim.Role;
-import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.FORWARD;
+import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.pimdr.codec.Address;
-import io.pimdr.codec.Assert;
 import io.pimdr.codec.Flow;
-import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.HelloOption.DrlbCapability;
 import io.pimdr.codec.HelloOption.DrlbList;
-import io.pimdr.codec.PimCodec;
+import io.pimdr.codec.internal.Claim.Role;
 import io.pimdr.drlb.DrlbConfig;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -291,5 +288,4 @@ class SlowPlaneTest extends ClaimsFixture {
     pass(2 * MILLISECOND);
     assertThat(numberOf(STAR_G)).isGreaterThan(theirs);
   }
-
 }

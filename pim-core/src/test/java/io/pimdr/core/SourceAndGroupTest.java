@@ -6,8 +6,6 @@ import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.Address;
-import io.pimdr.codec.Assert;
-import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.DiscardReason;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.flow.FlowTable;
@@ -262,8 +260,6 @@ class SourceAndGroupTest extends ClaimsFixture {
     back(STAR_G, SG);
     pim.joinReceived(now, STAR_G, null);
 
-    assertThat(said())
-        .containsExactlyInAnyOrder(joined(owns(STAR_G)), joined(owns(SG)));
+    assertThat(said()).containsExactlyInAnyOrder(joined(owns(STAR_G)), joined(owns(SG)));
   }
-
 }

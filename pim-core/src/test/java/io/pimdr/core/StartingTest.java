@@ -1,7 +1,5 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.Hello;
-import io.pimdr.codec.internal.Claim.Role;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Assert;
+import io.pimdr.codec.internal.Claim.Role;
 import io.pimdr.election.Roles;
 import org.junit.jupiter.api.Test;
 

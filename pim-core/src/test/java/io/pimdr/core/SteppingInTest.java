@@ -1,13 +1,12 @@
 package io.pimdr.core;
 
-import io.pimdr.codec.HelloOption.GenerationId;
-import io.pimdr.codec.internal.ClaimsPacket;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.pimdr.codec.Assert;
+import io.pimdr.codec.HelloOption.GenerationId;
+import io.pimdr.codec.internal.ClaimsPacket;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -89,7 +89,10 @@ final class Audit {
     }
   }
 
-  /** Checks a LAN after a Hello of the election. The sender's last one, if any, was in {@code previousFrame}. */
+  /**
+   * Checks a LAN after a Hello of the election. The sender's last one, if any, was in {@code
+   * previousFrame}.
+   */
   void heard(Router sender, long previousFrame) {
     Lan lan = sender.lan;
     long settled = sender.lastHeard.nanos() - CROSSING_NANOS;

@@ -146,7 +146,8 @@ final class Observer {
   }
 
   /** Returns the sender, unless it has left or there is no room for it. */
-  private @Nullable Router hello(LanId id, Medium medium, Address source, Hello hello, boolean forClaims, Moment at) {
+  private @Nullable Router hello(
+      LanId id, Medium medium, Address source, Hello hello, boolean forClaims, Moment at) {
     Lan lan = lans.get(id);
     Router router = lan == null ? null : lan.get(source);
     if (hello.holdtime().orElse(-1) == 0) {
@@ -160,7 +161,8 @@ final class Observer {
     } else if (router != null) {
       refresh(router, hello, forClaims, at);
     } else {
-      router = new Router(lans.computeIfAbsent(id, k -> new Lan(id, medium, at)), source, hello, at);
+      router =
+          new Router(lans.computeIfAbsent(id, k -> new Lan(id, medium, at)), source, hello, at);
       add(router);
     }
     return router;

@@ -171,7 +171,8 @@ class DiagnosesTest {
     String duty = "81 0000000000000007";
     capture.hello(0, A, names(B, A), packet(duty + "00" + QUERY + WITHDRAW));
     capture.hello(1, B, names(B, A), packet(duty + "00" + AS_OWNER + AS_COVER + AS_OWNER));
-    capture.hello(2, A, names(B, A), packet(NO_DUTY + "01 c0000202 00000002 00000001 00" + RELEASE));
+    capture.hello(
+        2, A, names(B, A), packet(NO_DUTY + "01 c0000202 00000002 00000001 00" + RELEASE));
     capture.hello(3, A, names(B, A), option(65102, "5800"));
     assertThat(capture.report())
         .containsSubsequence(

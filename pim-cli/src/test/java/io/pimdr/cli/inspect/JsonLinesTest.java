@@ -106,7 +106,8 @@ class JsonLinesTest {
   @Test
   void theCodecAgreesWithEveryVectorOfClaims() throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    assertThat(Main.run(new String[] {"vectors"}, InputStream.nullInputStream(), out, out)).isZero();
+    assertThat(Main.run(new String[] {"vectors"}, InputStream.nullInputStream(), out, out))
+        .isZero();
     ObjectMapper json = new ObjectMapper();
     JsonNode vectors = json.readTree(out.toByteArray()).get("claims");
     assertThat(vectors).hasSizeGreaterThan(140);

@@ -119,7 +119,7 @@ public final class ClaimsCodec {
   }
 
   private static void put(ByteBuffer out, Address address) {
-    address.write(out.array(), out.position());
+    address.write(out.array(), out.arrayOffset() + out.position());
     out.position(out.position() + address.family().addressLength());
   }
 
@@ -189,7 +189,7 @@ public final class ClaimsCodec {
   }
 
   private static Address get(ByteBuffer in, AddressFamily family) {
-    Address address = Address.read(family, in.array(), in.position());
+    Address address = Address.read(family, in.array(), in.arrayOffset() + in.position());
     in.position(in.position() + family.addressLength());
     return address;
   }

@@ -51,8 +51,7 @@ class ClaimsCodecTest {
 
   static Stream<Sample> samples() {
     ClaimsPacket bare = new ClaimsPacket(1, false, false, null, List.of(), List.of());
-    return Stream.of(
-        new Sample(IPV4, bare, BARE, List.of()), ipv4Sample(), ipv6Sample());
+    return Stream.of(new Sample(IPV4, bare, BARE, List.of()), ipv4Sample(), ipv6Sample());
   }
 
   private static Sample ipv4Sample() {
@@ -305,7 +304,7 @@ class ClaimsCodecTest {
     }
     List<Statement> statements = new ArrayList<>();
     for (int run = random.nextInt(6); run > 0; run--) {
-      Kind kind = Kind.values()[random.nextInt(4)];
+      Kind kind = List.of(Kind.values()).get(random.nextInt(4));
       boolean joined = random.nextBoolean();
       Claim like = claim(random, ClaimsCodec.NO_ROUTE);
       int preference = random.nextInt() >>> 1;
@@ -326,7 +325,7 @@ class ClaimsCodecTest {
   }
 
   private static Claim claim(SplittableRandom random, AssertMetric route) {
-    return new Claim(random.nextLong(), Role.values()[random.nextInt(3)], route);
+    return new Claim(random.nextLong(), List.of(Role.values()).get(random.nextInt(3)), route);
   }
 
   private static Address address(SplittableRandom random, AddressFamily family, int firstByte) {

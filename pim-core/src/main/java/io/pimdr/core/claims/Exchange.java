@@ -103,7 +103,10 @@ final class Exchange {
       return;
     }
     peer.window.acknowledge(
-        now, ack, taken -> peer.resyncDue &= !asksToResync(taken, peer), lost -> oweAgain(peer, lost));
+        now,
+        ack,
+        taken -> peer.resyncDue &= !asksToResync(taken, peer),
+        lost -> oweAgain(peer, lost));
   }
 
   private static boolean asksToResync(ClaimsPacket packet, Peer peer) {
