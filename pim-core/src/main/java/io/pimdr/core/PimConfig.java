@@ -84,6 +84,8 @@ public final class PimConfig {
         100,
         0x7fff);
     Check.range("roundTrip", settings.roundTrip, Duration.ofNanos(100_000), Duration.ofSeconds(1));
+    Check.range("watchTime", settings.watchTime, Duration.ofMillis(4), Duration.ofSeconds(10));
+    Check.range("counterReadsPerSecond", settings.counterReadsPerSecond, 1, 100_000_000);
     Check.range("mtu", settings.mtu, 256, 0xffff);
     Check.range("maxFlows", settings.maxFlows, 1, 1 << 28);
     Check.range("assertsPerSecond", settings.assertsPerSecond, 1, 10_000_000);
@@ -286,6 +288,16 @@ public final class PimConfig {
     return settings.roundTrip;
   }
 
+  /** {@return how long the LAN may lack a flow that we get, before we forward it} */
+  public Duration watchTime() {
+    return settings.watchTime;
+  }
+
+  /** {@return the most flows whose counters are read in a second} */
+  public int counterReadsPerSecond() {
+    return settings.counterReadsPerSecond;
+  }
+
   private Map<String, Object> named() {
     Map<String, Object> named = new LinkedHashMap<>();
     named.put("election", election);
@@ -313,6 +325,8 @@ public final class PimConfig {
         "releaseTimeout",
         settings.releaseTimeout == null ? "default" : Check.print(settings.releaseTimeout));
     named.put("roundTrip", Check.print(settings.roundTrip));
+    named.put("watchTime", Check.print(settings.watchTime));
+    named.put("counterReadsPerSecond", settings.counterReadsPerSecond);
     named.put("maxFlows", settings.maxFlows);
     named.put("hostAsserts", settings.hostAsserts);
     named.put("assertsPerSecond", settings.assertsPerSecond);
@@ -359,6 +373,8 @@ public final class PimConfig {
     private Standby standby = Standby.BACKUP;
     private @Nullable Duration releaseTimeout;
     private Duration roundTrip = Duration.ofMillis(250);
+    private Duration watchTime = Duration.ofMillis(25);
+    private int counterReadsPerSecond = 1_600_000;
     private int maxFlows = 1_000_000;
     private boolean hostAsserts;
     private int assertsPerSecond = 10_000;
@@ -391,6 +407,8 @@ public final class PimConfig {
       standby = other.standby;
       releaseTimeout = other.releaseTimeout;
       roundTrip = other.roundTrip;
+      watchTime = other.watchTime;
+      counterReadsPerSecond = other.counterReadsPerSecond;
       maxFlows = other.maxFlows;
       hostAsserts = other.hostAsserts;
       assertsPerSecond = other.assertsPerSecond;
@@ -583,6 +601,26 @@ public final class PimConfig {
      */
     public Builder roundTrip(Duration roundTrip) {
       this.roundTrip = requireNonNull(roundTrip, "roundTrip");
+      return this;
+    }
+
+    /**
+     * With {@linkplain PimSink#readCounters counters}: sets how long the LAN may lack a flow that
+     * we get, before we forward it. A silent failure costs up to half as much again. Keep it above
+     * the difference between the routers' delays from a source. The default is 25 ms.
+     */
+    public Builder watchTime(Duration watchTime) {
+      this.watchTime = requireNonNull(watchTime, "watchTime");
+      return this;
+    }
+
+    /**
+     * With counters: sets the most flows to be read in a second. Past it, flows take turns, those
+     * of a higher rank more often, and a failure takes longer to find. The default, 1,600,000, is
+     * enough for 10,000 flows at the default {@link #watchTime}.
+     */
+    public Builder counterReadsPerSecond(int counterReadsPerSecond) {
+      this.counterReadsPerSecond = counterReadsPerSecond;
       return this;
     }
 

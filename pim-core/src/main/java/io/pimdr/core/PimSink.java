@@ -72,6 +72,18 @@ public interface PimSink {
     return 0;
   }
 
+  /**
+   * Reads packet counters, if the plane has them. We then know by ourselves which trees are ready,
+   * which sources send and which packets are duplicates, and step in for a router that fails in
+   * silence. Called at each start with no flow, and then four times in each {@link
+   * PimConfig#watchTime}, so it should be quick and allocate nothing.
+   *
+   * @return whether the plane has counters, which must always be the same
+   */
+  default boolean readCounters(FlowCounters counters) {
+    return false;
+  }
+
   /** With BFD offloaded: opens a session in hardware, or gives an open one new timers. */
   default void openBfdSession(Address source, BfdSession session) {
     throw new UnsupportedOperationException("BFD is offloaded, but the sink opens no sessions");

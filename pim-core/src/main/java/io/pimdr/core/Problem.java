@@ -43,7 +43,11 @@ public enum Problem {
   /** We hear a neighbour that does not hear us. */
   ONE_WAY_LINK("one-way link"),
   /** BFD is on, but does not watch a router that the LAN would miss. */
-  NOT_WATCHED("not watched by BFD");
+  NOT_WATCHED("not watched by BFD"),
+  /** The plane's counters cannot be read, or not often enough, so we are slow to find a failure. */
+  SLOW_COUNTERS("slow to notice a silent failure"),
+  /** We get flows from upstream that we have never seen on the LAN, so we cannot judge them. */
+  LAN_HIDDEN("cannot see the LAN's data");
 
   private final String description;
 

@@ -1,7 +1,9 @@
 package io.pimdr.spi;
 
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
+import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimInterface;
 
 /**
@@ -10,7 +12,8 @@ import io.pimdr.core.PimInterface;
  * <p>The changes from one event come as one batch that ends in {@link #commit()}. Setting a state
  * that already holds must be harmless. A method may throw: the state is retried until it holds.
  *
- * <p>The plane answers from the event loop, with {@link PimInterface#treeReady} and {@link
+ * <p>A plane that has packet counters implements {@link #readCounters}. Any other answers from the
+ * event loop, with {@link PimInterface#treeReady}, {@link PimInterface#setSending} and {@link
  * PimInterface#dataArrived}.
  */
 public interface ForwardingPort {
@@ -67,5 +70,17 @@ public interface ForwardingPort {
    */
   default int backlog() {
     return 0;
+  }
+
+  /**
+   * Reads packet counters, if the plane has them. We then know by ourselves which trees are ready,
+   * which sources send and which packets are duplicates, and step in for a router that fails in
+   * silence. Called at each start with no flow, and then four times in each {@link
+   * PimConfig#watchTime}, so it should be quick and allocate nothing.
+   *
+   * @return whether the plane has counters, which must always be the same
+   */
+  default boolean readCounters(FlowCounters counters) {
+    return false;
   }
 }

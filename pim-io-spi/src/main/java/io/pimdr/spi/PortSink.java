@@ -3,6 +3,7 @@ package io.pimdr.spi;
 import io.pimdr.bfd.BfdSession;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimEvent;
 import io.pimdr.core.PimSink;
@@ -84,5 +85,10 @@ class PortSink implements PimSink {
   @Override
   public int backlog() {
     return forwarding.backlog();
+  }
+
+  @Override
+  public boolean readCounters(FlowCounters counters) {
+    return forwarding.readCounters(counters);
   }
 }
