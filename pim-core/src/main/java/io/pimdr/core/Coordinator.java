@@ -55,7 +55,7 @@ final class Coordinator {
   /** The time of the input being handled. */
   private long now;
 
-  /** The next deadline of everything but BFD, whose packets then need not recompute it. */
+  /** The next deadline of all but BFD and counters, which then need not recompute it. */
   private long pimDeadline = Timer.IDLE;
 
   /** Kept, so that a refresh Hello need not look into BFD. */
@@ -159,7 +159,7 @@ final class Coordinator {
   }
 
   private void updateDeadline() {
-    deadline = lan == null ? pimDeadline : bfd.earliest(pimDeadline);
+    deadline = lan == null ? pimDeadline : bfd.earliest(flows.nextWatch(pimDeadline));
   }
 
   void advance(long now) {
@@ -172,6 +172,9 @@ final class Coordinator {
         reconcile();
       }
       flows.advance(now);
+      flows.watch(now);
+      finish();
+    } else if (flows.watch(now)) {
       finish();
     } else {
       finishBfd();

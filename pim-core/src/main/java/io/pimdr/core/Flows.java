@@ -28,6 +28,7 @@ import io.pimdr.core.plane.FlowInstaller;
 import io.pimdr.core.report.Reporter;
 import io.pimdr.core.restart.SavedState;
 import io.pimdr.core.roles.Ownership;
+import io.pimdr.core.traffic.Traffic;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -38,8 +39,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Joins an interface's flows to what moves them: the host, our other routers' claims, and other
- * makes. Those know nothing of each other.
+ * Joins an interface's flows to what moves them: the host, our other routers' claims, other makes,
+ * and packet counters. Those know nothing of each other.
  */
 final class Flows {
   /** IGMP's and MLD's default time to answer a query, and a little more. */
@@ -57,6 +58,7 @@ final class Flows {
   private final Timeouts timeouts;
   private final Claims claims;
   private final OtherMakes otherMakes;
+  private final Traffic traffic;
 
   // Since the last setRoles: see Assignment.Change.
   private final Set<Address> gone = new HashSet<>();
@@ -85,11 +87,16 @@ final class Flows {
     timeouts = new Timeouts(table, owners, machine, notices, wiring);
     claims = new Claims(table, owners, machine, installer, wiring);
     otherMakes = new OtherMakes(table, owners, machine, neighbors, notices, wiring, reporter);
+    traffic = new Traffic(table, owners, machine, host, sink, reporter, wiring);
   }
 
   /** Passes the news of one part to the others. */
   private final class Wiring
-      implements DeliveryMachine.Listener, Timeouts.Listener, Claims.Listener, PeerLinks {
+      implements DeliveryMachine.Listener,
+          Timeouts.Listener,
+          Claims.Listener,
+          Traffic.Listener,
+          PeerLinks {
     @Override
     public void moved(long now, int slot, Delivery before) {
       installer.touch(slot);
@@ -110,6 +117,17 @@ final class Flows {
       if (table.covers(slot)) {
         queries.want(now);
       }
+    }
+
+    @Override
+    public void observed(long now, int slot) {
+      claims.observed(slot);
+      timeouts.wake(now);
+    }
+
+    @Override
+    public void duplicated(long now, int slot, boolean whole) {
+      evidence().dataArrived(now, table.flow(slot), whole);
     }
 
     @Override
@@ -183,24 +201,21 @@ final class Flows {
     }
     owners.reconfigure(next);
     claims.reconfigure();
+    traffic.reconfigure(next);
     otherMakes.reconfigure(now, assertMachineChanged);
-  }
-
-  void setSending(long now, Flow flow, boolean sending) {
-    host.setSending(flow, sending);
-    timeouts.wake(now);
   }
 
   void dataArrived(long now, Flow flow) {
     notices.sawDataArrived();
-    evidence().dataArrived(now, flow);
+    evidence().dataArrived(now, flow, true);
   }
 
   void setUplink(long now, boolean up) {
-    uplinkUp = up;
-    if (!up) {
-      host.loseAllTrees(now);
+    if (!up || !uplinkUp) {
+      host.uplinkChanged(now, up);
     }
+    uplinkUp = up;
+    traffic.setUplink(up);
   }
 
   void drainBegan() {
@@ -245,7 +260,7 @@ final class Flows {
 
   void start(long now, long generationId, SavedState.@Nullable Numbers saved) {
     installer.setFrozen(false);
-    host.start();
+    host.start(traffic.start(now));
     claims.start(generationId, saved);
     warm = saved != null;
     if (held.isRunning() || warm) {
@@ -258,6 +273,7 @@ final class Flows {
   void stop(long now) {
     installer.setFrozen(false);
     claims.stop();
+    traffic.stop(now);
     setRoles(now, Ownership.NONE, false, false, false);
     otherMakes.stop();
     queries.stop();
@@ -343,6 +359,7 @@ final class Flows {
       reviewRegisterDuty();
     } while (!installer.isUpToDate());
     timeouts.wakeIfStirred(now);
+    traffic.wake(now);
   }
 
   private void reviewRegisterDuty() {
@@ -380,6 +397,17 @@ final class Flows {
       host.releaseHeld(now, claims::withdraw);
     }
     timeouts.advance(now, otherMakes.advance(now));
+  }
+
+  /**
+   * Reads counters if that is due, and returns whether anything follows. Most often nothing does.
+   */
+  boolean watch(long now) {
+    return traffic.advance(now);
+  }
+
+  long nextWatch(long other) {
+    return traffic.earliest(other);
   }
 
   long earliest(long other) {

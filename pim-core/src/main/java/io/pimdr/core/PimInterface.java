@@ -314,7 +314,7 @@ public final class PimInterface implements PimView {
    */
   public void setSending(long now, Flow flow, boolean sending) {
     checkFamily(flow);
-    input(now, () -> flows.setSending(now, flow, sending));
+    input(now, () -> flows.host().setSending(now, flow, sending));
   }
 
   /**

@@ -8,8 +8,22 @@ import io.pimdr.codec.AssertMetric;
  * @param number above every number that the router had seen or used
  * @param role in which it does so
  * @param route with the RPT bit if the claim is to a whole group
+ * @param traffic what its counters show of the flow
+ * @param rescue whether it delivers because it saw that the LAN lacked the flow
  */
-public record Claim(long number, Role role, AssertMetric route) {
+public record Claim(long number, Role role, AssertMetric route, Traffic traffic, boolean rescue) {
+  /** Makes the claim of a router that has no counters. */
+  public Claim(long number, Role role, AssertMetric route) {
+    this(number, role, route, Traffic.UNCOUNTED, false);
+  }
+
+  /** Whether packets come down a router's tree. */
+  public enum Traffic {
+    UNCOUNTED,
+    QUIET,
+    LIVE
+  }
+
   /** From the best to the worst. */
   public enum Role {
     /** It is the DR or GDR, or a downstream router has joined through it. */

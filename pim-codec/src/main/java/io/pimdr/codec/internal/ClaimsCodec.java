@@ -4,6 +4,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Claim.Traffic;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
@@ -26,14 +27,15 @@ import org.jspecify.annotations.Nullable;
  *   1    count of acks; then for each:
  *          address; 4 newest; 4 taken; 1 flags (0x80 resync)
  * then to the end, runs of flows of which the same is said:
- *   1    0x80 joined; 0x0c kind (0 claim, 1 release, 2 query, 3 withdraw); 0x03 role of a claim
+ *   1    0x80 joined; 0x0c kind (0 claim, 1 release, 2 query, 3 withdraw); and of a claim:
+ *          0x40 rescue; 0x30 traffic (0 uncounted, 1 quiet, 2 live); 0x03 role
  *  16    for a claim only: 8 number; 4 metric preference; 4 metric
  *   2    count of flows; then for each: source, or zero for (*,G); group
  *
  * roles: 1 owner, 2 cover, 3 draining
  * </pre>
  */
-@SuppressWarnings("EnumOrdinal") // Kinds and roles are declared in the order of their codes.
+@SuppressWarnings("EnumOrdinal") // Constants are declared in the order of their codes.
 public final class ClaimsCodec {
   public static final int HEADER_LENGTH = 14;
   public static final int MAX_ACKS = 255;
@@ -46,6 +48,7 @@ public final class ClaimsCodec {
   private static final int ACK_FIELDS = 9;
   private static final int FIRST_FLAG = 0x80;
   private static final int MORE = 0x40;
+  private static final int RESCUE = 0x40;
   private static final int TWO_BITS = 3;
 
   private ClaimsCodec() {}
@@ -115,7 +118,11 @@ public final class ClaimsCodec {
   }
 
   private static int code(@Nullable Claim claim) {
-    return claim == null ? 0 : claim.role().ordinal() + 1;
+    return claim == null
+        ? 0
+        : (claim.rescue() ? RESCUE : 0)
+            | claim.traffic().ordinal() << 4
+            | (claim.role().ordinal() + 1);
   }
 
   private static void put(ByteBuffer out, Address address) {
@@ -156,7 +163,9 @@ public final class ClaimsCodec {
     int flags = in.get();
     Kind kind = Kind.values()[flags >> 2 & TWO_BITS];
     boolean claims = kind == Kind.CLAIM;
+    int traffic = claims ? flags >> 4 & TWO_BITS : 0;
     if (claims != ((flags & TWO_BITS) != 0)
+        || traffic == Traffic.values().length
         || in.remaining() < (claims ? CLAIM_FIELDS : 0) + Character.BYTES) {
       return false;
     }
@@ -178,7 +187,10 @@ public final class ClaimsCodec {
           new Statement(
               source.isZero() ? Flow.anySource(group) : Flow.of(source, group),
               kind,
-              claims ? new Claim(number, role(flags), route) : null,
+              claims
+                  ? new Claim(
+                      number, role(flags), route, Traffic.values()[traffic], (flags & RESCUE) != 0)
+                  : null,
               (flags & FIRST_FLAG) != 0));
     }
     return true;

@@ -2,15 +2,20 @@ package io.pimdr.core.claims;
 
 import static io.pimdr.core.flow.Fact.BY_GROUP;
 import static io.pimdr.core.flow.Fact.CLAIMED;
+import static io.pimdr.core.flow.Fact.COUNTED;
+import static io.pimdr.core.flow.Fact.DUPLICATED;
 import static io.pimdr.core.flow.Fact.HELD;
 import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.OFFERED;
 import static io.pimdr.core.flow.Fact.READY;
+import static io.pimdr.core.flow.Fact.SEEN;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Claim;
+import io.pimdr.codec.internal.Claim.Traffic;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.DeliveryMachine;
 import io.pimdr.core.flow.FlowTable;
@@ -29,6 +34,8 @@ import io.pimdr.core.flow.FlowTable;
  * <p>Whoever holds the highest number never stops, so no delay, order or loss of packets makes a
  * flow dark. Rank only decides where the flow settles. A claim to a group is a claim to each of its
  * sources too, which is why a new one brings back those that were held back.
+ *
+ * <p>What we know of the traffic can only make us stop later: see {@link #isBorneOut}.
  */
 final class ClaimRule {
   private final FlowTable table;
@@ -67,6 +74,7 @@ final class ClaimRule {
   private boolean contest(long now, int slot, Flow part, Bid theirs) {
     int best = best(slot);
     int highest = highest(slot);
+    boolean offered = false;
     if (best != NONE && ours.bid(best).outranks(theirs)) {
       // With no claim yet, we make one as soon as we deliver.
       if (ours.has(best) && theirs.isAbove(ours.bid(best))) {
@@ -76,17 +84,41 @@ final class ClaimRule {
       }
     } else if (highest != NONE && !theirs.isAbove(ours.bid(highest))) {
       ours.repeat(highest);
+    } else if (!isBorneOut(slot, theirs)) {
+      offered = true;
     } else if (!mayHaveClaimedAbove(slot, theirs)) {
       return stop(now, part.equals(table.flow(slot)) ? slot : machine.singleOut(part), theirs);
     }
-    machine.setForwarder(slot, theirs.router());
+    if (offered || !table.is(slot, OFFERED) || theirs.router().equals(table.forwarder(slot))) {
+      machine.setForwarder(slot, theirs.router());
+      machine.setOffered(slot, offered);
+    }
     return true;
+  }
+
+  /**
+   * A path or a plane can fail in silence, so with live traffic we want more than a claim: the
+   * other's packets if we can expect to see them, or else its counters' word that it has some. We
+   * repeat our claim when that changes, and so get the other's again.
+   */
+  private boolean isBorneOut(int slot, Bid theirs) {
+    if (theirs.rescues()
+        || !table.hasTraffic(slot)
+        || ours.cannotDeliver(slot)
+        || table.is(slot, DUPLICATED)) {
+      return true;
+    }
+    Traffic traffic = theirs.claim().traffic();
+    return table.is(slot, COUNTED)
+        ? traffic == Traffic.LIVE && !table.is(slot, SEEN)
+        : traffic != Traffic.QUIET;
   }
 
   private boolean stop(long now, int slot, Bid theirs) {
     if (slot != NONE) {
       machine.yieldTo(now, slot, theirs.router(), theirs.claim().role() == Claim.Role.OWNER);
-      machine.claimed(slot, theirs.claim().number(), isByGroup(slot, theirs));
+      machine.claimed(
+          slot, theirs.claim().number(), isByGroup(slot, theirs), theirs.claim().rescue());
     }
     return slot != NONE;
   }
@@ -102,9 +134,12 @@ final class ClaimRule {
       return;
     }
     int best = best(slot);
+    // A rescuer whose packets have stopped may have lost its own path. Counters would show us that.
+    boolean rescued = theirs.rescues() || (theirs.claim().rescue() && table.is(slot, COUNTED));
     if ((table.is(slot, MINE) || table.is(slot, IN_GROUP))
+        && !rescued
         && best != NONE
-        && ours.bid(best).outranks(theirs)) {
+        && ours.bid(best).ranksBetterThan(theirs)) {
       machine.start(now, slot);
       ours.renew(best);
     } else {

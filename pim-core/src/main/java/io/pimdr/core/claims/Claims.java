@@ -165,6 +165,13 @@ public final class Claims {
     }
   }
 
+  public void observed(int slot) {
+    ours.observed(slot);
+    if (table.is(slot, Fact.IN_GROUP)) {
+      ours.observed(table.groupOf(table.flow(slot)));
+    }
+  }
+
   /** Asks who delivers a flow. */
   public void query(int slot) {
     ours.repeat(slot);

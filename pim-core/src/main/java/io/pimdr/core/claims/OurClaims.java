@@ -9,6 +9,7 @@ import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Claim;
 import io.pimdr.codec.internal.Claim.Role;
+import io.pimdr.codec.internal.Claim.Traffic;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
 import io.pimdr.core.flow.Delivery;
@@ -19,6 +20,7 @@ import io.pimdr.core.flow.Owners;
 import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.plane.FlowInstaller;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -32,6 +34,8 @@ final class OurClaims {
 
   /** Flows that get a new number if we deliver them after this batch. */
   private final SlotSet due = new SlotSet();
+
+  private final BitSet saidQuiet = new BitSet(0);
 
   /** The highest number that we have seen or used. */
   private long highest;
@@ -84,7 +88,15 @@ final class OurClaims {
   /** Returns our claim to a flow, or what it would be but for its number. */
   Bid bid(int slot) {
     AssertMetric route = table.is(slot, READY) ? table.route(slot) : AssertMetric.INFINITE;
-    return new Bid(owners.self(), new Claim(table.number(slot), role(table.is(slot, MINE)), route));
+    Traffic counted = table.is(slot, Fact.SENDING) ? Traffic.LIVE : Traffic.QUIET;
+    return new Bid(
+        owners.self(),
+        new Claim(
+            table.number(slot),
+            role(table.is(slot, MINE)),
+            route,
+            table.is(slot, Fact.COUNTED) ? counted : Traffic.UNCOUNTED,
+            table.isRescued(slot)));
   }
 
   Role role(boolean owner) {
@@ -97,6 +109,14 @@ final class OurClaims {
 
   void repeat(int slot) {
     peers.owe(slot);
+  }
+
+  /** Repeats a claim if a peer may be waiting for what we now know of the flow's packets. */
+  void observed(int slot) {
+    if (has(slot)
+        && (table.is(slot, Fact.OFFERED) || table.isRescued(slot) || saidQuiet.get(slot))) {
+      repeat(slot);
+    }
   }
 
   /** Follows a forwarding batch with its claims, which share one number. */
@@ -115,7 +135,7 @@ final class OurClaims {
         // It is due again when the plane has caught up with this.
         installer.repeat(slot);
       } else {
-        machine.claimed(slot, number, false);
+        machine.claimed(slot, number, false, table.isRescued(slot));
         repeat(slot);
       }
     }
@@ -153,6 +173,7 @@ final class OurClaims {
       kind = table.forwards(slot) ? Kind.QUERY : Kind.RELEASE;
     }
     Claim claim = has(slot) ? bid(slot).claim() : null;
+    saidQuiet.set(slot, claim != null && claim.traffic() == Traffic.QUIET);
     return new Statement(table.flow(slot), kind, claim, owners.isJoined(slot));
   }
 

@@ -57,7 +57,7 @@ final class Releases {
     boolean relied = from.equals(table.forwarder(slot));
     if (table.forwards(slot)) {
       if (relied) {
-        machine.setForwarder(slot, null);
+        machine.forgetForwarder(slot);
       }
     } else if (relied) {
       // After a release, whoever it yielded to may be about to tell us.

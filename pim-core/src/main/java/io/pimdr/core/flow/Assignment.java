@@ -112,10 +112,15 @@ public final class Assignment {
       // Otherwise a flow that we have lost in a contest stays lost, until the winner says so.
       machine.start(now, slot);
     }
-    if (forwarded && table.forwards(slot) && !(mine && wasMine)) {
+    if (forwarded && table.forwards(slot) && (reopens(slot) || !(mine && wasMine))) {
       machine.stir(slot);
       listener.reranked(now, slot, wasMine);
     }
+  }
+
+  /** Our routers can contest a rescued flow again with no gap. Another make may take its word. */
+  private boolean reopens(int slot) {
+    return (owners.isDraining() || !owners.isSilent(slot)) && machine.endRescue(slot);
   }
 
   private void leave(long now, int slot, boolean orphaned, boolean backup) {

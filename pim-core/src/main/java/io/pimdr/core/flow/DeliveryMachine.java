@@ -7,10 +7,15 @@ import static io.pimdr.core.flow.Delivery.SERVED;
 import static io.pimdr.core.flow.Delivery.WAITING;
 import static io.pimdr.core.flow.Fact.BY_GROUP;
 import static io.pimdr.core.flow.Fact.CLAIMED;
+import static io.pimdr.core.flow.Fact.DUPLICATED;
 import static io.pimdr.core.flow.Fact.INCOMPLETE;
 import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.MINE;
+import static io.pimdr.core.flow.Fact.OFFERED;
 import static io.pimdr.core.flow.Fact.READY;
+import static io.pimdr.core.flow.Fact.RESCUED;
+import static io.pimdr.core.flow.Fact.SENDING;
+import static io.pimdr.core.flow.Fact.UPHELD;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
@@ -35,6 +40,9 @@ public final class DeliveryMachine {
 
     /** Our role in a flow, or its tree or route, has changed. */
     void reranked(long now, int slot, boolean wasMine);
+
+    /** What we know of a flow's packets has changed, or of why we forward it. */
+    void observed(long now, int slot);
 
     /** What the plane should do with a flow may have changed. */
     void touched(int slot);
@@ -172,11 +180,57 @@ public final class DeliveryMachine {
     listener.reranked(now, slot, table.is(slot, MINE));
   }
 
+  // Traffic.
+
+  /** Notes one thing that the host or the counters say of a flow's packets. */
+  public void observe(long now, int slot, Fact fact, boolean value) {
+    table.set(slot, fact, value);
+    listener.touched(slot);
+    if (table.is(slot, DUPLICATED) && table.is(slot, RESCUED)) {
+      endRescue(slot);
+      listener.reranked(now, slot, table.is(slot, MINE));
+    } else if (!table.is(slot, SENDING) && table.is(slot, UPHELD)) {
+      // Our own path may have died, so whoever we have beaten gets another chance.
+      table.set(slot, UPHELD, false);
+      listener.reranked(now, slot, table.is(slot, MINE));
+    }
+    listener.observed(now, slot);
+  }
+
+  /** Delivers a flow that we get and the LAN lacks, whoever else says that it does. */
+  public void rescue(long now, int slot) {
+    int carrier = table.isWanted(slot) ? slot : table.groupOf(table.flow(slot));
+    boolean again = table.is(slot, OFFERED) && table.is(slot, RESCUED);
+    start(now, slot);
+    if (carrier != NONE && table.forwards(carrier)) {
+      table.set(carrier, RESCUED, true);
+      table.set(carrier, UPHELD, again);
+      table.set(carrier, OFFERED, false);
+      unclaim(carrier);
+      listener.reranked(now, carrier, table.is(carrier, MINE));
+    }
+  }
+
+  /** Says whether we would stop for another router, if its packets bore out its word. */
+  public void setOffered(int slot, boolean offered) {
+    table.set(slot, OFFERED, offered);
+  }
+
+  /** Has a flow that we forward contested afresh, and returns whether that is news. */
+  boolean endRescue(int slot) {
+    boolean was = table.is(slot, RESCUED) || table.is(slot, OFFERED);
+    table.set(slot, RESCUED, false);
+    table.set(slot, UPHELD, false);
+    table.set(slot, OFFERED, false);
+    return was;
+  }
+
   // Claims.
 
   /** Notes the claim that stands: ours if we forward the flow, or else its forwarder's. */
-  public void claimed(int slot, long number, boolean byGroup) {
+  public void claimed(int slot, long number, boolean byGroup, boolean rescue) {
     table.set(slot, CLAIMED, true);
+    table.set(slot, RESCUED, rescue);
     table.set(slot, BY_GROUP, byGroup);
     table.setNumber(slot, number);
   }
@@ -211,8 +265,9 @@ public final class DeliveryMachine {
     }
   }
 
-  void forgetForwarder(int slot) {
+  public void forgetForwarder(int slot) {
     table.setForwarder(slot, null);
+    table.set(slot, OFFERED, false);
     if (!table.forwards(slot)) {
       table.set(slot, CLAIMED, false);
     }
@@ -233,7 +288,6 @@ public final class DeliveryMachine {
       // Only a router that has claimed the flow will tell us when it stops.
       table.setForwarder(slot, null);
     }
-    table.set(slot, CLAIMED, false);
     table.setState(slot, next);
     stir(slot);
     listener.moved(now, slot, before);

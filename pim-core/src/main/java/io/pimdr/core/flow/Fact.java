@@ -8,7 +8,7 @@ public enum Fact {
   JOINED,
   /** The plane held it when we started, and its receivers may be yet to report. */
   HELD,
-  /** The host has seen its traffic. */
+  /** Its packets reach us, as the host or our counters say. */
   SENDING,
   /** Its upstream tree is ready. */
   READY,
@@ -27,7 +27,19 @@ public enum Fact {
   /** The forwarder's claim is to the (*,G) of this source. */
   BY_GROUP,
   /** It has had a forwarder, so its receivers notice each moment that we wait for the next. */
-  URGENT;
+  URGENT,
+  /** We can read its counters. */
+  COUNTED,
+  /** The switch shows us other routers' packets of it, so their absence means something. */
+  SEEN,
+  /** We forward it, and our counters show that another router does too. */
+  DUPLICATED,
+  /** We forward it, and would stop for a router that says it delivers, if packets bore that out. */
+  OFFERED,
+  /** Whoever forwards it, we or its forwarder, does so because the LAN lacked it. */
+  RESCUED,
+  /** We have rescued it, and the LAN still lacked it after another router said that it delivers. */
+  UPHELD;
 
   /** The low bits hold the state. */
   @SuppressWarnings("EnumOrdinal")

@@ -28,6 +28,7 @@ public final class FlowInputs {
   private final Assignment assignment;
   private final DeliveryMachine.Listener listener;
   private final FlowNotices notices;
+  private boolean counting;
   private boolean anyTree;
   private boolean rpMoved;
 
@@ -109,10 +110,29 @@ public final class FlowInputs {
   public void treeReady(long now, Flow flow, AssertMetric route) {
     notices.sawTreeReady();
     int slot = treeSlot(flow);
-    if (slot != NONE && !(table.is(slot, READY) && route.equals(table.route(slot)))) {
-      anyTree = true;
-      table.setRoute(slot, route);
+    if (slot == NONE || (table.is(slot, READY) && route.equals(table.route(slot)))) {
+      return;
+    }
+    table.setRoute(slot, route);
+    if (counting && !table.is(slot, READY)) {
+      awaitTree(slot);
+    } else {
       setTree(now, slot, true);
+    }
+  }
+
+  /** With counters, the host's word only ends a loss: the packets say when the tree has come. */
+  private void awaitTree(int slot) {
+    table.set(slot, TREE_LOST, false);
+    table.set(slot, TREELESS, false);
+  }
+
+  /** Takes what the counters say of a tree. */
+  public void treeObserved(long now, int slot, boolean ready) {
+    if (ready) {
+      setTree(now, slot, true);
+    } else {
+      treeLost(now, table.flow(slot));
     }
   }
 
@@ -127,6 +147,7 @@ public final class FlowInputs {
   }
 
   private void setTree(long now, int slot, boolean ready) {
+    anyTree |= ready;
     table.set(slot, READY, ready);
     table.set(slot, TREE_LOST, !ready);
     table.set(slot, TREELESS, !ready);
@@ -135,10 +156,12 @@ public final class FlowInputs {
     }
   }
 
-  public void loseAllTrees(long now) {
+  public void uplinkChanged(long now, boolean up) {
     for (int slot = 0; slot < table.end(); slot++) {
-      if (table.isUsed(slot)) {
+      if (table.isUsed(slot) && !up) {
         treeLost(now, table.flow(slot));
+      } else if (table.isUsed(slot) && counting) {
+        awaitTree(slot);
       }
     }
   }
@@ -150,7 +173,12 @@ public final class FlowInputs {
   }
 
   /** Begins a new life, in which we have had only the trees that we have now. */
-  public void start() {
+  public void start(boolean counting) {
+    this.counting = counting;
+    if (counting) {
+      notices.sawTreeReady();
+      notices.sawDataArrived();
+    }
     anyTree = IntStream.range(0, table.end()).anyMatch(slot -> table.is(slot, READY));
   }
 
@@ -158,11 +186,10 @@ public final class FlowInputs {
     return anyTree;
   }
 
-  public void setSending(Flow flow, boolean sending) {
+  public void setSending(long now, Flow flow, boolean sending) {
     int slot = sending && table.groupOf(flow) != NONE ? table.addUnwanted(flow) : table.find(flow);
-    if (slot != NONE) {
-      table.set(slot, SENDING, sending);
-      listener.touched(slot);
+    if (slot != NONE && !table.is(slot, Fact.COUNTED)) {
+      machine.observe(now, slot, SENDING, sending);
     }
   }
 

@@ -79,7 +79,9 @@ public final class FlowNotices {
   void count(int slot) {
     if (table.covers(slot)) {
       tally(Problem.COVERING, slot);
-    } else if (table.forwards(slot) || table.state(slot) == PREPARING) {
+    } else if (table.forwards(slot)
+        || table.state(slot) == PREPARING
+        || table.isTakenFromUs(slot)) {
       tally(Problem.CANNOT_DELIVER, slot);
     } else if (table.isWanted(slot)
         && !table.is(slot, READY)
@@ -106,11 +108,20 @@ public final class FlowNotices {
     int slot = tally.first;
     String flows =
         table.flow(slot) + (tally.flows > 1 ? " and " + (tally.flows - 1) + " more" : "");
+    if (table.isTakenFromUs(slot)) {
+      return flows
+          + "; "
+          + table.forwarder(slot)
+          + " saw none of our packets on the LAN, so check "
+          + (table.is(slot, READY) ? "our forwarding plane, and the switch" : "our upstream path");
+    }
     if (problem != Problem.COVERING) {
       return flows
           + (table.is(slot, READY)
               ? "; the forwarding plane refuses it"
-              : "; no upstream tree has come, so check the route to its source or RP");
+              : table.is(slot, Fact.COUNTED)
+                  ? "; no packet comes down its tree, so check the path from its source or RP"
+                  : "; no upstream tree has come, so check the route to its source or RP");
     }
     if (!table.is(slot, RECEIVERS) && table.is(slot, JOINED)) {
       return flows + "; downstream routers still join it through us, so move their routes";
@@ -118,7 +129,9 @@ public final class FlowNotices {
     return flows
         + "; "
         + owners.of(slot)
-        + (owners.isSilent(slot) ? " has not been seen to forward it" : " does not deliver it")
+        + (owners.isSilent(slot) || table.isRescued(slot) || table.is(slot, Fact.OFFERED)
+            ? " has not been seen to forward it"
+            : " does not deliver it")
         + ", so check its uplink, its forwarding plane and its IGMP or MLD";
   }
 

@@ -46,6 +46,17 @@ public final class FlowTable {
   private static final int WANTED = TRACKED | HELD.mask;
   private static final int TREE = READY.mask | Fact.TREE_LOST.mask | Fact.TREELESS.mask;
 
+  /** The facts that end with the state in which they arose. */
+  private static final int OF_A_STATE =
+      Fact.CLAIMED.mask
+          | Fact.DUPLICATED.mask
+          | Fact.OFFERED.mask
+          | Fact.RESCUED.mask
+          | Fact.UPHELD.mask;
+
+  /** Until the host names a route, ours has the preference of one that no router would use. */
+  private static final long UNKNOWN_ROUTE = 255L << 32;
+
   /** Keeps a sweep linear when the flags are all alike and the installed states are not. */
   private static final int LONGEST_RUN = 1024;
 
@@ -57,7 +68,7 @@ public final class FlowTable {
   private @Nullable Address[] forwarders = new Address[0];
   private long[] routes = new long[0];
   private long[] numbers = new long[0];
-  private short[] flags = new short[0];
+  private int[] flags = new int[0];
   private byte[] installed = new byte[0];
   private byte[] ages = new byte[0];
   private byte[] ranks = new byte[0];
@@ -112,6 +123,7 @@ public final class FlowTable {
       grow(slot + slot / 2 + 4);
     }
     flows[slot] = flow;
+    routes[slot] = UNKNOWN_ROUTE;
     byFlow.put(slot);
     if (flow.hasSource()) {
       link(slot);
@@ -133,7 +145,7 @@ public final class FlowTable {
 
   /** Takes the news that the plane has left a flow's tree. One that has no use left is removed. */
   public void pruned(int slot) {
-    flags[slot] = (short) (flags[slot] & ~TREE);
+    flags[slot] &= ~TREE;
     if (isUsed(slot) && isDisposable(slot)) {
       remove(slot);
     }
@@ -272,7 +284,7 @@ public final class FlowTable {
   }
 
   void setState(int slot, Delivery state) {
-    flags[slot] = (short) ((flags[slot] & ~STATE_MASK) | state.ordinal());
+    flags[slot] = (flags[slot] & ~(STATE_MASK | OF_A_STATE)) | state.ordinal();
   }
 
   public boolean is(int slot, Fact fact) {
@@ -281,7 +293,7 @@ public final class FlowTable {
 
   void set(int slot, Fact fact, boolean value) {
     tracked -= isTracked(slot) ? 1 : 0;
-    flags[slot] = (short) (value ? flags[slot] | fact.mask : flags[slot] & ~fact.mask);
+    flags[slot] = value ? flags[slot] | fact.mask : flags[slot] & ~fact.mask;
     tracked += isTracked(slot) ? 1 : 0;
   }
 
@@ -346,6 +358,21 @@ public final class FlowTable {
     return state(slot) == Delivery.FORWARDING;
   }
 
+  /** Whether it is a rescue that stands: ours, or that of a router that has claimed the flow. */
+  public boolean isRescued(int slot) {
+    return is(slot, Fact.RESCUED) && (forwards(slot) || is(slot, Fact.CLAIMED));
+  }
+
+  /** Whether it is ours, and another router has rescued it. */
+  boolean isTakenFromUs(int slot) {
+    return is(slot, MINE) && !forwards(slot) && isRescued(slot);
+  }
+
+  /** Whether we know that its packets reach us, and that some of them need this slot. */
+  public boolean hasTraffic(int slot) {
+    return is(slot, Fact.SENDING) || carriesSendingSource(slot);
+  }
+
   /** Whether we forward it in its owner's place. */
   public boolean covers(int slot) {
     return forwards(slot) && !is(slot, MINE);
@@ -407,7 +434,6 @@ public final class FlowTable {
       Arrays.fill(forwarders, from, to, null);
     }
     set(from, MINE, true);
-    set(from, Fact.CLAIMED, false);
     setState(from, Delivery.FORWARDING);
     Arrays.fill(flags, from + 1, to, flags[from]);
   }

@@ -107,7 +107,7 @@ public final class Timeouts {
               && table.is(slot, READY)
               && table.installed(slot) == FlowState.FORWARD;
       case SERVED -> !lacksTree(slot);
-      case BEHIND -> table.is(slot, CLAIMED) && !lacksTree(slot);
+      case BEHIND -> table.is(slot, CLAIMED) && !lacksTree(slot) && !table.isTakenFromUs(slot);
       case WAITING, PREPARING -> false;
     };
   }

@@ -40,8 +40,8 @@ final class AssertOutbox {
   private static final int PACKINGS_PER_SECOND = 2_000;
   private static final int PACKINGS_AT_ONCE = 8;
 
-  /** With no name, it is an AssertCancel whatever we deliver. */
-  private record Subject(Flow flow, @Nullable Flow named) {}
+  /** With a metric, that is sent whatever we deliver. */
+  private record Subject(Flow flow, Flow named, @Nullable AssertMetric metric) {}
 
   private final FlowTable table;
   private final Owners owners;
@@ -76,11 +76,17 @@ final class AssertOutbox {
   void sendAssert(Flow flow, Flow named) {
     // A neighbour chooses the names. Past the limit, the flow's own serves.
     boolean room = queue.size() < table.size() + FlowTable.MAX_UNWANTED;
-    queue.add(new Subject(flow, room ? named : flow));
+    queue.add(new Subject(flow, room ? named : flow, null));
   }
 
   void sendCancel(Flow flow) {
-    queue.add(new Subject(flow, null));
+    queue.add(new Subject(flow, flow, AssertMetric.INFINITE));
+  }
+
+  /** Beats a router and frees it, so that it prunes its tree, and builds it again. */
+  void sendChallenge(Flow flow) {
+    queue.add(new Subject(flow, flow, Metrics.best(flow)));
+    sendCancel(flow);
   }
 
   /** Has a Hello go to any neighbour that has not had one, though we may have no Assert for it. */
@@ -129,8 +135,8 @@ final class AssertOutbox {
     for (Iterator<Subject> each = queue.iterator(); each.hasNext() && records.size() < most; ) {
       Subject subject = each.next();
       each.remove();
-      if (subject.named == null) {
-        records.add(Assert.of(subject.flow, AssertMetric.INFINITE));
+      if (subject.metric != null) {
+        records.add(Assert.of(subject.flow, subject.metric));
       } else {
         speak(subject.flow, subject.named, asserts, records);
       }

@@ -22,6 +22,7 @@ import io.pimdr.core.interop.AssertMachine.Action;
 import io.pimdr.core.interop.AssertMachine.Contender;
 import io.pimdr.core.report.Reporter;
 import java.util.Arrays;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,7 @@ public final class Evidence {
   private final PeerLinks peers;
   private final Reporter reporter;
   private final Duplicates duplicates = new Duplicates();
+  private final BitSet challenged = new BitSet(0);
   private final Timer holdOff = new Timer();
 
   Evidence(
@@ -153,11 +155,34 @@ public final class Evidence {
         return;
       }
       boolean obeyed = table.is(slot, MINE) && table.flow(slot).hasSource();
+      if (table.isRescued(slot) && !owners.config().hostAsserts()) {
+        doubt(slot);
+        return;
+      }
       if (!obeyed && (!hasFreshData(now, slot, winner) || carriesUntakenSource(slot))) {
         return;
       }
     }
     machine.yieldTo(now, slot, winner, true);
+  }
+
+  /**
+   * A router whose path has died still has its SPT bit, and asserts on our data as one would that
+   * the switch hides from us. A prune clears that bit (RFC 7761 section 4.5.5), so only the second
+   * asserts again. If we then see none of its packets, we beat it for good.
+   */
+  private void doubt(int slot) {
+    if (challenged.get(slot)) {
+      machine.setOffered(slot, true);
+    } else {
+      challenged.set(slot);
+      asserts.forget(table.flow(slot));
+      outbox.sendChallenge(table.flow(slot));
+    }
+  }
+
+  void moved(int slot) {
+    challenged.clear(slot);
   }
 
   /**
@@ -259,13 +284,16 @@ public final class Evidence {
     return isHoldingOff(slot) || (isSharedWithPeer(slot) && !owners.isJoined(slot));
   }
 
-  public void dataArrived(long now, Flow packet) {
+  /** {@code whole} is false for packets of a (*,G) that may be of only some of its sources. */
+  public void dataArrived(long now, Flow packet, boolean whole) {
     int slot = table.slotFor(packet);
     if (slot == NONE || !table.forwards(slot)) {
       return;
     }
     boolean foreign =
-        !peers.exchangesClaims(table.forwarder(slot)) && !settling.mayBePeers(now, slot);
+        !peers.exchangesClaims(table.forwarder(slot))
+            && !settling.mayBePeers(now, slot)
+            && (whole || rival(slot) == null);
     long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
     if (lasted >= LASTING && table.delivers(slot)) {
       reporter.notice(

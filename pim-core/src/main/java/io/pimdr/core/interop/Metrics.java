@@ -2,6 +2,7 @@ package io.pimdr.core.interop;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AssertMetric;
+import io.pimdr.codec.Flow;
 import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 
@@ -36,7 +37,15 @@ final class Metrics {
     if (!table.is(slot, Fact.READY)) {
       return AssertMetric.INFINITE;
     }
+    if (table.is(slot, Fact.UPHELD)) {
+      return best(table.flow(slot));
+    }
     return table.is(slot, Fact.MINE) ? table.route(slot) : RELEASING;
+  }
+
+  /** Returns the metric with which we keep a flow from a router whose packets we do not see. */
+  static AssertMetric best(Flow flow) {
+    return new AssertMetric(!flow.hasSource(), 0, 0);
   }
 
   /** Whether this is the metric of a route. */

@@ -12,6 +12,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.DeliveryMachine;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowNotices;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.Owners;
@@ -114,6 +115,7 @@ public final class OtherMakes {
   // Our flows.
 
   public void moved(long now, int slot, Delivery before) {
+    evidence.moved(slot);
     if (table.forwards(slot) || table.state(slot) == Delivery.NONE) {
       asserts.couldNotAssert(now, table.flow(slot));
       asserts.forget(table.flow(slot));
@@ -132,6 +134,10 @@ public final class OtherMakes {
       asserts.couldNotAssert(now, flow);
       return;
     }
+    if (table.forwards(slot) && asserts.lostTo(flow) != null && owners.anyPeer()) {
+      // We begin as a loser, and one of ours may have stepped in for the winner too.
+      settling.peerMayForward(now, slot);
+    }
     if (wasMine && table.covers(slot)) {
       settling.lostOwnership(now);
     }
@@ -146,7 +152,7 @@ public final class OtherMakes {
    * ours is inferior to its own, and only a cancel frees it (RFC 7761 section 4.6.1).
    */
   private void assertAgain(long now, int slot) {
-    if (table.covers(slot) && owners.isSilent(slot)) {
+    if (table.covers(slot) && owners.isSilent(slot) && !table.is(slot, Fact.UPHELD)) {
       outbox.sendCancel(table.flow(slot));
     }
     asserts.assertNow(now, table.flow(slot));
@@ -174,7 +180,7 @@ public final class OtherMakes {
     if (!table.covers(slot)) {
       askWinner(now, slot, due, periodic);
     } else if (!failsafe.isRunning() && owners.mayBeSilent(slot) && !mustGoOn(slot)) {
-      if (!evidence.haveAllSourcesMoved(slot)) {
+      if (!evidence.haveAllSourcesMoved(slot) && !table.is(slot, Fact.COUNTED)) {
         notices.gaveUp(now, slot);
       }
       machine.yieldTo(now, slot, owners.of(slot), true);
@@ -208,7 +214,7 @@ public final class OtherMakes {
    */
   private boolean mustGoOn(int slot) {
     Flow flow = table.flow(slot);
-    if (table.is(slot, SENDING) || table.is(slot, JOINED)) {
+    if (table.is(slot, SENDING) || table.is(slot, JOINED) || table.isRescued(slot)) {
       return notices.hasSeenDataArrived()
           || !flow.hasSource()
           || !asserts.lostSourceTo(flow, owners.of(slot));

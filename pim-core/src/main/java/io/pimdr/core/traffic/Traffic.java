@@ -1,0 +1,183 @@
+package io.pimdr.core.traffic;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.primitives.Ints;
+import io.pimdr.codec.internal.Timer;
+import io.pimdr.core.FlowState;
+import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimSink;
+import io.pimdr.core.Problem;
+import io.pimdr.core.flow.DeliveryMachine;
+import io.pimdr.core.flow.Fact;
+import io.pimdr.core.flow.FlowInputs;
+import io.pimdr.core.flow.FlowTable;
+import io.pimdr.core.flow.Owners;
+import io.pimdr.core.report.Reporter;
+import java.util.Arrays;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The way into this package: reads the plane's counters in rounds, under a budget. */
+public final class Traffic {
+  /** Hears of other routers' packets in a flow that we forward. */
+  public interface Listener {
+    /** {@code whole} is false if they may be of only some of a group's sources. */
+    void duplicated(long now, int slot, boolean whole);
+  }
+
+  private static final int ROUNDS_IN_WATCH_TIME = 4;
+
+  /** Flows seldom fail alone. After a rescue, the budget is this much larger for a while. */
+  private static final int ALARM_FACTOR = 8;
+
+  private static final int ALARM_ROUNDS = 2 * ROUNDS_IN_WATCH_TIME;
+
+  private final FlowTable table;
+  private final PimSink sink;
+  private final Reporter reporter;
+  private final Verdicts verdicts;
+  private final TrafficNotices notices;
+  private final Rota rota;
+  private final Batch batch;
+  private final IntConsumer enlist = this::enlist;
+  private final Timer round = new Timer();
+  private @Nullable Watch[] watches = new Watch[0];
+
+  private boolean counting;
+  private long period;
+  private int budget;
+  private int alarm;
+  private long now;
+
+  public Traffic(
+      FlowTable table,
+      Owners owners,
+      DeliveryMachine machine,
+      FlowInputs inputs,
+      PimSink sink,
+      Reporter reporter,
+      Listener listener) {
+    this.table = table;
+    this.sink = sink;
+    this.reporter = reporter;
+    verdicts = new Verdicts(table, owners, machine, inputs, listener);
+    notices = new TrafficNotices(reporter);
+    rota = new Rota(table);
+    batch = new Batch(table);
+    reconfigure(owners.config());
+  }
+
+  public void reconfigure(PimConfig config) {
+    long watchTime = config.watchTime().toNanos();
+    verdicts.setWatchTime(watchTime);
+    period = (watchTime + ROUNDS_IN_WATCH_TIME - 1) / ROUNDS_IN_WATCH_TIME;
+    budget = (int) Math.max(1, config.counterReadsPerSecond() * period / Timer.SECOND);
+  }
+
+  public void setUplink(boolean up) {
+    verdicts.setUplink(up);
+  }
+
+  /** Returns whether the plane has counters. */
+  public boolean start(long now) {
+    batch.clear();
+    counting = read(now);
+    return counting;
+  }
+
+  public void stop(long now) {
+    for (int slot = 0; slot < watches.length; slot++) {
+      forget(now, slot);
+    }
+    notices.endSweep(now, false);
+    counting = false;
+    round.stop();
+  }
+
+  /** Call it after each forwarding batch. With no flow, we do not wake. */
+  public void wake(long now) {
+    if (counting && table.size() > 0) {
+      round.setNoLaterThan(now + period);
+    }
+  }
+
+  public long earliest(long other) {
+    return round.earliest(other);
+  }
+
+  /** Reads a round if one is due, and returns whether it has changed anything. */
+  public boolean advance(long now) {
+    if (!round.expire(now)) {
+      return false;
+    }
+    this.now = now;
+    if (watches.length < table.end()) {
+      watches = Arrays.copyOf(watches, table.end() + table.end() / 2);
+    }
+    batch.clear();
+    boolean swept =
+        rota.pick(alarm > 0 ? Ints.saturatedCast((long) ALARM_FACTOR * budget) : budget, enlist);
+    if (batch.size() > 0) {
+      read(now);
+    }
+    for (int i = 0; i < batch.size(); i++) {
+      judge(i);
+    }
+    alarm = verdicts.takeRescued() ? ALARM_ROUNDS : Math.max(0, alarm - 1);
+    boolean news = verdicts.takeNews();
+    if (swept || table.size() == 0) {
+      news |= notices.endSweep(now, table.size() > budget);
+    }
+    wake(now);
+    return news;
+  }
+
+  private void enlist(int slot) {
+    Watch watch = watches[slot];
+    if (table.installed(slot) == FlowState.IDLE) {
+      forget(now, slot);
+      return;
+    }
+    if (watch == null || !watch.flow.equals(table.flow(slot))) {
+      watch = new Watch(now, table.flow(slot));
+      watches[slot] = watch;
+    }
+    if (watch.triedAt != now) {
+      watch.triedAt = now;
+      batch.add(slot);
+    }
+  }
+
+  private void forget(long now, int slot) {
+    if (watches[slot] != null) {
+      watches[slot] = null;
+      if (table.isUsed(slot)) {
+        verdicts.forget(now, slot);
+      }
+    }
+  }
+
+  /** A plane that throws has counters, as the default does not. */
+  private boolean read(long now) {
+    try {
+      return sink.readCounters(batch);
+    } catch (RuntimeException e) {
+      reporter.notice(now, Problem.SLOW_COUNTERS, "the counters cannot be read", e);
+      return true;
+    }
+  }
+
+  private void judge(int index) {
+    int slot = batch.slot(index);
+    Watch watch = requireNonNull(watches[slot]);
+    boolean counted = batch.readInto(now, index, watch);
+    verdicts.judge(now, slot, watch, counted);
+    watch.readAt = counted ? now : watch.readAt;
+    notices.check(now, watch);
+    if (budget < table.end()) {
+      boolean inDoubt = watch.lan.isMissing() && table.is(slot, Fact.SEEN);
+      rota.favour(slot, inDoubt ? Rota.IN_DOUBT : table.rank(slot));
+    }
+  }
+}
