@@ -96,9 +96,13 @@ class ExchangeTest extends ClaimsFixture {
   @Test
   void packetIsAcknowledgedEachTimeItComesButAnAckIsNot() {
     back();
-    ClaimsPacket packet = peer(1).packet();
+    List<Ack> naming = List.of(peer(1).read(false));
+    ClaimsPacket packet =
+        new ClaimsPacket(++peer(1).lastPacket, true, false, null, naming, List.of());
     peer(1).send(packet);
+    pass(SECOND);
     peer(1).send(packet);
+    pass(SECOND);
     peer(1).acknowledge();
     pass(10 * SECOND);
 
@@ -244,7 +248,7 @@ class ExchangeTest extends ClaimsFixture {
     own(config(), flows(names + 1));
     peer(3).mute = true;
     // These fill the window.
-    IntStream.range(0, 16).forEach(n -> pim.treeReady(now, flow(0), 110, 100 + n));
+    IntStream.range(0, 17).forEach(n -> pim.treeReady(now, flow(0), 110, 99 + n));
     forget();
     IntStream.rangeClosed(1, names).forEach(n -> pim.removeFlow(now, flow(n)));
     peer(3).mute = false;

@@ -157,7 +157,7 @@ class PairTest {
   private static ClaimsPacket forged(int packet, long number, Flow flow) {
     Statement claim =
         ClaimsFixture.numbered(number, ClaimsFixture.owns(flow, ClaimsFixture.BETTER));
-    return new ClaimsPacket(packet, false, false, null, List.of(), List.of(claim));
+    return new ClaimsPacket(packet, true, false, null, List.of(), List.of(claim));
   }
 
   /** Numbers wrap, so the greatest are those about half the range above any in use. */

@@ -7,8 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.internal.Claim;
 import io.pimdr.codec.internal.Claim.Role;
-import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Two routers may send Registers for a moment, but never none. */
 class RegisterDutyTest extends ClaimsFixture {
@@ -119,20 +120,19 @@ class RegisterDutyTest extends ClaimsFixture {
     assertThat(lastPacket().registerDuty()).isNull();
   }
 
-  @Test
-  void weRegisterForADrWithNoUplinkUnlessAnotherDoes() {
-    for (boolean another : List.of(false, true)) {
-      start(config().priority(0));
-      hear(3, naming(1, ip(3), CLAIMS));
-      hear(1, naming(0, ip(3), CLAIMS));
-      pass(200 * SECOND);
-      if (another) {
-        hearDuty(1, Role.COVER, 7_000);
-      }
-      hear(3, naming(0, ip(3), new HelloOption.Opaque(65102, new byte[] {0x38, 0})));
-
-      assertThat(pim.roles().dr()).hasValue(ip(3));
-      assertThat(registering).isEqualTo(!another);
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void weRegisterForADrWithNoUplinkUnlessAnotherDoes(boolean another) {
+    start(config().priority(0));
+    hear(3, naming(1, ip(3), CLAIMS));
+    hear(1, naming(0, ip(3), CLAIMS));
+    pass(200 * SECOND);
+    if (another) {
+      hearDuty(1, Role.COVER, 7_000);
     }
+    hear(3, naming(0, ip(3), new HelloOption.Opaque(65102, new byte[] {0x38, 0})));
+
+    assertThat(pim.roles().dr()).hasValue(ip(3));
+    assertThat(registering).isEqualTo(!another);
   }
 }

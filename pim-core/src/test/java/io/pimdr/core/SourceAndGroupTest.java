@@ -135,6 +135,8 @@ class SourceAndGroupTest extends ClaimsFixture {
   void sourceThatIsHeldBackAndThenAddedWaitsForItsOwnTree() {
     holdBackSource();
     pim.addFlow(now, SG, null);
+    assertThat(said()).as("which has the other answer").contains(owns(STAR_G));
+    tell(3, owns(SG));
     assertThat(state(SG)).isEqualTo(STANDBY);
 
     pim.treeReady(now, SG, 1, 1);

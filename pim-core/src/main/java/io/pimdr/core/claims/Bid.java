@@ -12,13 +12,26 @@ record Bid(Address router, Claim claim) {
   }
 
   boolean isAbove(long number, Address ofRouter) {
-    return claim.number() == number
+    // RFC 1982 section 3.2: neither are numbers in order that lie half their range apart.
+    return (claim.number() - number) << 1 == 0
         ? router.compareTo(ofRouter) > 0
         : Claim.isAbove(claim.number(), number);
   }
 
-  /** The order that decides who should: by role, and then as Asserts (RFC 7761 section 4.6.3). */
+  /**
+   * The order that decides who should. A rescue answers every claim before it, whatever that is.
+   */
   boolean outranks(Bid other) {
+    Bid higher = isAbove(other) ? this : other;
+    return higher.rescues() ? higher.equals(this) : ranksBetterThan(other);
+  }
+
+  boolean rescues() {
+    return claim.rescue() && claim.traffic() != Claim.Traffic.QUIET;
+  }
+
+  /** By role, and then as Asserts (RFC 7761 section 4.6.3). */
+  boolean ranksBetterThan(Bid other) {
     int order = claim.role().compareTo(other.claim.role());
     order = order != 0 ? order : claim.route().compareTo(other.claim.route());
     return order != 0 ? order < 0 : router.compareTo(other.router) > 0;

@@ -50,9 +50,12 @@ final class Peer {
 
   // Its packets.
 
-  /** Only the newest packet is read, so that no statement overtakes a later one. */
+  /**
+   * Only the newest packet is read, so that no statement overtakes a later one. A copy is read
+   * again, which does no harm, as what we had under its number may have been forged.
+   */
   boolean isNew(ClaimsPacket packet) {
-    return taken == 0 || packet.number() - newest >= (packet.wantsAck() ? 1 : 0);
+    return taken == 0 || packet.number() - newest >= 0;
   }
 
   void take(int packet) {
