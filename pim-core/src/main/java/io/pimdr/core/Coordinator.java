@@ -350,7 +350,7 @@ final class Coordinator {
             .encode();
     Ownership before = flows.ownership();
     enabled = false;
-    flows.suspend(now);
+    flows.suspend(now, running.hellos());
     bfd.retire(now);
     end((int) downtime.plusNanos(Timer.SECOND - 1).toSeconds(), before);
     return state;

@@ -143,10 +143,12 @@ final class Flows {
     /** While our own plane is behind, we could not step in any sooner than a slow owner. */
     @Override
     public boolean couldHaveAnswered(long now, int slot) {
-      return !installer.isBusy()
-          && !claims.hasBacklog(now)
-          && !claims.hasNeverAnswered(owners.of(slot))
-          && !isOneWay(owners.of(slot));
+      return !installer.isBusy() && !claims.hasBacklog(now) && !isOneWay(owners.of(slot));
+    }
+
+    @Override
+    public boolean hasJustRestarted() {
+      return held.isRunning();
     }
 
     @Override
@@ -163,6 +165,16 @@ final class Flows {
       if (statement.joined() && statement.claim() == null) {
         otherMakes.attractJoins(now, statement.flow());
       }
+    }
+
+    @Override
+    public boolean isBeaten(int slot) {
+      return evidence().hasLost(slot);
+    }
+
+    @Override
+    public void releasedWhileBeaten(long now, int slot) {
+      evidence().fallBackOnWinner(now, slot);
     }
 
     @Override
@@ -233,6 +245,7 @@ final class Flows {
    */
   void adopt(long now, Map<Flow, FlowState> entries) {
     installer.setFrozen(!ownership().isRunning());
+    installer.adoptRegistering();
     for (Flow flow : entries.keySet().stream().sorted().toList()) {
       FlowState state = requireNonNull(entries.get(flow));
       int slot = table.add(flow);
@@ -246,20 +259,28 @@ final class Flows {
     held.set(now + HOLD_TIME);
   }
 
-  /** Leaves the plane as it is, for the next process or the next start. */
-  void suspend(long now) {
+  /**
+   * Leaves the plane as it is, for the next process or the next start. That will not know which
+   * Asserts we have won, and so could never free their losers: we cancel them now.
+   */
+  void suspend(long now, HelloScheduler hellos) {
     Map<Flow, FlowState> entries = new HashMap<>();
     for (int slot = 0; slot < table.end(); slot++) {
       if (table.isUsed(slot)) {
         entries.put(table.flow(slot), requireNonNullElse(table.installed(slot), FlowState.STANDBY));
       }
     }
-    stop(now);
+    dropAll(now);
+    otherMakes.send(now, hellos);
+    otherMakes.stop();
     adopt(now, entries);
   }
 
   void start(long now, long generationId, SavedState.@Nullable Numbers saved) {
     installer.setFrozen(false);
+    if (saved != null) {
+      installer.adoptRegistering();
+    }
     host.start(traffic.start(now));
     claims.start(generationId, saved);
     warm = saved != null;
@@ -271,11 +292,15 @@ final class Flows {
 
   /** A goodbye tells the neighbours more than our releases and Asserts would. */
   void stop(long now) {
+    dropAll(now);
+    otherMakes.stop();
+  }
+
+  private void dropAll(long now) {
     installer.setFrozen(false);
     claims.stop();
     traffic.stop(now);
     setRoles(now, Ownership.NONE, false, false, false);
-    otherMakes.stop();
     queries.stop();
   }
 
@@ -364,7 +389,7 @@ final class Flows {
 
   private void reviewRegisterDuty() {
     Address dr = ownership().dr();
-    boolean silent = !owners.isPeer(dr) || (claims.hasNeverAnswered(dr) && !claims.reaches(dr));
+    boolean silent = dr != null && (!owners.isPeer(dr) || claims.isOneWay(neighbors.get(dr)));
     claims.reviewRegisterDuty(
         new Claims.Registering(
             uplinkUp, neighbors.lacksUplink(dr), silent && otherMakes.hasDrSettled()));

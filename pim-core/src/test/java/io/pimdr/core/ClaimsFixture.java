@@ -77,7 +77,8 @@ abstract class ClaimsFixture extends Fixture {
           Arrays.stream(statements)
               .map(s -> s.claim() != null && s.claim().number() == 0 ? numbered(number, s) : s)
               .toList();
-      return new ClaimsPacket(++lastPacket, true, false, duty, List.of(), numbered);
+      return new ClaimsPacket(
+          ++lastPacket, true, false, duty, List.of(new Ack(ip(2), 0, 0, false)), numbered);
     }
 
     Disposition send(ClaimsPacket packet) {

@@ -223,9 +223,11 @@ class HandoverTest extends Fixture {
     hear(4, naming(10, ip(2), new HelloOption.DrlbCapability(0)));
     pim.drain(now);
     hear(3, naming(10, ip(3), CLAIMS, new HelloOption.DrlbList(ZERO, ZERO, ZERO, List.of(ip(4)))));
-    pass(61 * SECOND);
+    pass(59 * SECOND);
+    assertThat(state(SG)).isEqualTo(FORWARD);
 
-    assertThat(pim.drainStatus()).isEqualTo(DrainStatus.DRAINED);
+    pass(2 * SECOND);
+    assertThat(state(SG)).isNotEqualTo(FORWARD);
   }
 
   @Test

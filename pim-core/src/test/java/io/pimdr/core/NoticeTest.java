@@ -87,17 +87,15 @@ class NoticeTest extends ClaimsFixture {
   }
 
   @Test
-  void duplicatesThatAClaimExplainsAreNotReported() {
-    for (boolean explained : List.of(true, false)) {
-      own(config(), SG, flow(2));
-      pim.dataArrived(now, SG);
-      pass(3 * SECOND);
-      pim.dataArrived(now, SG);
-      tell(3, covers(explained ? SG : flow(2)));
-      pass(3 * SECOND);
-      pim.dataArrived(now, SG);
-      assertThat(notices(Problem.DUPLICATES)).hasSize(explained ? 0 : 1);
-    }
+  void duplicatesThatLastAreReportedThoughAPeerKeepsClaiming() {
+    own(config(), SG);
+    pim.dataArrived(now, SG);
+    pass(3 * SECOND);
+    pim.dataArrived(now, SG);
+    tell(3, covers(SG));
+    pass(3 * SECOND);
+    pim.dataArrived(now, SG);
+    assertThat(notices(Problem.DUPLICATES)).hasSize(1);
   }
 
   @Test

@@ -9,6 +9,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.internal.ClaimsPacket;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -154,10 +155,12 @@ class PairTest {
     assertThat(flows).allMatch(each -> backup.state(each) == FORWARD);
   }
 
-  private static ClaimsPacket forged(int packet, long number, Flow flow) {
+  private ClaimsPacket forged(int packet, long number, Flow flow) {
     Statement claim =
         ClaimsFixture.numbered(number, ClaimsFixture.owns(flow, ClaimsFixture.BETTER));
-    return new ClaimsPacket(packet, true, false, null, List.of(), List.of(claim));
+    List<Ack> naming =
+        List.of(new Ack(dr.address, 0, 0, false), new Ack(backup.address, 0, 0, false));
+    return new ClaimsPacket(packet, true, false, null, naming, List.of(claim));
   }
 
   /** Numbers wrap, so the greatest are those about half the range above any in use. */

@@ -98,6 +98,10 @@ class RegisterDutyTest extends ClaimsFixture {
     assertThat(registering).isTrue();
 
     pass(10 * SECOND);
+    assertThat(registering).as("it may be dead").isTrue();
+
+    hear(1, legacy(30, CLAIMS));
+    pass(SECOND);
     assertThat(registering).isFalse();
   }
 

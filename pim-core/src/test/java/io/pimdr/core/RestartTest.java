@@ -175,7 +175,7 @@ class RestartTest extends ClaimsFixture {
     assertThat(numberOf(SG)).isGreaterThan(99);
 
     hear(3, naming(10, ip(2), CLAIMS));
-    peer(3).lastPacket = 4_999;
+    peer(3).lastPacket = 4_998;
     peer(3).send(peer(3).packet(owns(SG, BETTER)));
     assertThat(state(SG)).as("our last life has read packet 5,000").isEqualTo(FORWARD);
     tell(3, owns(SG, BETTER));

@@ -198,17 +198,18 @@ class SteppingInTest extends ClaimsFixture {
   }
 
   @Test
-  void ownerThatHasNeverHeardUsIsNotCoveredForAsItCouldNotStopUs() {
+  void ownerThatHasNeverHeardUsIsCoveredForUntilWeSeeItsData() {
     start(config());
     hear(1, naming(30, ip(1), CLAIMS));
     peer(1).mute = true;
     addReady(SG);
+    pass(10 * SECOND);
+    assertThat(state(SG)).as("the LAN may have been cut").isEqualTo(FORWARD);
+
+    hear(1, naming(30, ip(1), CLAIMS));
+    pim.dataArrived(now, SG);
     pass(200 * SECOND);
     assertThat(state(SG)).isEqualTo(STANDBY);
-
-    peer(1).mute = false;
-    pass(3 * SECOND);
-    assertThat(state(SG)).isEqualTo(FORWARD);
   }
 
   @Test

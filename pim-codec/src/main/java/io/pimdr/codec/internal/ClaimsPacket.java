@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  * What one of our routers tells the others in one Hello. {@link ClaimsCodec} has the layout.
  *
  * @param number one more than that of the sender's last packet; or the same, if it wants no ack
- * @param wantsAck whether the routers named in its acks are to acknowledge it; if not, only its
- *     acks are read
+ * @param wantsAck whether the routers named in its acks are to read and acknowledge it; if not,
+ *     only its acks are read
  * @param more whether the sender awaits the ack to go on, so that its silence means nothing yet
  * @param registerDuty the sender's claim to the Register duty, if it has one
  * @param acks what it has had from other routers

@@ -10,6 +10,7 @@ import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.OFFERED;
 import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.SEEN;
+import static io.pimdr.core.flow.Fact.TREE_LOST;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
@@ -19,6 +20,7 @@ import io.pimdr.codec.internal.Claim.Traffic;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.DeliveryMachine;
 import io.pimdr.core.flow.FlowTable;
+import java.util.function.IntPredicate;
 
 /**
  * What we do when another of our routers claims a flow.
@@ -41,11 +43,13 @@ final class ClaimRule {
   private final FlowTable table;
   private final DeliveryMachine machine;
   private final OurClaims ours;
+  private final IntPredicate beaten;
 
-  ClaimRule(FlowTable table, DeliveryMachine machine, OurClaims ours) {
+  ClaimRule(FlowTable table, DeliveryMachine machine, OurClaims ours, IntPredicate beaten) {
     this.table = table;
     this.machine = machine;
     this.ours = ours;
+    this.beaten = beaten;
   }
 
   /** Takes a claim. Returns false if the limit on held-back sources keeps us from stopping. */
@@ -138,6 +142,7 @@ final class ClaimRule {
     boolean rescued = theirs.rescues() || (theirs.claim().rescue() && table.is(slot, COUNTED));
     if ((table.is(slot, MINE) || table.is(slot, IN_GROUP))
         && !rescued
+        && !beaten.test(slot)
         && best != NONE
         && ours.bid(best).ranksBetterThan(theirs)) {
       machine.start(now, slot);
@@ -168,10 +173,10 @@ final class ClaimRule {
       return slot;
     }
     // Without a tree of its own, a source comes down its group's: we rank as that does.
-    if (ours.cannotDeliver(slot)) {
+    if (table.is(slot, TREE_LOST)) {
       return NONE;
     }
-    if (table.is(slot, READY) && table.isWanted(slot)) {
+    if ((table.is(slot, READY) && table.isWanted(slot)) || ours.cannotDeliver(slot)) {
       return slot;
     }
     return table.is(slot, IN_GROUP) ? group : NONE;

@@ -27,9 +27,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The way into this package: news of flows and packets go in, and claims come out. */
 public final class Claims {
-  /** Hears of each statement of a peer, once it has been acted on. */
+  /** What claims tell the rest of the interface, and ask of it. */
   public interface Listener {
+    /** Hears of each statement of a peer, once it has been acted on. */
     void heard(long now, Statement statement);
+
+    /** Whether a router that makes no claims has won a flow from us, so that we may not resume. */
+    boolean isBeaten(int slot);
+
+    /** Takes the end of the claim that stood to such a flow. */
+    void releasedWhileBeaten(long now, int slot);
   }
 
   /**
@@ -62,8 +69,8 @@ public final class Claims {
     this.owners = owners;
     this.listener = listener;
     ours = new OurClaims(table, owners, machine, installer, peers);
-    rule = new ClaimRule(table, machine, ours);
-    releases = new Releases(table, owners, machine, ours);
+    rule = new ClaimRule(table, machine, ours, listener::isBeaten);
+    releases = new Releases(table, owners, machine, ours, listener);
     duty = new RegisterDuty(owners, installer, peers, ours);
     exchange = new Exchange(table, peers, ours);
     reconfigure();
@@ -258,12 +265,6 @@ public final class Claims {
   public boolean reaches(@Nullable Address router) {
     Peer peer = peers.get(router);
     return peer != null && !peer.window.isDeaf();
-  }
-
-  /** Whether a router makes claims, and has yet to show that it hears us. */
-  public boolean hasNeverAnswered(@Nullable Address router) {
-    Peer peer = peers.get(router);
-    return peer != null && !peer.window.hasAnswered();
   }
 
   /** Whether a peer is alive and does not hear us, so that it may never tell us what it does. */

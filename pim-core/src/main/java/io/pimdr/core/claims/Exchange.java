@@ -25,7 +25,11 @@ import org.jspecify.annotations.Nullable;
  * Gets our statements to each peer: in numbered packets, until it has acknowledged them.
  *
  * <p>Each peer has its own debt and its own window, so one that never answers delays no other. A
- * packet is made for one peer, and counts for all that are owed the same.
+ * packet is made for one peer, and counts for all that are owed the same. Only the routers that it
+ * names read it.
+ *
+ * <p>A peer that has long stopped answering gets no claims. We may stop for its data as for another
+ * make's, and if its link came back just then, it must not stop for us.
  */
 final class Exchange {
   /** An ack that nobody waits for shares a packet with others, within the shortest timeout. */
@@ -84,10 +88,11 @@ final class Exchange {
     if (packet.more() || (ack != null && peer.isOwedStatements())) {
       backlog.set(now + 2 * peer.window.timeout());
     }
-    if (packet.wantsAck() && ack != null) {
+    boolean forUs = packet.wantsAck() && ack != null;
+    if (forUs) {
       peer.ack.setNoLaterThan(packet.more() ? now : now + ACK_DELAY);
     }
-    boolean isNew = packet.wantsAck() && peer.isNew(packet);
+    boolean isNew = forUs && peer.isNew(packet);
     if (isNew) {
       peer.take(packet.number());
     }
@@ -95,6 +100,9 @@ final class Exchange {
   }
 
   private void acknowledge(long now, Peer peer, Ack ack) {
+    if (peer.window.isDeaf()) {
+      ours.introduce(peer);
+    }
     peer.window.answered();
     if (ack.newest() - lastPacket > 0) {
       // It has read a packet in our name that we never sent, and reads none of ours before that.
@@ -216,7 +224,8 @@ final class Exchange {
     List<Peer> readers = new ArrayList<>();
     for (Peer peer : inTurn) {
       boolean reads = lead != null && peer.hasRoom() && peer.isOwedPacket();
-      if ((reads || peer.ack.isRunning()) && acks.size() < most) {
+      boolean alike = lead == null || lead.window.isDeaf() == peer.window.isDeaf();
+      if ((reads || peer.ack.isRunning()) && alike && acks.size() < most) {
         acks.add(peer.ack(reads && peer.resyncDue));
         peer.ack.stop();
         if (reads) {
@@ -238,7 +247,8 @@ final class Exchange {
           name != null && slot == NONE
               ? new Statement(name.getKey(), name.getValue(), null, false)
               : ours.statement(slot);
-      room -= ClaimsCodec.length(previous, next);
+      boolean withheld = next.claim() != null && (lead.window.isDeaf() || ours.isRenewing(slot));
+      room -= withheld ? 0 : ClaimsCodec.length(previous, next);
       if (room < 0) {
         break;
       }
@@ -248,9 +258,11 @@ final class Exchange {
           reader.settle(slot);
         }
       }
-      ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));
-      statements.add(next);
-      previous = next;
+      if (!withheld) {
+        ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));
+        statements.add(next);
+        previous = next;
+      }
     }
     return statements;
   }

@@ -150,6 +150,9 @@ final class OurClaims {
   /** Has a peer that knows nothing of us told all that matters. */
   void introduce(Peer peer) {
     for (int slot = 0; slot < table.end(); slot++) {
+      if (has(slot) && table.is(slot, Fact.INCOMPLETE) && holdsBackOnData(slot, peer)) {
+        machine.unclaim(slot);
+      }
       if (has(slot)
           || table.state(slot) == Delivery.WAITING
           || (table.is(slot, MINE) && cannotDeliver(slot))) {
@@ -158,6 +161,18 @@ final class OurClaims {
         renew(slot);
       }
     }
+  }
+
+  /** Whether a group lacks a source that we left to a peer with no claim, and so with no number. */
+  private boolean holdsBackOnData(int group, Peer peer) {
+    return Arrays.stream(table.sourcesOf(table.flow(group)))
+        .anyMatch(
+            source -> peer.address.equals(table.forwarder(source)) && !table.is(source, CLAIMED));
+  }
+
+  /** Whether a new claim follows once the plane has caught up, so that the old one need not go. */
+  boolean isRenewing(int slot) {
+    return has(slot) && table.isAboutToDeliver(slot);
   }
 
   /** Returns the present state of a flow, so that nothing that waits to be sent grows stale. */

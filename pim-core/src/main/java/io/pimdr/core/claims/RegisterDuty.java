@@ -32,7 +32,12 @@ final class RegisterDuty {
   /** Tells the plane whether to register, and the peers what it has taken. */
   void review(Claims.Registering facts) {
     wanted = isWanted(facts);
-    installer.setRegistering(wanted);
+    // What an earlier life may have held goes on until somebody else has the duty.
+    if (wanted
+        || !installer.hasAdoptedRegistering()
+        || !(installer.isFrozen() || isVacant(facts))) {
+      installer.setRegistering(wanted);
+    }
     Claim before = claim;
     if (!wanted || !facts.uplinkUp() || !installer.registers()) {
       claim = null;
@@ -52,17 +57,29 @@ final class RegisterDuty {
     if (owners.ownership().isDr()) {
       return true;
     }
-    if (!owners.ownership().isRunning() || !owners.isGraceful() || !facts.uplinkUp()) {
+    if (!mayGoOn(facts)) {
       return false;
     }
     if (!wanted) {
-      return facts.drLacksUplink() && peers.all().stream().allMatch(p -> p.registerDuty == null);
+      return facts.drLacksUplink() && isUnclaimed();
     }
     // A successor that cannot take our flows may not reach the RP either, so this goes last.
     if (owners.isDraining() && installer.mayBeForwarding()) {
       return true;
     }
     return !facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true));
+  }
+
+  private boolean isVacant(Claims.Registering facts) {
+    return mayGoOn(facts) && !facts.drIsPresumedTo() && isUnclaimed();
+  }
+
+  private boolean mayGoOn(Claims.Registering facts) {
+    return owners.ownership().isRunning() && owners.isGraceful() && facts.uplinkUp();
+  }
+
+  private boolean isUnclaimed() {
+    return peers.all().stream().allMatch(peer -> peer.registerDuty == null);
   }
 
   /** Whether a peer that ranks better, or else one that ranks worse, has a higher number. */

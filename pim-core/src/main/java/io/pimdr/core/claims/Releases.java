@@ -20,12 +20,19 @@ final class Releases {
   private final Owners owners;
   private final DeliveryMachine machine;
   private final OurClaims ours;
+  private final Claims.Listener listener;
 
-  Releases(FlowTable table, Owners owners, DeliveryMachine machine, OurClaims ours) {
+  Releases(
+      FlowTable table,
+      Owners owners,
+      DeliveryMachine machine,
+      OurClaims ours,
+      Claims.Listener listener) {
     this.table = table;
     this.owners = owners;
     this.machine = machine;
     this.ours = ours;
+    this.listener = listener;
   }
 
   void receive(long now, Address from, Flow flow, Kind kind) {
@@ -59,6 +66,9 @@ final class Releases {
       if (relied) {
         machine.forgetForwarder(slot);
       }
+    } else if (relied && kind != Kind.WITHDRAW && listener.isBeaten(slot)) {
+      machine.forgetForwarder(slot);
+      listener.releasedWhileBeaten(now, slot);
     } else if (relied) {
       // After a release, whoever it yielded to may be about to tell us.
       if (kind == Kind.WITHDRAW || table.is(slot, MINE) || table.is(slot, IN_GROUP)) {

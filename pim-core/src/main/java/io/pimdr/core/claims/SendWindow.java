@@ -69,7 +69,7 @@ final class SendWindow {
 
   /** Whether it is deaf, and not because it has died since a Hello that came at this time. */
   boolean isOneWay(long heardAt) {
-    return isDeaf() && (!answered || Timer.reached(heardAt, deafSince));
+    return isDeaf() && Timer.reached(heardAt, deafSince);
   }
 
   /** All peers share each policer, so the more there are, the longer we wait. */

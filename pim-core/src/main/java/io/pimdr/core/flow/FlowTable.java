@@ -382,6 +382,14 @@ public final class FlowTable {
     return forwards(slot) && is(slot, READY) && installed[slot] == IN_FORCE;
   }
 
+  /** Whether it is a source that we forward with no tree of its own, in a group that we deliver. */
+  public boolean comesDownSharedTree(int slot) {
+    return forwards(slot)
+        && !is(slot, READY)
+        && is(slot, IN_GROUP)
+        && delivers(groupOf(flow(slot)));
+  }
+
   /** Whether the plane has forwarded it since before we started, as far as we know with a tree. */
   boolean isAdopted(int slot) {
     return is(slot, HELD) && installed(slot) == FlowState.FORWARD && !is(slot, Fact.TREE_LOST);

@@ -32,6 +32,9 @@ public final class Timeouts {
     /** Whether an owner that delivers this flow could have told us by now. */
     boolean couldHaveAnswered(long now, int slot);
 
+    /** Whether flows may have gone dark while we were away. */
+    boolean hasJustRestarted();
+
     /**
      * Tells of a flow that is not at rest.
      *
@@ -145,7 +148,10 @@ public final class Timeouts {
       return;
     } else if (!listener.couldHaveAnswered(now, slot)) {
       table.setAge(slot, QUERY);
-    } else if (age >= (table.is(slot, URGENT) ? NO_ANSWER_IF_URGENT : NO_ANSWER)) {
+    } else if (age
+        >= (table.is(slot, URGENT) || listener.hasJustRestarted()
+            ? NO_ANSWER_IF_URGENT
+            : NO_ANSWER)) {
       machine.nobodyDelivers(now, slot);
     }
   }

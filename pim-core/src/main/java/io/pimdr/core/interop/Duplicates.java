@@ -4,6 +4,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Since when the host has been reporting duplicates of each flow that we forward. */
@@ -15,32 +16,42 @@ final class Duplicates {
    * Reports of one flow, with no long pause between them.
    *
    * @param first when the first came
+   * @param unexplained when the first came since a peer last spoke of the flow
    * @param last when the last came
    * @param packet what that named: for a (*,G), one of its sources
    * @param foreign whether that cannot have been from one of our routers
    */
-  record Run(long first, long last, Flow packet, boolean foreign) {}
+  record Run(long first, OptionalLong unexplained, long last, Flow packet, boolean foreign) {}
 
   private final Map<Flow, Run> runs = new HashMap<>();
   private final Timer purge = new Timer();
 
-  /** Notes a duplicate, and returns for how long they have lasted. */
-  long note(long now, Flow flow, Flow packet, boolean foreign) {
-    Run run = runs.get(flow);
-    long first = run == null || now - run.last > LONGEST_PAUSE ? now : run.first;
-    runs.put(flow, new Run(first, now, packet, foreign));
+  Run note(long now, Flow flow, Flow packet, boolean foreign) {
+    Run before = runs.get(flow);
+    Run run =
+        before == null || now - before.last > LONGEST_PAUSE
+            ? new Run(now, OptionalLong.of(now), now, packet, foreign)
+            : new Run(
+                before.first,
+                OptionalLong.of(before.unexplained.orElse(now)),
+                now,
+                packet,
+                foreign);
+    runs.put(flow, run);
     purge.setNoLaterThan(now + 2 * LONGEST_PAUSE);
-    return now - first;
+    return run;
   }
 
   @Nullable Run of(Flow flow) {
     return runs.get(flow);
   }
 
-  /** The duplicates so far are explained. */
-  void forget(Flow flow) {
+  /** The duplicates so far are a peer's. They still count towards a notice. */
+  void explain(Flow flow) {
     if (!runs.isEmpty()) {
-      runs.remove(flow);
+      runs.computeIfPresent(
+          flow,
+          (unused, run) -> new Run(run.first, OptionalLong.empty(), run.last, run.packet, false));
     }
   }
 

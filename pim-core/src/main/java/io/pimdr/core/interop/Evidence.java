@@ -144,7 +144,7 @@ public final class Evidence {
 
   /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
   private void lost(long now, int slot, Address winner) {
-    if (!table.forwards(slot) && table.is(slot, CLAIMED)) {
+    if (peers.exchangesClaims(winner) || (!table.forwards(slot) && table.is(slot, CLAIMED))) {
       // The peer that delivers it may beat that router, and will tell us if it does not.
       return;
     }
@@ -198,7 +198,7 @@ public final class Evidence {
 
   /** Takes the end of a lost Assert. The owner forwards again; we do only if that is us. */
   void winnerGone(long now, int slot) {
-    if (table.forwards(slot) || table.is(slot, CLAIMED)) {
+    if (table.forwards(slot) || (table.is(slot, CLAIMED) && !table.is(slot, MINE))) {
       return;
     }
     if (table.is(slot, MINE) || !table.isWanted(slot)) {
@@ -209,10 +209,25 @@ public final class Evidence {
     }
   }
 
+  /** Whether we have lost an Assert for a flow, and its winner may still be delivering. */
+  public boolean hasLost(int slot) {
+    return asserts.lostTo(table.flow(slot)) != null;
+  }
+
+  /** Takes the end of a peer's claim to such a flow. The same router has most likely beaten it. */
+  public void fallBackOnWinner(long now, int slot) {
+    if (owners.config().hostAsserts()) {
+      machine.yieldTo(now, slot, asserts.lostTo(table.flow(slot)), true);
+    } else {
+      machine.await(now, slot, true);
+    }
+  }
+
   /** Takes a loss from the host's own Assert machine. */
   public void hostLost(long now, Flow flow, Address winner) {
     int slot = table.slotFor(flow);
     if (slot == NONE || peers.exchangesClaims(winner)) {
+      asserts.forget(flow);
       return;
     }
     if (flow.equals(table.flow(slot))) {
@@ -294,13 +309,20 @@ public final class Evidence {
         !peers.exchangesClaims(table.forwarder(slot))
             && !settling.mayBePeers(now, slot)
             && (whole || rival(slot) == null);
-    long lasted = duplicates.note(now, table.flow(slot), packet, foreign);
-    if (lasted >= LASTING && table.delivers(slot)) {
+    if (table.comesDownSharedTree(slot) && rival(slot) == null) {
+      // RFC 7761 section 4.6.2: without the SPT bit, its data is the (*,G) machine's.
+      slot = table.groupOf(packet);
+    }
+    Duplicates.Run run = duplicates.note(now, table.flow(slot), packet, foreign);
+    if (now - run.first() >= LASTING && (table.delivers(slot) || table.comesDownSharedTree(slot))) {
       reporter.notice(
           now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses what we say");
     }
     Address rival = rival(slot);
-    if (foreign && rival != null && !settling.isUnsettled(now, rival.equals(owners.of(slot)))) {
+    if (foreign
+        && rival != null
+        && !peers.exchangesClaims(rival)
+        && !settling.isUnsettled(now, rival.equals(owners.of(slot)))) {
       take(now, packet, rival);
       followGroup(now, packet, rival);
     } else if (owners.config().hostAsserts()) {
@@ -308,7 +330,7 @@ public final class Evidence {
         settling.assertedAsOwner(now);
       }
     } else if (owners.anyPeer()
-        && lasted < settling.roundTrip()
+        && now - run.unexplained().orElse(now) < settling.roundTrip()
         && !asserts.isKnown(table.flow(slot))) {
       // Its claim may be on the way, and an Assert would leave state in every other make.
       settling.defer(now, slot);
@@ -333,7 +355,7 @@ public final class Evidence {
 
   private void explain(long now, int slot) {
     if (slot != NONE && table.forwards(slot)) {
-      duplicates.forget(table.flow(slot));
+      duplicates.explain(table.flow(slot));
       settling.peerMayForward(now, slot);
     }
   }

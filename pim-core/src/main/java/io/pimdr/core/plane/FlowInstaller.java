@@ -18,6 +18,7 @@ import io.pimdr.core.flow.SlotList;
 import io.pimdr.core.flow.SlotSet;
 import io.pimdr.core.report.Reporter;
 import java.util.BitSet;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ public final class FlowInstaller {
   private final Backlog backlog;
   private final Timer poll = new Timer();
 
-  private boolean registering;
+  private @Nullable Boolean registering = false;
   private @Nullable Boolean installedRegistering = false;
   private boolean frozen;
 
@@ -140,7 +141,7 @@ public final class FlowInstaller {
   // What is to be done.
 
   public void setRegistering(boolean registering) {
-    dutyTouched |= registering != this.registering;
+    dutyTouched |= !Objects.equals(registering, this.registering);
     this.registering = registering;
   }
 
@@ -167,11 +168,24 @@ public final class FlowInstaller {
     touch(slot);
   }
 
-  /** Takes the host's word for what the plane holds. Whether it registers, we do not know. */
+  /** Takes the host's word for what the plane holds. */
   public void adopt(int slot, FlowState state) {
     setInstalled(slot, slot + 1, state);
-    installedRegistering = null;
     touchAll();
+  }
+
+  /** Leaves the plane registering or not, as an earlier life had it, until we next say which. */
+  public void adoptRegistering() {
+    installedRegistering = null;
+    registering = null;
+  }
+
+  public boolean hasAdoptedRegistering() {
+    return registering == null;
+  }
+
+  public boolean isFrozen() {
+    return frozen;
   }
 
   /** While frozen, the plane is left as it is. */
@@ -243,7 +257,7 @@ public final class FlowInstaller {
   }
 
   private void installRegistering(long now) {
-    if (installedRegistering == null || installedRegistering != registering) {
+    if (registering != null && !registering.equals(installedRegistering)) {
       called = true;
       try {
         sink.setRegistering(registering);
@@ -364,18 +378,21 @@ public final class FlowInstaller {
       thrown++;
       firstSlot = slot + 1;
     }
-    if (state == FORWARD && !refused.get(slot)) {
-      refused.set(slot);
-      newlyRefused.add(slot);
-    }
     fail(now, table.flow(slot), cause);
-    // A plane that has no room for standby always has room for idle, which beats duplicates.
-    if (state == STANDBY
-        && table.installed(slot) == FORWARD
-        && !isCarried(slot)
-        && give(now, slot, IDLE, NO_GROUP)) {
+    // A full plane always has room for idle. That stops a flow, or lets its group carry a source.
+    boolean inGroup = table.is(slot, Fact.IN_GROUP);
+    boolean idleServes =
+        state == STANDBY
+            ? table.installed(slot) == FORWARD && !isCarried(slot)
+            : state == FORWARD && table.installed(slot) == STANDBY && inGroup;
+    if (idleServes && give(now, slot, IDLE, NO_GROUP)) {
+      groups.set(slot, NO_GROUP);
       backlog.given(1);
       noteInstalled(slot, slot + 1, IDLE);
+    }
+    if (state == FORWARD && !refused.get(slot) && !(inGroup && table.installed(slot) == IDLE)) {
+      refused.set(slot);
+      newlyRefused.add(slot);
     }
   }
 
