@@ -42,7 +42,11 @@ public sealed interface Action {
     /** The packet port throws from every send. */
     PACKETS_THROW,
     /** The packet port refuses every send. */
-    PACKETS_FULL
+    PACKETS_FULL,
+    /** Each read of the counters leaves every flow out. */
+    COUNTERS_MISSING,
+    /** Each read of the counters throws. */
+    COUNTERS_THROW
   }
 
   /**
@@ -142,6 +146,55 @@ public sealed interface Action {
       return new Unreachable(router, false, List.of(roots));
     }
   }
+
+  /**
+   * Sets which trees bring a router no packets, in place of any earlier set and across restarts.
+   * Its host does not know: the routes stay, and the trees seem to come.
+   *
+   * @param router whose
+   * @param all whether nothing passes its uplink
+   * @param roots otherwise, the sources and RPs from which nothing comes
+   */
+  record Blackhole(String router, boolean all, List<Address> roots) implements Action {
+    /** Copies the list. */
+    public Blackhole {
+      roots = List.copyOf(roots);
+      checkArgument(!all || roots.isEmpty(), "roots is %s; with all it must be empty", roots);
+    }
+
+    /** {@return the silent death of a router's uplink} */
+    public static Blackhole all(String router) {
+      return new Blackhole(router, true, List.of());
+    }
+
+    /** {@return the silent death of just these paths; with none, the return of all} */
+    public static Blackhole only(String router, Address... roots) {
+      return new Blackhole(router, false, List.of(roots));
+    }
+  }
+
+  /**
+   * Makes a plane take state and count packets from upstream, but put none on the LAN, across
+   * restarts too. Its host does not know.
+   *
+   * @param router whose
+   * @param mute false to mend it
+   */
+  record Mute(String router, boolean mute) implements Action {}
+
+  /**
+   * Stops every source, or starts it again. Each router sees that after its path delay.
+   *
+   * @param sending which
+   */
+  record Sending(boolean sending) implements Action {}
+
+  /**
+   * Sets every packet counter of a plane to zero, as an operator may.
+   *
+   * @param router whose
+   */
+  record ClearCounters(String router) implements Action {}
 
   /**
    * Takes a router's LAN interface down or up, across restarts too. Its host sees that at once.

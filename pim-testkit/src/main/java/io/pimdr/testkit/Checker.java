@@ -42,6 +42,7 @@ final class Checker {
     }
     world.meter.gaps.startWindow(world.agenda.now());
     world.meter.overlaps.startWindow(world.agenda.now());
+    world.meter.forgetMoves();
     world.registerGaps.lap(0, world.agenda.now());
     world.registerGaps.startWindow();
     if (world.audit != null) {
@@ -88,6 +89,9 @@ final class Checker {
     } else if (expectation instanceof Expectation.MaxGappedFlows max) {
       int flows = world.meter.gaps.flowsInWindow();
       return unless(flows <= max.bound(), flows);
+    } else if (expectation instanceof Expectation.MaxMoves max) {
+      int moves = world.meter.mostMoves();
+      return unless(moves <= max.bound(), moves);
     } else if (expectation instanceof Expectation.MaxHellos max) {
       return atMost(max.bound(), node -> node.hellos);
     } else if (expectation instanceof Expectation.MaxAsserts max) {

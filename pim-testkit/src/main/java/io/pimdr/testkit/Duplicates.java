@@ -21,7 +21,6 @@ final class Duplicates {
 
   private final Agenda agenda;
   private final List<Node> nodes;
-  private final Wire wire;
   private final FlowTable flows;
   private final long interval;
   private final long delay;
@@ -34,16 +33,9 @@ final class Duplicates {
   private final int[] quietSamples;
   private final BitSet watched = new BitSet();
 
-  Duplicates(
-      Agenda agenda,
-      List<Node> nodes,
-      Wire wire,
-      FlowTable flows,
-      LanSettings lan,
-      boolean backOff) {
+  Duplicates(Agenda agenda, List<Node> nodes, FlowTable flows, LanSettings lan, boolean backOff) {
     this.agenda = agenda;
     this.nodes = nodes;
-    this.wire = wire;
     this.flows = flows;
     interval = lan.packetInterval().toNanos();
     delay = lan.delay().toNanos();
@@ -155,7 +147,9 @@ final class Duplicates {
     sampled[flow] = time;
     boolean heard = false;
     for (int to = 0; to < nodes.size(); to++) {
-      if (nodes.get(to).plane.isListening(flow) && hearsAnother(to, flow)) {
+      if (nodes.get(to).plane.isListening(flow)
+          && nodes.get(to).host().watchesForDuplicates()
+          && hearsAnother(to, flow)) {
         arrivals.add(time + delay, to * flows.streams() + flow);
         heard = true;
       }
@@ -165,7 +159,7 @@ final class Duplicates {
 
   private boolean hearsAnother(int to, int flow) {
     for (int from = 0; from < nodes.size(); from++) {
-      if (nodes.get(from).plane.isOnLan(flow) && wire.carries(from, to)) {
+      if (nodes.get(from).plane.isEmitting(flow) && nodes.get(to).getsDataOf(from)) {
         return true;
       }
     }

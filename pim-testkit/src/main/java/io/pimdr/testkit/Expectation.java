@@ -149,6 +149,14 @@ public sealed interface Expectation {
   record MaxGappedFlows(int bound) implements Expectation {}
 
   /**
+   * No flow's set of forwarders changed more often, in the window. A handover with a gap or an
+   * overlap is two changes.
+   *
+   * @param bound inclusive
+   */
+  record MaxMoves(int bound) implements Expectation {}
+
+  /**
    * No flow stayed dark for longer, nor the LAN without Registers, while a router that is not
    * legacy could have mended that. This and the next three must be in the scenario's own timeline.
    *

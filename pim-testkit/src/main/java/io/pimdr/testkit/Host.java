@@ -29,6 +29,8 @@ final class Host implements Executor {
 
   final HostSettings settings;
   final RouterSettings.Model model;
+  final boolean hasCounters;
+  final long pathDelay;
   private final World world;
   private final FlowTable flows;
   private final Node node;
@@ -65,6 +67,8 @@ final class Host implements Executor {
     model = router.model();
     boolean library = model == RouterSettings.Model.LIBRARY;
     newCalls = !library || !settings.hasFirstApi();
+    hasCounters = library && newCalls && settings.hasCounters();
+    pathDelay = settings.upstreamDelay().toNanos();
     LanSettings lan = world.scenario.lan();
     joinLatency = settings.joinLatencyOn(lan, false).toNanos();
     sptJoinLatency = settings.joinLatencyOn(lan, true).toNanos();
@@ -104,6 +108,10 @@ final class Host implements Executor {
   /** RFC 7761's machine acts on data for any outgoing interface, whether a tree feeds it or not. */
   boolean hearsDataWithoutTree() {
     return asserts != null || model != RouterSettings.Model.LIBRARY;
+  }
+
+  boolean watchesForDuplicates() {
+    return !hasCounters || asserts != null;
   }
 
   // What the audit asks.
@@ -165,7 +173,7 @@ final class Host implements Executor {
       if (node.plane.hasTree(flow)) {
         tellTree(flow);
       }
-      if (flow < flows.streams() && sending[flow]) {
+      if (flow < flows.streams() && sending[flow] && !hasCounters) {
         router.setSending(flows.get(flow), true);
       }
     }
@@ -225,7 +233,7 @@ final class Host implements Executor {
   private void tellTree(int flow) {
     if (!node.plane.hasTree(flow)) {
       node.router().treeLost(flows.get(flow));
-    } else if (!node.port.willPrune(flow)) {
+    } else if (!hasCounters && !node.port.willPrune(flow)) {
       node.router().treeReady(flows.get(flow), ROUTE_PREFERENCE, ROUTE_METRIC);
     }
     if (asserts != null) {
@@ -244,10 +252,12 @@ final class Host implements Executor {
   }
 
   private void tellTraffic(int stream) {
-    boolean arriving = node.plane.isArriving(stream);
+    boolean arriving = node.plane.hasTraffic(stream);
     if (newCalls && sending[stream] != arriving) {
       sending[stream] = arriving;
-      node.router().setSending(flows.get(stream), arriving);
+      if (!hasCounters) {
+        node.router().setSending(flows.get(stream), arriving);
+      }
     }
     if (arriving
         && knowsReceivers
@@ -274,7 +284,9 @@ final class Host implements Executor {
   }
 
   private void tellDuplicate(Flow flow) {
-    node.router().dataArrived(flow);
+    if (!hasCounters) {
+      node.router().dataArrived(flow);
+    }
     if (asserts != null) {
       asserts.dataArrived(flow);
     }

@@ -29,7 +29,12 @@ public final class HostSettings {
     PLANE_GROUPS,
     LATENCY,
     POLICER,
-    PIM_ROUTER
+    PIM_ROUTER,
+    COUNTERS,
+    COUNTER_REFRESH,
+    COUNTER_BITS,
+    PATH_DELAY,
+    SEES_LAN
   }
 
   private final ImmutableMap<Key, Object> values;
@@ -91,7 +96,7 @@ public final class HostSettings {
    * of this time and all of it, in order.
    */
   public HostSettings latency(Duration latency) {
-    return set(Key.LATENCY, Durations.check("latency", latency).isZero() ? null : latency);
+    return unlessZero(Key.LATENCY, Durations.check("latency", latency));
   }
 
   /** Gives the process only {@code rate} PIM packets a second, {@code burst} of them at once. */
@@ -109,6 +114,35 @@ public final class HostSettings {
   /** Runs this library's router in a {@code PimRouter}, in place of a {@code PimDriver}. */
   public HostSettings pimRouter(boolean pimRouter) {
     return flag(Key.PIM_ROUTER, pimRouter);
+  }
+
+  /**
+   * Gives the plane packet counters. The host then calls none of {@code treeReady}, {@code
+   * setSending} and {@code dataArrived}. A model, or a host with the first API, has none.
+   */
+  public HostSettings counters(boolean counters) {
+    return flag(Key.COUNTERS, counters);
+  }
+
+  /** Refreshes what a read returns only this often, each of the two counters at its own phase. */
+  public HostSettings counterRefresh(Duration interval) {
+    return unlessZero(Key.COUNTER_REFRESH, Durations.check("counter-refresh", interval));
+  }
+
+  /** Sets the width at which counters wrap. One below 64 starts 1,000 short of wrapping. */
+  public HostSettings counterBits(int bits) {
+    checkArgument(bits >= 1 && bits <= 64, "counter-bits is %s; it must be from 1 to 64", bits);
+    return set(Key.COUNTER_BITS, bits == Long.SIZE ? null : bits);
+  }
+
+  /** Sets how much later than the others this router gets each packet from upstream. */
+  public HostSettings pathDelay(Duration delay) {
+    return unlessZero(Key.PATH_DELAY, Durations.check("path-delay", delay));
+  }
+
+  /** Sets whether the switch sends it other routers' data. A change takes effect at once. */
+  public HostSettings seesLan(boolean seesLan) {
+    return set(Key.SEES_LAN, seesLan ? null : false);
   }
 
   private static void checkRange(String key, int value) {
@@ -137,6 +171,26 @@ public final class HostSettings {
 
   boolean hasPlaneGroups() {
     return values.containsKey(Key.PLANE_GROUPS);
+  }
+
+  boolean hasCounters() {
+    return values.containsKey(Key.COUNTERS);
+  }
+
+  boolean isBlind() {
+    return values.containsKey(Key.SEES_LAN);
+  }
+
+  Duration refreshInterval() {
+    return (Duration) values.getOrDefault(Key.COUNTER_REFRESH, Duration.ZERO);
+  }
+
+  int bitsPerCounter() {
+    return (Integer) values.getOrDefault(Key.COUNTER_BITS, Long.SIZE);
+  }
+
+  Duration upstreamDelay() {
+    return (Duration) values.getOrDefault(Key.PATH_DELAY, Duration.ZERO);
   }
 
   Duration joinLatencyOn(LanSettings lan, boolean spt) {
@@ -180,6 +234,10 @@ public final class HostSettings {
 
   Map<?, ?> toMap() {
     return values;
+  }
+
+  private HostSettings unlessZero(Key key, Duration time) {
+    return set(key, time.isZero() ? null : time);
   }
 
   private HostSettings flag(Key key, boolean on) {

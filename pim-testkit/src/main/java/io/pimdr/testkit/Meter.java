@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,12 @@ final class Meter {
   private @Nullable Part[] partOf;
 
   private boolean rearranged;
+
+  // A set of forwarders is held as the XOR of their marks: as it is, and at the last instant's end.
+  private final long[] marks;
+  private final long[] forwarders;
+  private final long[] settledForwarders;
+  private final int[] moves;
 
   /** The receivers in one part: for each flow, its forwarders and since when they are amiss. */
   private static final class Part {
@@ -49,6 +56,10 @@ final class Meter {
     this.flows = flows;
     partOf = new Part[routers];
     rearranged = true;
+    marks = new SplittableRandom(0).longs(routers).toArray();
+    forwarders = new long[flows];
+    settledForwarders = new long[flows];
+    moves = new int[flows];
   }
 
   /** A router began (+1) or ceased (-1) to put a flow on the LAN. */
@@ -56,8 +67,18 @@ final class Meter {
     Part part = partOf[router];
     if (part != null) {
       part.forwarders[flow] += step;
-      changed.add(flow);
     }
+    forwarders[flow] ^= marks[router];
+    changed.add(flow);
+  }
+
+  /** The most times that one flow's set of forwarders has changed. */
+  int mostMoves() {
+    return Arrays.stream(moves).max().orElse(0);
+  }
+
+  void forgetMoves() {
+    Arrays.fill(moves, 0);
   }
 
   /** The parts, or the routers that run in them, may have changed. */
@@ -75,6 +96,8 @@ final class Meter {
     }
     for (int i = 0; i < changed.size(); i++) {
       int flow = changed.get(i);
+      moves[flow] += forwarders[flow] == settledForwarders[flow] ? 0 : 1;
+      settledForwarders[flow] = forwarders[flow];
       for (Part part : parts) {
         update(gaps, part.gapSince, flow, part.forwarders[flow] == 0);
         update(overlaps, part.overlapSince, flow, part.forwarders[flow] > 1);

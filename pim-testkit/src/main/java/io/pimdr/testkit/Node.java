@@ -35,6 +35,11 @@ final class Node {
   private boolean link = true;
   private boolean uplink = true;
   private List<Address> unreachable = List.of();
+  private Action.Blackhole blackhole;
+  private boolean blind;
+
+  /** When the latest stop or start of the sources reaches it. */
+  private long sendingChanges;
 
   // During a warm restart: what the last process saved, and what waits for the next.
   private byte @Nullable [] saved;
@@ -54,6 +59,8 @@ final class Node {
     this.name = name;
     this.settings = settings;
     this.addresses = settings.requireAddress();
+    this.blackhole = Action.Blackhole.only(name);
+    this.blind = settings.host().isBlind();
     // By name, so that taking one router out of a history leaves the others' jitter alone.
     long seed = world.scenario.seed() + ((long) name.hashCode() << 32);
     this.boots = new SplittableRandom(seed);
@@ -146,7 +153,7 @@ final class Node {
 
   /** Whether a source on the LAN would reach its RP through this router. */
   boolean registers() {
-    return port.isRegistering() && link && uplink;
+    return port.isRegistering() && link && uplink && !blackhole.all();
   }
 
   /** Whether it registers, or its router cannot know that it does not. */
@@ -156,6 +163,17 @@ final class Node {
 
   boolean hasRoute(int flow) {
     return uplink && (unreachable.isEmpty() || !unreachable.contains(world.flows.rootOf(flow)));
+  }
+
+  /** Whether the flow's tree brings nothing, unknown to the host. */
+  boolean isBlackholed(int flow) {
+    return blackhole.all()
+        || (!blackhole.roots().isEmpty() && blackhole.roots().contains(world.flows.rootOf(flow)));
+  }
+
+  /** Whether what another router puts on the LAN reaches this one. */
+  boolean getsDataOf(int router) {
+    return !blind && world.wire.carries(router, index);
   }
 
   void control(Action.Verb verb) {
@@ -184,6 +202,10 @@ final class Node {
     boolean tell = link && !moved.equals(addresses);
     settings = next;
     addresses = moved;
+    if (blind != next.host().isBlind()) {
+      blind = !blind;
+      world.linksChanged();
+    }
     input(
         () -> {
           router().reconfigure(config);
@@ -211,6 +233,16 @@ final class Node {
     unreachable = roots;
     plane.refreshAll();
     host.alarm(host::tellUplink).setIn(0);
+  }
+
+  void setBlackhole(Action.Blackhole paths) {
+    blackhole = paths;
+    plane.refreshAll();
+  }
+
+  void setSending(boolean sending) {
+    sendingChanges = Math.max(sendingChanges, world.agenda.now() + host.pathDelay);
+    world.agenda.schedule(Agenda.task(() -> plane.setSending(sending)), sendingChanges);
   }
 
   void pause(Duration duration) {
@@ -291,6 +323,7 @@ final class Node {
       return;
     }
     host = new Host(world, this, settings);
+    plane.setCounters(host.hasCounters ? new Counters(world, this, delays) : null);
     createProcess();
     host.prepareColdStart();
     router().start();

@@ -26,12 +26,16 @@ final class Plane {
 
   // For each stream, what follows from the above.
   private final boolean[] arriving;
+  private final boolean[] traffic;
   private final boolean[] onLan;
   private final boolean[] listening;
 
   /** The router's decision that led to the change under way, if one did. */
   private @Nullable Order order;
 
+  private @Nullable Counters counters;
+  private boolean mute;
+  private boolean sending = true;
   private int arrivingCount;
   private int forwarding;
   private int loggedArriving;
@@ -47,6 +51,7 @@ final class Plane {
     forwardedByHost = new boolean[flows.size()];
     trees = new boolean[flows.size()];
     arriving = new boolean[flows.streams()];
+    traffic = new boolean[flows.streams()];
     onLan = new boolean[flows.streams()];
     listening = new boolean[flows.streams()];
     Arrays.fill(states, FlowState.IDLE);
@@ -71,10 +76,20 @@ final class Plane {
     return arriving[stream];
   }
 
+  /** Whether it is arriving, and its source sends. */
+  boolean hasTraffic(int stream) {
+    return traffic[stream];
+  }
+
+  /** Whether it is on the LAN, and its source sends. */
+  boolean isEmitting(int stream) {
+    return onLan[stream] && traffic[stream];
+  }
+
   boolean isOnLan(int flow) {
     return flow < onLan.length
         ? onLan[flow]
-        : node.hasLink() && trees[flow] && state(flow) == FlowState.FORWARD;
+        : node.hasLink() && !mute && isFed(flow) && state(flow) == FlowState.FORWARD;
   }
 
   /** Whether the host is told of another router's packets of this stream. */
@@ -120,6 +135,25 @@ final class Plane {
     flows.forEachStream(flow, update);
   }
 
+  @Nullable Counters counters() {
+    return counters;
+  }
+
+  void setCounters(@Nullable Counters counters) {
+    this.counters = counters;
+  }
+
+  void setMute(boolean mute) {
+    this.mute = mute;
+    refreshAll();
+  }
+
+  /** Sets whether the sources send, as seen from here. */
+  void setSending(boolean sending) {
+    this.sending = sending;
+    refreshAll();
+  }
+
   /** Follows a change of routes, or of the link. */
   void refreshAll() {
     for (int flow = 0; flow < states.length; flow++) {
@@ -163,6 +197,13 @@ final class Plane {
       joins.add(joinEnds[flow], flow);
     }
     flows.forEachStream(flow, update);
+    if (!wanted && counters != null) {
+      counters.entryRemoved(flow);
+    }
+  }
+
+  private boolean isFed(int flow) {
+    return flow != FlowTable.NONE && trees[flow] && !node.isBlackholed(flow);
   }
 
   private void joinEnded(int flow) {
@@ -184,18 +225,35 @@ final class Plane {
     boolean open =
         node.hasLink()
             && (joined || (inherits ? states[group] : state(stream)) == FlowState.FORWARD);
-    boolean arrives = trees[stream] || (group != FlowTable.NONE && trees[group]);
-    boolean listens = open && (arrives || node.host().hearsDataWithoutTree());
-    int step = Boolean.compare(open && arrives, onLan[stream]);
+    boolean hasTree = trees[stream] || (group != FlowTable.NONE && trees[group]);
+    boolean arrives = isFed(stream) || isFed(group);
+    boolean delivers = open && arrives && !mute;
+    boolean emitted = isEmitting(stream);
+    boolean listens = open && (hasTree || node.host().hearsDataWithoutTree());
+    int step = Boolean.compare(delivers, onLan[stream]);
     int listeners = Boolean.compare(listens, listening[stream]);
 
     world.duplicates.hurry(stream);
     if (arrives != arriving[stream]) {
       arriving[stream] = arrives;
       arrivingCount += arrives ? 1 : -1;
-      node.host().trafficChanged(stream);
     }
-    onLan[stream] = open && arrives;
+    DataPackets packets = world.packets();
+    if (traffic[stream] != (arrives && sending && !flows.isSilent(stream))) {
+      traffic[stream] = !traffic[stream];
+      node.host().trafficChanged(stream);
+      if (packets != null) {
+        packets.setArriving(node.index, stream, traffic[stream]);
+      }
+    }
+    onLan[stream] = delivers;
+    if (packets != null && emitted != isEmitting(stream)) {
+      packets.setEmitting(node.index, stream, !emitted);
+    }
+    if (counters != null) {
+      int entry = inherits ? group : stream;
+      counters.countIn(stream, state(entry) == FlowState.IDLE ? FlowTable.NONE : entry);
+    }
     listening[stream] = listens;
     if (step != 0) {
       forwarding += step;
@@ -204,7 +262,7 @@ final class Plane {
     if (step < 0 && world.audit != null) {
       world.audit.stops.stopped(node, stream, order);
     }
-    if (step != 0 || listeners != 0) {
+    if (step != 0 || listeners != 0 || emitted != isEmitting(stream)) {
       world.duplicates.count(stream, listeners);
     }
     world.changed();

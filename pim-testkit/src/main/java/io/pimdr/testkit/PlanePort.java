@@ -3,6 +3,7 @@ package io.pimdr.testkit;
 import static com.google.common.base.Preconditions.checkState;
 
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
 import java.util.ArrayDeque;
@@ -111,6 +112,15 @@ final class PlanePort implements ForwardingPort {
   @Override
   public int backlog() {
     return node.host().hasNewCalls() ? backlog.size() : 0;
+  }
+
+  @Override
+  public boolean readCounters(FlowCounters into) {
+    Counters counters = node.plane.counters();
+    if (counters != null) {
+      counters.read(into);
+    }
+    return counters != null;
   }
 
   @Override

@@ -264,7 +264,9 @@ final class RfcFlows implements RfcAsserts.Router {
   }
 
   private void refresh(Entry entry) {
-    boolean sptBit = entry.group != null && entry.tree && entry.sending && isJoinDesired(entry);
+    // The first packet sets the bit, and a lull does not clear it (section 4.2.2).
+    boolean hadPacket = entry.sending || entry.sptBit;
+    boolean sptBit = entry.group != null && entry.tree && hadPacket && isJoinDesired(entry);
     if (frr && sptBit && !entry.sptBit) {
       if (entry.silence == null) {
         entry.silence = alarms.create(() -> refresh(entry));

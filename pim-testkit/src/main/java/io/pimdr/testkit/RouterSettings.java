@@ -62,6 +62,8 @@ public final class RouterSettings {
     STANDBY,
     RELEASE_TIMEOUT,
     ROUND_TRIP,
+    WATCH_TIME,
+    COUNTER_READS,
     DRLB,
     SSM_RANGE,
     BFD,
@@ -201,6 +203,16 @@ public final class RouterSettings {
     return set(Key.ROUND_TRIP, roundTrip);
   }
 
+  /** With counters: sets how long the LAN may lack a flow that it gets, before it forwards it. */
+  public RouterSettings watchTime(Duration watchTime) {
+    return set(Key.WATCH_TIME, watchTime);
+  }
+
+  /** With counters: sets the most flows to be read in a second. */
+  public RouterSettings counterReads(int perSecond) {
+    return set(Key.COUNTER_READS, perSecond);
+  }
+
   /** Turns load balancing on, with a built-in algorithm and no candidate policy, or off. */
   public RouterSettings drlb(@Nullable DrlbConfig drlb) {
     if (drlb != null) {
@@ -275,6 +287,8 @@ public final class RouterSettings {
     get(Key.HOLDTIME, Duration.class).ifPresent(time -> config.holdtime((int) time.toSeconds()));
     get(Key.TRIGGERED_HELLO_DELAY, Duration.class).ifPresent(config::triggeredHelloDelay);
     get(Key.ROUND_TRIP, Duration.class).ifPresent(config::roundTrip);
+    get(Key.WATCH_TIME, Duration.class).ifPresent(config::watchTime);
+    get(Key.COUNTER_READS, Integer.class).ifPresent(config::counterReadsPerSecond);
     get(Key.BFD, Bfd.class)
         .map(Bfd::config)
         .filter(bfd -> !isLegacy() || bfd.mode() != BfdConfig.Mode.MULTIPOINT)

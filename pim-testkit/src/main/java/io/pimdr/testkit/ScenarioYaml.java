@@ -137,8 +137,15 @@ final class ScenarioYaml {
       return "inject: {from: %s, %s: \"%s\", ttl: %s}"
           .formatted(value(inject.from()), value(inject.protocol()), inject.hex(), inject.ttl());
     } else if (action instanceof Action.Unreachable routes) {
-      Object roots = routes.all() ? "all" : routes.roots().isEmpty() ? "none" : routes.roots();
-      return "unreachable: " + value(Map.of(routes.router(), roots));
+      return "unreachable: " + roots(routes.router(), routes.all(), routes.roots());
+    } else if (action instanceof Action.Blackhole paths) {
+      return "blackhole: " + roots(paths.router(), paths.all(), paths.roots());
+    } else if (action instanceof Action.Mute mute) {
+      return "mute: " + value(Map.of(mute.router(), mute.mute()));
+    } else if (action instanceof Action.Sending sending) {
+      return "sending: " + sending.sending();
+    } else if (action instanceof Action.ClearCounters clear) {
+      return "clear-counters: " + text(clear.router());
     } else if (action instanceof Action.Link link) {
       return "link: " + value(Map.of(link.router(), link.up() ? "up" : "down"));
     } else if (action instanceof Action.Downstream downstream) {
@@ -152,6 +159,10 @@ final class ScenarioYaml {
           + join(expect.expectations().stream().map(ScenarioYaml::expectation), "{", "}");
     }
     return "heal: true";
+  }
+
+  private static String roots(String router, boolean all, List<?> roots) {
+    return value(Map.of(router, all ? "all" : roots.isEmpty() ? "none" : roots));
   }
 
   static String key(Expectation expectation) {
@@ -190,6 +201,8 @@ final class ScenarioYaml {
       return Map.entry("max-overlap", overlap.bound());
     } else if (expectation instanceof Expectation.MaxGappedFlows flows) {
       return Map.entry("max-gapped-flows", flows.bound());
+    } else if (expectation instanceof Expectation.MaxMoves moves) {
+      return Map.entry("max-moves", moves.bound());
     } else if (expectation instanceof Expectation.MaxNeedlessGap gap) {
       return Map.entry("max-needless-gap", gap.bound());
     } else if (expectation instanceof Expectation.MaxAbandoned flows) {

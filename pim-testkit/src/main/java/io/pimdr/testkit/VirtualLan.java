@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -159,6 +160,14 @@ public final class VirtualLan {
       inject(inject);
     } else if (action instanceof Action.Unreachable routes) {
       world.node(routes.router()).setUnreachable(routes.all(), routes.roots());
+    } else if (action instanceof Action.Blackhole paths) {
+      world.node(paths.router()).setBlackhole(paths);
+    } else if (action instanceof Action.Mute mute) {
+      world.node(mute.router()).plane.setMute(mute.mute());
+    } else if (action instanceof Action.Sending sending) {
+      world.nodes.forEach(node -> node.setSending(sending.sending()));
+    } else if (action instanceof Action.ClearCounters clear) {
+      Optional.ofNullable(world.node(clear.router()).plane.counters()).ifPresent(Counters::clear);
     } else if (action instanceof Action.Downstream downstream) {
       world.setDownstream(downstream.via().map(world::node).orElse(null));
     } else if (action instanceof Action.WarmRestart restart) {
@@ -188,7 +197,7 @@ public final class VirtualLan {
       world.wire.heal();
     }
     world.meter.rearrange();
-    world.duplicates.linksChanged();
+    world.linksChanged();
   }
 
   private void repeatHello(Node node) {

@@ -30,6 +30,7 @@ final class World {
   private final Runnable endOfInstant = this::endOfInstant;
   private boolean changed = true;
   private @Nullable DownstreamRouter downstream;
+  private @Nullable DataPackets packets;
 
   World(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest, boolean backOff) {
     this.scenario = scenario;
@@ -37,7 +38,7 @@ final class World {
     flows = new FlowTable(scenario.flows());
     wire = new Wire(agenda, nodes, scenario);
     meter = new Meter(agenda, nodes, wire, flows.streams(), scenario.routers().size());
-    duplicates = new Duplicates(agenda, nodes, wire, flows, scenario.lan(), backOff);
+    duplicates = new Duplicates(agenda, nodes, flows, scenario.lan(), backOff);
     scenario.routers().forEach((name, keys) -> nodes.add(new Node(this, nodes.size(), name, keys)));
     underTest.keySet().forEach(this::node);
     audit = scenario.timeline().stream().anyMatch(World::needsAudit) ? new Audit(this) : null;
@@ -78,6 +79,29 @@ final class World {
     for (Node node : nodes) {
       if (node.hasLink() && wire.partOf(node.index) == part) {
         node.input(node.host()::hearReports);
+      }
+    }
+  }
+
+  /** Null until a plane has counters. */
+  @Nullable DataPackets packets() {
+    return packets;
+  }
+
+  DataPackets countPackets() {
+    if (packets == null) {
+      packets = new DataPackets(this);
+    }
+    return packets;
+  }
+
+  /** Routers may now get the data of others than before. */
+  void linksChanged() {
+    duplicates.linksChanged();
+    for (Node node : nodes) {
+      Counters counters = node.plane.counters();
+      if (counters != null) {
+        counters.linksChanged();
       }
     }
   }

@@ -36,6 +36,10 @@ final class ActionReader {
           "fail",
           "inject",
           "unreachable",
+          "blackhole",
+          "mute",
+          "sending",
+          "clear-counters",
           "link",
           "downstream",
           "warm-restart",
@@ -81,7 +85,21 @@ final class ActionReader {
               "{A: 20s}",
               (name, time) ->
                   new Action.WarmRestart(roster.requireRunning(name, time), time.duration()));
-      case "unreachable" -> forEach(value, "{A: all}", this::unreachable);
+      case "unreachable" ->
+          forEach(
+              value,
+              "{A: all}",
+              (name, lost) -> new Action.Unreachable(name, lost.is("all"), roots(lost)));
+      case "blackhole" ->
+          forEach(
+              value,
+              "{A: all}",
+              (name, dead) -> new Action.Blackhole(name, dead.is("all"), roots(dead)));
+      case "mute" ->
+          forEach(value, "{A: true}", (name, mute) -> new Action.Mute(name, mute.bool()));
+      case "sending" -> List.of(new Action.Sending(value.bool()));
+      case "clear-counters" ->
+          roster.names(value).stream().<Action>map(Action.ClearCounters::new).toList();
       case "link" -> forEach(value, "{A: down}", ActionReader::link);
       case "downstream" -> List.of(downstream(value));
       case "hello" -> roster.names(value).stream().<Action>map(Action.RepeatHello::new).toList();
@@ -113,15 +131,11 @@ final class ActionReader {
         .toList();
   }
 
-  private Action unreachable(String router, YamlNode value) {
-    if (value.is("all")) {
-      return Action.Unreachable.all(router);
-    }
+  private List<Address> roots(YamlNode value) {
     if (value.isNull() || value.isMap()) {
       throw value.mustBe("all, none, or a list of sources and RPs");
     }
-    List<YamlNode> items = value.is("none") ? List.of() : value.list();
-    return new Action.Unreachable(router, false, items.stream().map(this::root).toList());
+    return value.is("all", "none") ? List.of() : value.list().stream().map(this::root).toList();
   }
 
   private Address root(YamlNode node) {

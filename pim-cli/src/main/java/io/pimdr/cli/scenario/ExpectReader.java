@@ -35,6 +35,7 @@ final class ExpectReader {
           "min-gap",
           "max-overlap",
           "max-gapped-flows",
+          "max-moves",
           "max-hellos",
           "max-asserts",
           "notices",
@@ -89,6 +90,7 @@ final class ExpectReader {
       case "min-gap" -> new Expectation.MinGap(value.duration());
       case "max-overlap" -> new Expectation.MaxOverlap(value.duration());
       case "max-gapped-flows" -> new Expectation.MaxGappedFlows(count(value));
+      case "max-moves" -> new Expectation.MaxMoves(count(value));
       case "max-hellos" -> new Expectation.MaxHellos(count(value));
       case "max-asserts" -> new Expectation.MaxAsserts(count(value));
       case "max-needless-gap" -> new Expectation.MaxNeedlessGap(value.duration());

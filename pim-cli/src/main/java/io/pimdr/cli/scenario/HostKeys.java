@@ -18,7 +18,12 @@ final class HostKeys {
           "plane-groups",
           "latency",
           "policer",
-          "pim-router");
+          "pim-router",
+          "counters",
+          "counter-refresh",
+          "counter-bits",
+          "path-delay",
+          "sees-lan");
 
   private HostKeys() {}
 
@@ -48,6 +53,11 @@ final class HostKeys {
           host.duplicateReports(value.is("never") ? null : value.duration());
       case "plane-rate" -> value.is("unlimited") ? host : host.planeRate(positive(value));
       case "pim-router" -> host.pimRouter(value.bool());
+      case "counters" -> host.counters(value.bool());
+      case "counter-refresh" -> host.counterRefresh(value.duration());
+      case "counter-bits" -> host.counterBits((int) value.integer(1, 64));
+      case "path-delay" -> host.pathDelay(value.duration());
+      case "sees-lan" -> host.seesLan(value.bool());
       case "latency" -> host.latency(value.duration());
       case "policer" -> value.isOff() ? host : policer(host, value.map(List.of("rate", "burst")));
       default -> host.planeGroups(value.bool());

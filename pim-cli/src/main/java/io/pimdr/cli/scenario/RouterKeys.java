@@ -62,7 +62,9 @@ public enum RouterKeys {
                 "round-trip",
                 "passive",
                 "serve-while-waiting",
-                "ssm-range"))
+                "ssm-range",
+                "watch-time",
+                "counter-reads"))
         .toList();
   }
 
@@ -124,6 +126,8 @@ public enum RouterKeys {
       case "startup-delay" ->
           settings.startupDelay(value.isOff() ? Duration.ZERO : value.duration());
       case "round-trip" -> settings.roundTrip(value.duration());
+      case "watch-time" -> settings.watchTime(value.duration());
+      case "counter-reads" -> settings.counterReads((int) value.integer(1, 100_000_000));
       case "release-timeout" -> settings.releaseTimeout(value.duration());
       case "standby" ->
           settings.standby(

@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 
 /** Guesses what a mistyped word was meant to be. */
 final class Spelling {
-  private static final int MOST_LISTED = 24;
+  private static final int MOST_LISTED = 30;
 
   private Spelling() {}
 

@@ -104,7 +104,10 @@ final class Lanes {
         .forEach(failure -> marks.add(new Mark(at, "FAILED " + failure.expected(), true)));
     if (!(action instanceof Action.Expect)) {
       marks.add(
-          new Mark(at, action.toYaml().replaceFirst(": true$", "").replaceFirst(": ", " "), false));
+          new Mark(
+              at,
+              action.toYaml().replaceFirst("^heal: true$", "heal").replaceFirst(": ", " "),
+              false));
     }
     if (action instanceof Action.Pause pause) {
       long until = Math.min(end, at + pause.duration().toNanos());

@@ -232,7 +232,7 @@ final class DeliveryHistory {
     switch (dice.below(!mixed ? 7 : library ? 4 : 3)) {
       case 0, 1 -> add(new Action.WarmRestart(name, lasting));
       case 2 -> add(new Action.Pause(name, lasting));
-      case 4 -> add(new Action.Fail(name, dice.pick(List.of(Action.Fault.values())), lasting));
+      case 4 -> add(new Action.Fail(name, dice.pick(Site.PORT_FAULTS), lasting));
       case 3 ->
           lastFor(
               lasting,

@@ -151,7 +151,7 @@ final class FaultyHistory {
       case 4 -> new Action.Pause(name, Collections.min(List.of(lasting, dice.upTo(period))));
       case 5 ->
           cast.isOurs(name)
-              ? new Action.Fail(name, dice.pick(List.of(Action.Fault.values())), lasting)
+              ? new Action.Fail(name, dice.pick(Site.PORT_FAULTS), lasting)
               : fault(left);
       case 6 ->
           new Action.Partition(

@@ -1,5 +1,6 @@
 package io.pimdr.testkit.conformance;
 
+import com.google.common.collect.ImmutableList;
 import io.pimdr.bfd.BfdConfig;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -18,6 +19,13 @@ import org.jspecify.annotations.Nullable;
 /** The routers, hosts and flows of a LAN that is as harsh as a real one. */
 final class Site {
   static final Duration LONGEST_JOIN = Duration.ofSeconds(2);
+
+  static final ImmutableList<Action.Fault> PORT_FAULTS =
+      ImmutableList.of(
+          Action.Fault.FORWARDING_THROWS,
+          Action.Fault.FORWARDING_FULL,
+          Action.Fault.PACKETS_THROW,
+          Action.Fault.PACKETS_FULL);
   private static final int SLOWEST_PLANE = 200;
 
   final Cast cast;
