@@ -18,6 +18,7 @@ final class Audit {
 
   final Stopwatch needlessGaps;
   final Stopwatch needlessRegisterGaps = new Stopwatch(1);
+  final Stopwatch watchedGaps;
   final Stopwatch ownOverlaps;
   final Stops stops;
   final Unnoticed unnoticed;
@@ -30,6 +31,7 @@ final class Audit {
     flows = world.flows;
     mendable = new Stopwatch(flows.streams());
     needlessGaps = new Stopwatch(flows.streams());
+    watchedGaps = new Stopwatch(flows.streams(), world.nodes.size());
     ownOverlaps = new Stopwatch(flows.streams());
     stops = new Stops(world);
     unnoticed = new Unnoticed(world);
@@ -37,6 +39,7 @@ final class Audit {
 
   static boolean isNeededFor(Expectation expectation) {
     return expectation instanceof Expectation.MaxNeedlessGap
+        || expectation instanceof Expectation.MaxWatchedGap
         || expectation instanceof Expectation.MaxAbandoned
         || expectation instanceof Expectation.MaxOwnOverlap
         || expectation instanceof Expectation.MaxUnnoticed;
@@ -52,6 +55,7 @@ final class Audit {
   void startWindow() {
     needlessGaps.startWindow();
     needlessRegisterGaps.startWindow();
+    watchedGaps.startWindow();
     ownOverlaps.startWindow();
     unnoticed.startWindow();
     stops.abandoned.clear();
@@ -75,16 +79,44 @@ final class Audit {
     boolean owed = false;
     boolean overlap = false;
     for (Node node : world.nodes) {
+      boolean watched = seesGap(node, stream);
+      watchedGaps.set(node.index, stream, watched, now);
+      if (!node.plane.isSending()) {
+        continue;
+      }
       if (node.forwardsAsOurs(stream)) {
         overlap |= world.anyBeside(node, other -> other != node && other.forwardsAsOurs(stream));
       } else if (!node.isLegacy() && canDeliver(node, stream) && world.isDarkAt(node, stream)) {
         canMend = true;
-        owed |= !defersTo(node, owner -> failsInSecret(owner, stream));
+        owed |=
+            watched
+                || !(world.anyBeside(node, other -> other.failsInSilence(stream))
+                    || defersTo(node, owner -> failsInSecret(owner, stream)));
       }
     }
     mendable.set(stream, canMend, now);
     needlessGaps.set(stream, free && owed, now);
     ownOverlaps.set(stream, free && overlap, now);
+  }
+
+  /**
+   * Whether it stands by, and its counters show a stream that it has seen on the LAN come from
+   * upstream only. A (*,G) has one pair of counters, so there all its sources must be dark.
+   */
+  private boolean seesGap(Node node, int stream) {
+    Counters counters = node.readableCounters();
+    if (counters == null
+        || !counters.hasShownOnLan(stream)
+        || !node.plane.hasTraffic(stream)
+        || node.isImpaired()
+        || !canDeliver(node, stream)) {
+      return false;
+    }
+    int entry = counters.entryOf(stream);
+    boolean[] dark = {true};
+    flows.forEachStream(
+        entry, each -> dark[0] &= counters.entryOf(each) != entry || world.isDarkAt(node, each));
+    return dark[0];
   }
 
   /** A host with the first API does not tell its router that what it registers goes nowhere. */
@@ -132,7 +164,12 @@ final class Audit {
     int group = flows.groupOf(stream);
     return node.isAttentive()
         && !node.has(Action.Fault.FORWARDING_FULL)
-        && ((flows.hasReceivers(stream) && node.hasRoute(stream))
-            || (group != FlowTable.NONE && node.hasRoute(group)));
+        && !node.plane.isMute()
+        && ((flows.hasReceivers(stream) && hasPath(node, stream))
+            || (group != FlowTable.NONE && hasPath(node, group)));
+  }
+
+  private static boolean hasPath(Node node, int flow) {
+    return node.hasRoute(flow) && !node.isBlackholed(flow);
   }
 }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -115,13 +116,17 @@ final class Checker {
     } else if (expectation instanceof Expectation.MaxOwnOverlap max) {
       return atMost(max.bound(), audit.ownOverlaps, this::flow);
     } else if (expectation instanceof Expectation.MaxUnnoticed max) {
-      String found = atMost(max.bound(), audit.unnoticed.undelivered, this::flowAtRouter);
-      return found != null
-          ? found
-          : atMost(
-              max.bound(),
-              audit.unnoticed.duplicated,
-              spell -> "duplicates of " + flowAtRouter(spell));
+      Unnoticed unnoticed = audit.unnoticed;
+      return Stream.of(
+              atMost(max.bound(), unnoticed.undelivered, this::flowAtRouter),
+              atMost(max.bound(), unnoticed.duplicated, it -> "duplicates of " + flowAtRouter(it)),
+              atMost(max.bound(), unnoticed.unwatched, it -> "no watch on " + flowAtRouter(it)),
+              atMost(max.bound(), unnoticed.rescued, it -> "the rescue of " + flowAtRouter(it)))
+          .filter(Objects::nonNull)
+          .findFirst()
+          .orElse(null);
+    } else if (expectation instanceof Expectation.MaxWatchedGap max) {
+      return atMost(max.bound(), audit.watchedGaps, this::flowAtRouter);
     }
     List<Stops.Abandoned> abandoned = audit.stops.abandoned;
     if (abandoned.size() <= ((Expectation.MaxAbandoned) expectation).bound()) {

@@ -14,6 +14,9 @@ final class Counters {
   /** A narrow counter starts this far short of wrapping, so that a run sees it wrap. */
   private static final long SHORT_OF_WRAPPING = 1000;
 
+  private static final long UNREAD = Long.MAX_VALUE;
+  private static final long NEVER = Long.MIN_VALUE / 2;
+
   private final World world;
   private final Node node;
   private final DataPackets packets;
@@ -39,6 +42,26 @@ final class Counters {
     /** For each stream, the total up to which its packets are in the counts. */
     final long[] collected = new long[world.flows.streams()];
 
+    // What the present process has read, and when it last read a rise.
+    final long[] lastRead = new long[counts.length];
+    final long[] lastRise = new long[counts.length];
+
+    long read(int flow) {
+      if (shown[flow] > lastRead[flow]) {
+        if (lastRise[flow] == NEVER) {
+          world.changed();
+        }
+        lastRise[flow] = world.agenda.now();
+      }
+      lastRead[flow] = shown[flow];
+      return shown[flow] & mask;
+    }
+
+    void forget(int flow) {
+      lastRead[flow] = UNREAD;
+      lastRise[flow] = NEVER;
+    }
+
     void collect(int stream, long total) {
       if (entryOf[stream] != FlowTable.NONE) {
         counts[entryOf[stream]] += total - collected[stream];
@@ -49,6 +72,7 @@ final class Counters {
     void set(int flow, long value) {
       counts[flow] = value;
       shown[flow] = value;
+      lastRead[flow] = UNREAD;
     }
 
     @Override
@@ -91,7 +115,7 @@ final class Counters {
         if (refresh == 0) {
           world.flows.forEachStream(flow, collect);
         }
-        into.set(i, upstream.shown[flow] & mask, lan.shown[flow] & mask);
+        into.set(i, upstream.read(flow), lan.read(flow));
       }
     }
   }
@@ -109,6 +133,36 @@ final class Counters {
     long first = mask == -1 ? 0 : -SHORT_OF_WRAPPING;
     upstream.set(flow, first);
     lan.set(flow, first);
+    forget(flow);
+  }
+
+  /** A new process has read nothing. */
+  void forgetReads() {
+    IntStream.range(0, world.flows.size()).forEach(this::forget);
+  }
+
+  private void forget(int flow) {
+    upstream.forget(flow);
+    lan.forget(flow);
+  }
+
+  boolean isReadable() {
+    return !node.has(Action.Fault.COUNTERS_MISSING) && !node.has(Action.Fault.COUNTERS_THROW);
+  }
+
+  /** The entry that counts a stream, or {@link FlowTable#NONE}. */
+  int entryOf(int stream) {
+    return entryOf[stream];
+  }
+
+  /** Whether two reads have shown the stream's entry on the LAN. */
+  boolean hasShownOnLan(int stream) {
+    return entryOf[stream] != FlowTable.NONE && lan.lastRise[entryOf[stream]] != NEVER;
+  }
+
+  /** When a read last showed packets from upstream for the stream's entry, or long ago. */
+  long lastShownTraffic(int stream) {
+    return entryOf[stream] == FlowTable.NONE ? NEVER : upstream.lastRise[entryOf[stream]];
   }
 
   void clear() {

@@ -158,11 +158,19 @@ public sealed interface Expectation {
 
   /**
    * No flow stayed dark for longer, nor the LAN without Registers, while a router that is not
-   * legacy could have mended that. This and the next three must be in the scenario's own timeline.
+   * legacy could have mended that. This and the next four must be in the scenario's own timeline.
    *
    * @param bound inclusive
    */
   record MaxNeedlessGap(Duration bound) implements Expectation {}
+
+  /**
+   * No flow stayed dark for longer while a router with counters stood by, got the flow, and had
+   * seen it on the LAN.
+   *
+   * @param bound inclusive
+   */
+  record MaxWatchedGap(Duration bound) implements Expectation {}
 
   /**
    * Routers that are not legacy gave up a flow, or the Register duty, that nobody else had no more

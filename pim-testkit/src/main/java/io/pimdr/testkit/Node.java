@@ -9,6 +9,7 @@ import io.pimdr.election.Roles;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -171,6 +172,32 @@ final class Node {
         || (!blackhole.roots().isEmpty() && blackhole.roots().contains(world.flows.rootOf(flow)));
   }
 
+  /** Whether it is set to forward a stream and has its tree, but is mute or gets nothing. */
+  boolean failsInSilence(int stream) {
+    return plane.seemsOnLan(stream) && !plane.isOnLan(stream);
+  }
+
+  /** Whether another router's packets of a stream reach it. */
+  boolean getsFromLan(int stream) {
+    return world.any(other -> other.plane.isEmitting(stream) && getsDataOf(other.index));
+  }
+
+  /** The counters of a running router of ours, while they can be read. */
+  @Nullable Counters readableCounters() {
+    Counters counters = plane.counters();
+    return counters != null && isRunning() && !isLegacy() && counters.isReadable()
+        ? counters
+        : null;
+  }
+
+  boolean isDraining() {
+    return draining;
+  }
+
+  PimConfig config() {
+    return configOf(settings);
+  }
+
   /** Whether what another router puts on the LAN reaches this one. */
   boolean getsDataOf(int router) {
     return !blind && world.wire.carries(router, index);
@@ -331,6 +358,7 @@ final class Node {
 
   private void createProcess() {
     lastHello = null;
+    Optional.ofNullable(plane.counters()).ifPresent(Counters::forgetReads);
     if (world.audit != null) {
       world.audit.unnoticed.processStarted(this);
     }

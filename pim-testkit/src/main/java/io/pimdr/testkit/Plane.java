@@ -76,6 +76,26 @@ final class Plane {
     return arriving[stream];
   }
 
+  /** Whether the host takes a stream to be arriving. */
+  boolean seemsToArrive(int stream) {
+    int group = flows.groupOf(stream);
+    return trees[stream] || (group != FlowTable.NONE && trees[group]);
+  }
+
+  /** Whether the host takes a stream to be on the LAN. */
+  boolean seemsOnLan(int stream) {
+    return listening[stream] && seemsToArrive(stream);
+  }
+
+  boolean isMute() {
+    return mute;
+  }
+
+  /** Whether the sources send, as seen from here. */
+  boolean isSending() {
+    return sending;
+  }
+
   /** Whether it is arriving, and its source sends. */
   boolean hasTraffic(int stream) {
     return traffic[stream];
@@ -225,11 +245,10 @@ final class Plane {
     boolean open =
         node.hasLink()
             && (joined || (inherits ? states[group] : state(stream)) == FlowState.FORWARD);
-    boolean hasTree = trees[stream] || (group != FlowTable.NONE && trees[group]);
     boolean arrives = isFed(stream) || isFed(group);
     boolean delivers = open && arrives && !mute;
     boolean emitted = isEmitting(stream);
-    boolean listens = open && (hasTree || node.host().hearsDataWithoutTree());
+    boolean listens = open && (seemsToArrive(stream) || node.host().hearsDataWithoutTree());
     int step = Boolean.compare(delivers, onLan[stream]);
     int listeners = Boolean.compare(listens, listening[stream]);
 
@@ -250,10 +269,6 @@ final class Plane {
     if (packets != null && emitted != isEmitting(stream)) {
       packets.setEmitting(node.index, stream, !emitted);
     }
-    if (counters != null) {
-      int entry = inherits ? group : stream;
-      counters.countIn(stream, state(entry) == FlowState.IDLE ? FlowTable.NONE : entry);
-    }
     listening[stream] = listens;
     if (step != 0) {
       forwarding += step;
@@ -261,6 +276,10 @@ final class Plane {
     }
     if (step < 0 && world.audit != null) {
       world.audit.stops.stopped(node, stream, order);
+    }
+    if (counters != null) {
+      int entry = inherits ? group : stream;
+      counters.countIn(stream, state(entry) == FlowState.IDLE ? FlowTable.NONE : entry);
     }
     if (step != 0 || listeners != 0 || emitted != isEmitting(stream)) {
       world.duplicates.count(stream, listeners);

@@ -205,6 +205,8 @@ final class ScenarioYaml {
       return Map.entry("max-moves", moves.bound());
     } else if (expectation instanceof Expectation.MaxNeedlessGap gap) {
       return Map.entry("max-needless-gap", gap.bound());
+    } else if (expectation instanceof Expectation.MaxWatchedGap gap) {
+      return Map.entry("max-watched-gap", gap.bound());
     } else if (expectation instanceof Expectation.MaxAbandoned flows) {
       return Map.entry("max-abandoned", flows.bound());
     } else if (expectation instanceof Expectation.MaxOwnOverlap overlap) {

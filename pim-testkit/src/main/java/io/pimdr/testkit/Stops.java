@@ -4,6 +4,7 @@ import io.pimdr.core.FlowState;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,9 @@ final class Stops {
 
   /** A second notice of one kind is held back for this long. */
   private static final long NOTICE_SPACING = Duration.ofSeconds(10).toNanos();
+
+  /** A source that sends a packet a second, or more, has sent one within this time. */
+  private static final long LIVE = Duration.ofSeconds(2).toNanos();
 
   private static final long LONG_AGO = Long.MIN_VALUE / 2;
 
@@ -34,9 +38,14 @@ final class Stops {
   private final long[] decided;
   private final long[] lastAccident;
 
+  // What its counters had shown to the router that gave each stream up.
+  private final BitSet knewTraffic = new BitSet();
+  private final BitSet hadSeenOnLan = new BitSet();
+
   // For each router.
   private final long[] lastUnconfirmed;
   private final boolean[] registered;
+  private final boolean[] drained;
 
   private boolean impaired;
   private long lastImpaired = LONG_AGO;
@@ -50,6 +59,7 @@ final class Stops {
     decided = new long[duty + 1];
     lastAccident = longAgo(duty + 1);
     lastUnconfirmed = longAgo(world.nodes.size());
+    drained = new boolean[world.nodes.size()];
     registered = new boolean[world.nodes.size()];
   }
 
@@ -64,6 +74,7 @@ final class Stops {
     if (order != null && order.wasOnLan().test(stream) && !node.isLegacy()) {
       gaveUp[stream] = node;
       decided[stream] = order.at();
+      noteCounters(node, stream);
     } else {
       accident(stream);
     }
@@ -95,6 +106,7 @@ final class Stops {
       settle(stream);
     }
     settleRegisters();
+    world.nodes.forEach(this::settleDrain);
   }
 
   private void settle(int stream) {
@@ -105,10 +117,48 @@ final class Stops {
     gaveUp[stream] = null;
     if (router != null
         && !world.any(node -> node.plane.isOnLan(stream))
-        && !wasMisled(router, stream)
-        && !isFailsafe(router, stream)) {
+        && !isExcused(router, stream)) {
       abandoned.add(new Abandoned(router.name, flows.get(stream).toString(), world.agenda.now()));
     }
+  }
+
+  /** With counters, to say that it is drained is to give up all that it still forwards. */
+  private void settleDrain(Node router) {
+    boolean before = drained[router.index];
+    drained[router.index] =
+        router.readableCounters() != null && router.isDraining() && router.router().isDrained();
+    for (int stream = 0; drained[router.index] && !before && stream < duty; stream++) {
+      decided[stream] = world.agenda.now();
+      noteCounters(router, stream);
+      if (world.forwarders(stream).equals(List.of(router.name)) && !isExcused(router, stream)) {
+        abandoned.add(new Abandoned(router.name, flows.get(stream).toString(), decided[stream]));
+      }
+    }
+  }
+
+  private void noteCounters(Node router, int stream) {
+    Counters counters = router.readableCounters();
+    knewTraffic.set(
+        stream, counters != null && world.agenda.now() - counters.lastShownTraffic(stream) <= LIVE);
+    hadSeenOnLan.set(stream, counters != null && counters.hasShownOnLan(stream));
+  }
+
+  private boolean isExcused(Node router, int stream) {
+    return wasMisled(router, stream)
+        || isFailsafe(router, stream)
+        || !router.plane.isSending()
+        || world.any(other -> other.failsInSilence(stream) && !canTell(router, other, stream));
+  }
+
+  /**
+   * Whether a router's counters show that its successor fails in silence. A mute one that counts
+   * packets looks like a blind switch, unless the router has seen the flow on the LAN and still
+   * can.
+   */
+  private boolean canTell(Node router, Node successor, int stream) {
+    return knewTraffic.get(stream)
+        && ((hadSeenOnLan.get(stream) && router.getsDataOf(successor.index))
+            || !(successor.host().hasCounters && successor.plane.hasTraffic(stream)));
   }
 
   /** Other makes give no sign that they register, so their election has to serve as one. */
@@ -135,6 +185,9 @@ final class Stops {
    */
   private boolean wasMisled(Node node, int what) {
     long trip = world.wire.longestDelay() + node.host().settings.controlLatency().toNanos();
+    if (node.host().hasCounters && what != duty) {
+      trip += node.host().settings.refreshInterval().plus(node.config().watchTime()).toNanos();
+    }
     return decided[what] - Math.max(lastAccident[what], lastImpaired) <= GRACE + trip;
   }
 

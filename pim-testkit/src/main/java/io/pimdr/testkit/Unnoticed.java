@@ -10,6 +10,7 @@ import static io.pimdr.core.Problem.UPLINK_DOWN;
 import com.google.common.collect.ImmutableSet;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.Problem;
+import java.util.List;
 
 /**
  * The audit of P5: times the troubles that each of our routers can know of, until that router
@@ -25,6 +26,13 @@ final class Unnoticed {
   final Stopwatch undelivered;
 
   final Stopwatch duplicated;
+
+  /** Its counters cannot be read, or have never shown on the LAN a flow that is there. */
+  final Stopwatch unwatched;
+
+  /** It has stepped in for a DR that cannot know of its own failure. */
+  final Stopwatch rescued;
+
   private final World world;
   private final FlowTable flows;
 
@@ -32,23 +40,33 @@ final class Unnoticed {
     this.world = world;
     flows = world.flows;
     undelivered = new Stopwatch(flows.streams(), world.nodes.size());
+    unwatched = new Stopwatch(flows.streams(), world.nodes.size());
+    rescued = new Stopwatch(flows.streams(), world.nodes.size());
     duplicated = new Stopwatch(flows.streams(), world.nodes.size());
   }
 
   void startWindow() {
-    undelivered.startWindow();
-    duplicated.startWindow();
+    all().forEach(Stopwatch::startWindow);
   }
 
   /** A new process cannot know how long a problem has lasted. */
   void processStarted(Node node) {
-    undelivered.lap(node.index, world.agenda.now());
-    duplicated.lap(node.index, world.agenda.now());
+    all().forEach(stopwatch -> stopwatch.lap(node.index, world.agenda.now()));
+  }
+
+  private List<Stopwatch> all() {
+    return List.of(undelivered, duplicated, unwatched, rescued);
   }
 
   void noticed(Node node, Problem problem) {
     if (OF_DELIVERY.contains(problem)) {
       undelivered.lap(node.index, world.agenda.now());
+    }
+    if (problem == Problem.SLOW_COUNTERS || problem == Problem.LAN_HIDDEN) {
+      unwatched.lap(node.index, world.agenda.now());
+    }
+    if (problem == Problem.COVERING) {
+      rescued.lap(node.index, world.agenda.now());
     }
     if (OF_DUPLICATES.contains(problem)) {
       duplicated.lap(node.index, world.agenda.now());
@@ -65,6 +83,8 @@ final class Unnoticed {
         boolean lacks = awake && (lacksTree(node, stream) || (allTold && knowsDark(node, stream)));
         undelivered.set(node.index, stream, lacks, now);
         duplicated.set(node.index, stream, awake && hearsDuplicates(node, stream), now);
+        unwatched.set(node.index, stream, awake && cannotWatch(node, stream), now);
+        rescued.set(node.index, stream, awake && hasRescued(node, stream), now);
       }
     }
   }
@@ -74,11 +94,42 @@ final class Unnoticed {
     boolean wanted =
         node.plane.state(stream) != FlowState.IDLE
             || (group != FlowTable.NONE && node.plane.state(group) != FlowState.IDLE);
-    return wanted && !node.plane.isArriving(stream) && !node.plane.isForwardedByHost(stream);
+    // Only the LAN's packets tell a tree that brings nothing from a silent source.
+    boolean canKnow =
+        !node.plane.seemsToArrive(stream)
+            || (node.readableCounters() != null && node.getsFromLan(stream));
+    return wanted
+        && canKnow
+        && !node.plane.isArriving(stream)
+        && !node.plane.isForwardedByHost(stream);
+  }
+
+  private boolean cannotWatch(Node node, int stream) {
+    Counters counters = node.plane.counters();
+    return counters != null
+        && node.plane.hasTraffic(stream)
+        && !node.plane.seemsOnLan(stream)
+        && !(counters.isReadable()
+            && (counters.hasShownOnLan(stream) || world.isDarkAt(node, stream)));
+  }
+
+  private boolean hasRescued(Node node, int stream) {
+    return node.readableCounters() != null
+        && node.plane.isEmitting(stream)
+        && world.any(
+            dr ->
+                dr.isAttentive()
+                    && dr.plane.isMute()
+                    && dr.plane.hasTraffic(stream)
+                    && !dr.isDraining()
+                    && node.roles().isDr(dr.address())
+                    && dr.config().drlb().isEmpty());
   }
 
   private boolean knowsDark(Node node, int stream) {
     return world.isDarkAt(node, stream)
+        && node.plane.isSending()
+        && !world.anyBeside(node, other -> other.failsInSilence(stream))
         && !world.isDownstreamRouterDrOf(node)
         && !world.any(
             gone ->
@@ -87,9 +138,9 @@ final class Unnoticed {
 
   private boolean hearsDuplicates(Node node, int stream) {
     return node.forwardsAsOurs(stream)
-        && !flows.isSilent(stream)
-        && world.any(
-            other -> other.plane.isOnLan(stream) && world.wire.carries(other.index, node.index))
-        && node.host().settings.reportInterval().isPresent();
+        && node.getsFromLan(stream)
+        && (node.host().hasCounters
+            ? node.readableCounters() != null
+            : node.host().settings.reportInterval().isPresent());
   }
 }

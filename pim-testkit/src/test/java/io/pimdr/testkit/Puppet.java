@@ -3,6 +3,7 @@ package io.pimdr.testkit;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimConfig;
 import io.pimdr.core.PimEvent;
@@ -25,6 +26,7 @@ final class Puppet implements RouterUnderTest {
   PimDriver.Ports ports;
   Address address;
   Roles roles = Roles.NONE;
+  boolean drained;
 
   RouterUnderTest.Factory factory() {
     return (addresses, config, random, given) -> {
@@ -37,6 +39,31 @@ final class Puppet implements RouterUnderTest {
   void set(Flow flow, FlowState state) {
     ports.forwarding().setFlow(flow, state);
     ports.forwarding().commit();
+  }
+
+  /** Returns a flow's packets from upstream and from the LAN, or nothing if it is left out. */
+  List<Long> read(Flow flow) {
+    List<Long> values = new ArrayList<>();
+    ports
+        .forwarding()
+        .readCounters(
+            new FlowCounters() {
+              @Override
+              public int size() {
+                return 1;
+              }
+
+              @Override
+              public Flow flow(int index) {
+                return flow;
+              }
+
+              @Override
+              public void set(int index, long fromUpstream, long fromLan) {
+                values.addAll(List.of(fromUpstream, fromLan));
+              }
+            });
+    return values;
   }
 
   void notice(Problem problem) {
@@ -93,6 +120,11 @@ final class Puppet implements RouterUnderTest {
 
   @Override
   public void setDraining(boolean draining) {}
+
+  @Override
+  public boolean isDrained() {
+    return drained;
+  }
 
   @Override
   public void reconfigure(PimConfig config) {}

@@ -40,6 +40,7 @@ final class ExpectReader {
           "max-asserts",
           "notices",
           "max-needless-gap",
+          "max-watched-gap",
           "max-abandoned",
           "max-own-overlap",
           "max-unnoticed",
@@ -94,6 +95,7 @@ final class ExpectReader {
       case "max-hellos" -> new Expectation.MaxHellos(count(value));
       case "max-asserts" -> new Expectation.MaxAsserts(count(value));
       case "max-needless-gap" -> new Expectation.MaxNeedlessGap(value.duration());
+      case "max-watched-gap" -> new Expectation.MaxWatchedGap(value.duration());
       case "max-abandoned" -> new Expectation.MaxAbandoned(count(value));
       case "max-own-overlap" -> new Expectation.MaxOwnOverlap(value.duration());
       case "max-unnoticed" -> new Expectation.MaxUnnoticed(value.duration());

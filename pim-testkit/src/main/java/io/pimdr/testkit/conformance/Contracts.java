@@ -71,6 +71,18 @@ public final class Contracts {
     boolean isRegistering();
   }
 
+  /**
+   * A forwarding adapter that has {@linkplain ForwardingPort#readCounters counters}. Giving this
+   * kind of rig declares them.
+   */
+  public interface CountingRig extends ForwardingRig {
+    /** Has one packet of a source come down the tree. */
+    void sendFromUpstream(Flow source);
+
+    /** Has another router put one packet of a source on the LAN. */
+    void sendFromLan(Flow source);
+  }
+
   private static final int CASES = 10;
 
   private Contracts() {}

@@ -6,20 +6,16 @@ import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Expect;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.Expectation;
-import io.pimdr.testkit.Failure;
 import io.pimdr.testkit.HostSettings;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.RouterSettings.Model;
-import io.pimdr.testkit.RouterUnderTest;
 import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.Scenario.Step;
 import io.pimdr.testkit.cases.Dice;
-import io.pimdr.testkit.cases.Violation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -326,7 +322,7 @@ final class DeliveryHistory {
       steps.add(new Step(window.end(), new Expect(bounds)));
     }
     steps.addAll(events);
-    return new OpenHistory(lan.timeline(steps).build(), DeliveryHistory::judge);
+    return OpenHistory.ofExpectations(lan.timeline(steps).build());
   }
 
   private static Expectation bound(Claim claim, Window window) {
@@ -336,23 +332,6 @@ final class DeliveryHistory {
       case DUPLICATES_ARE_BRIEF -> new Expectation.MaxOwnOverlap(window.overlap());
       case NOTHING_LASTS_IN_SILENCE -> new Expectation.MaxUnnoticed(UNNOTICED);
     };
-  }
-
-  /** The file ends at the first failure, and checks only that. */
-  private static void judge(Scenario scenario, Map<String, RouterUnderTest.Factory> underTest) {
-    List<Failure> failures = scenario.run(underTest, new StormWatch()).failures();
-    if (failures.isEmpty()) {
-      return;
-    }
-    Failure first = failures.get(0);
-    List<Step> steps = new ArrayList<>();
-    for (Step step : scenario.timeline()) {
-      if (step.at().compareTo(first.at()) < 0) {
-        steps.add(step.action() instanceof Expect ? new Step(step.at(), Expect.that()) : step);
-      }
-    }
-    steps.add(new Step(first.at(), Expect.that(first.expectation())));
-    throw new Violation(first.toString(), null, scenario.toBuilder().timeline(steps).build());
   }
 
   private History mend() {

@@ -3,9 +3,11 @@ package io.pimdr.testkit.conformance;
 import static io.pimdr.testkit.cases.Violation.require;
 import static io.pimdr.testkit.cases.Violation.requireEqual;
 
+import com.google.common.collect.Maps;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
 import io.pimdr.testkit.cases.Dice;
@@ -16,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -60,6 +63,10 @@ final class ForwardingContract {
         "ForwardingPort.backlog",
         "a backlog is of the last changes, so that flows of higher rank are in force first",
         Rigs.each(rigs, this::backlog));
+    suite.contract(
+        "ForwardingPort.readCounters",
+        "with counters, a packet counts on its own side only, for its source's entry or else its group's",
+        Rigs.each(rigs, this::counters));
   }
 
   /**
@@ -200,6 +207,82 @@ final class ForwardingContract {
           return backlog == 0;
         });
     requireEqual("the backlog in the end", 0, Rigs.call(rig, port::backlog));
+  }
+
+  /** The first two sources have entries of their own, in any state, and the third has none. */
+  private void counters(ForwardingRig plane, Dice dice) {
+    if (!(plane instanceof Contracts.CountingRig rig)) {
+      return;
+    }
+    require(Rigs.call(rig, () -> rig.port().readCounters(new Reading(List.of()))), "it has none");
+    List<Flow> entries = List.of(flow(0), flow(3), flow(2));
+    List<Flow> sources = List.of(flow(0), flow(3), flow(1));
+    Map<Flow, FlowState> accepted = new LinkedHashMap<>();
+    for (int step = 0; step < 6; step++) {
+      for (Flow flow : entries) {
+        FlowState state = dice.oneIn(2) ? FlowState.STANDBY : FlowState.FORWARD;
+        require(Rigs.call(rig, () -> rig.port().setFlow(flow, state)), "it refused %s", flow);
+        accepted.put(flow, state);
+      }
+      commit(rig, accepted);
+      Reading before = read(rig, entries);
+      int entry = dice.below(entries.size());
+      boolean fromLan = dice.oneIn(2);
+      if (fromLan) {
+        rig.sendFromLan(sources.get(entry));
+      } else {
+        rig.sendFromUpstream(sources.get(entry));
+      }
+      Rigs.await(rig, () -> !read(rig.port(), entries).changesSince(before).isEmpty());
+      requireEqual(
+          "the counters that changed, with " + accepted,
+          List.of(Reading.name(entries.get(entry), fromLan)),
+          read(rig, entries).changesSince(before));
+    }
+  }
+
+  private static Reading read(ForwardingRig rig, List<Flow> flows) {
+    return Rigs.call(rig, () -> read(rig.port(), flows));
+  }
+
+  private static Reading read(ForwardingPort port, List<Flow> flows) {
+    Reading reading = new Reading(flows);
+    require(port.readCounters(reading), "it no longer has counters");
+    requireEqual("the counters given", 2 * flows.size(), reading.values.size());
+    return reading;
+  }
+
+  private static final class Reading implements FlowCounters {
+    private final List<Flow> flows;
+    private final Map<String, Long> values = new TreeMap<>();
+
+    Reading(List<Flow> flows) {
+      this.flows = flows;
+    }
+
+    static String name(Flow flow, boolean fromLan) {
+      return flow + (fromLan ? " from the LAN" : " from upstream");
+    }
+
+    List<String> changesSince(Reading before) {
+      return List.copyOf(Maps.difference(before.values, values).entriesDiffering().keySet());
+    }
+
+    @Override
+    public int size() {
+      return flows.size();
+    }
+
+    @Override
+    public Flow flow(int index) {
+      return flows.get(index);
+    }
+
+    @Override
+    public void set(int index, long fromUpstream, long fromLan) {
+      values.put(name(flow(index), false), fromUpstream);
+      values.put(name(flow(index), true), fromLan);
+    }
   }
 
   private void registers(ForwardingRig rig, Dice dice) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import io.pimdr.core.PimConfig;
 import io.pimdr.testkit.Action;
+import io.pimdr.testkit.Failure;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.HostSettings;
 import io.pimdr.testkit.LanSettings;
@@ -18,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -44,8 +46,44 @@ record OpenHistory(Scenario scenario, Judge judge) {
           router -> router.host(router.host().latency(Duration.ZERO)),
           router -> router.host(router.host().noPolicer()),
           router -> router.host(router.host().pimRouter(false)),
+          router -> router.host(router.host().counterRefresh(Duration.ZERO)),
+          router -> router.host(router.host().counterBits(Long.SIZE)),
+          router -> router.host(router.host().pathDelay(Duration.ZERO)),
           router -> router.drlb(null),
           router -> router.standby(PimConfig.Standby.BACKUP));
+
+  /**
+   * Judges a scenario by its own expectations. The one that fails first must also be the first to
+   * fail in a shorter history, so those before it keep it fair.
+   */
+  static OpenHistory ofExpectations(Scenario whole) {
+    AtomicReference<Step> original = new AtomicReference<>();
+    return new OpenHistory(
+        whole,
+        (scenario, underTest) -> {
+          List<Failure> failures = scenario.run(underTest, new StormWatch()).failures();
+          if (!failures.isEmpty()) {
+            Failure first = failures.get(0);
+            Step failed = new Step(first.at(), Action.Expect.that(first.expectation()));
+            if (original.compareAndSet(null, failed) || failed.equals(original.get())) {
+              throw new Violation(first.toString(), null, endingIn(scenario, failed));
+            }
+          }
+        });
+  }
+
+  /** The file ends at the failure, and checks only that. */
+  private static Scenario endingIn(Scenario scenario, Step failed) {
+    List<Step> steps = new ArrayList<>();
+    for (Step step : scenario.timeline()) {
+      if (step.at().compareTo(failed.at()) < 0) {
+        boolean expect = step.action() instanceof Action.Expect;
+        steps.add(expect ? new Step(step.at(), Action.Expect.that()) : step);
+      }
+    }
+    steps.add(failed);
+    return scenario.toBuilder().timeline(steps).build();
+  }
 
   /** Runs it, and on a failure reports the shortest history found that fails too. */
   void check(RouterUnderTest.Factory factory) {
@@ -98,17 +136,23 @@ record OpenHistory(Scenario scenario, Judge judge) {
     return smaller;
   }
 
-  /** The bounds allow for a cut or a loss only as long as it was meant to last. */
+  /** The bounds allow for a fault only as long as it was meant to last. */
   private static boolean endsAFault(List<Step> steps, int index) {
     Action end = steps.get(index).action();
-    return steps.subList(0, index).stream()
-        .map(Step::action)
-        .anyMatch(
-            fault ->
-                fault instanceof Action.Loss loss
-                    ? end instanceof Action.Loss less && less.share() < loss.share()
-                    : end instanceof Action.Heal
-                        && (fault instanceof Action.Cut || fault instanceof Action.Partition));
+    return steps.subList(0, index).stream().map(Step::action).anyMatch(fault -> ends(end, fault));
+  }
+
+  private static boolean ends(Action end, Action fault) {
+    if (fault instanceof Action.Loss loss) {
+      return end instanceof Action.Loss less && less.share() < loss.share();
+    } else if (fault instanceof Action.Cut || fault instanceof Action.Partition) {
+      return end instanceof Action.Heal;
+    } else if (fault instanceof Action.Blackhole paths) {
+      return !fault.equals(end) && end.equals(Action.Blackhole.only(paths.router()));
+    } else if (fault instanceof Action.Mute mute) {
+      return mute.mute() && end.equals(new Action.Mute(mute.router(), false));
+    }
+    return fault.equals(new Action.Sending(false)) && end.equals(new Action.Sending(true));
   }
 
   private static void addSimpler(

@@ -117,7 +117,7 @@ final class Site {
   }
 
   /** Returns the loss of an uplink, or of the route to one source or RP. */
-  Action lossOfRoutes(String router) {
+  Action.Unreachable lossOfRoutes(String router) {
     FlowRange range = dice.pick(flows);
     boolean ofSource = !range.sources().isEmpty() && dice.oneIn(3);
     Address root =

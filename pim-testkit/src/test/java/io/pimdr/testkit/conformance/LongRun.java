@@ -21,7 +21,7 @@ import java.util.stream.LongStream;
 public final class LongRun {
   private static final RouterUnderTest.Factory LIBRARY = RouterUnderTest.library();
   private static final Profile ALL = Profile.of(Feature.values());
-  private static final String KINDS = "delivery|rival|mended|faulty|planned";
+  private static final String KINDS = "delivery|rival|mended|faulty|planned|watch";
 
   private final String kind;
   private final PrintStream out;
@@ -73,6 +73,7 @@ public final class LongRun {
     Consumer<RouterUnderTest.Factory> check =
         switch (kind) {
           case "delivery" -> delivery(dice)::check;
+          case "watch" -> WatchHistory.of(dice)::check;
           case "rival" -> RivalHistory.ofLibrary(dice)::check;
           default -> framed(dice)::check;
         };
@@ -95,6 +96,7 @@ public final class LongRun {
     Violation violation =
         switch (kind) {
           case "delivery" -> Violation.of(() -> play(delivery(dice).scenario(), failures));
+          case "watch" -> Violation.of(() -> play(WatchHistory.of(dice).scenario(), failures));
           case "rival" -> RivalHistory.ofLibrary(dice).outcome(LIBRARY);
           default -> Violation.of(() -> play(framed(dice).scenario(), failures));
         };

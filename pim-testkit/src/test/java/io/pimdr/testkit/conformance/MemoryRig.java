@@ -1,9 +1,12 @@
 package io.pimdr.testkit.conformance;
 
+import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multiset;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
 import io.pimdr.spi.PacketPort;
@@ -46,7 +49,11 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
     KEEPS_A_CHANGED_FLOW_IN_ITS_GROUP("with groups"),
     SWITCHES_ON_EVERY_GROUP("with groups"),
     APPLIES_NEWEST_FIRST("a backlog"),
-    BACKLOG_ENDS_EARLY("a backlog");
+    BACKLOG_ENDS_EARLY("a backlog"),
+    COUNTS_NOTHING_ON_STANDBY("with counters"),
+    COUNTS_ITS_OWN_PACKETS("with counters"),
+    COUNTS_LAN_PACKETS_AS_UPSTREAM_TOO("with counters"),
+    GROUP_COUNTS_EVERY_SOURCE("with counters");
 
     final String property;
 
@@ -66,6 +73,8 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
   private final Map<Object, FlowState> inForce = new HashMap<>();
   private final Deque<Runnable> backlog = new ArrayDeque<>();
   private final Map<Flow, Integer> groups = new HashMap<>();
+  private final Multiset<Flow> fromUpstream = HashMultiset.create();
+  private final Multiset<Flow> fromLan = HashMultiset.create();
   private boolean registering;
   private long now = Long.MAX_VALUE - 3_000_000;
   private long deadline;
@@ -193,7 +202,31 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
     }
   }
 
-  private final class Flows implements Contracts.ForwardingRig {
+  private final class Flows implements Contracts.CountingRig {
+    @Override
+    public void sendFromUpstream(Flow source) {
+      boolean forwarded = installed(entryOf(source)) == FlowState.FORWARD;
+      count(fromUpstream, source, forwarded || fault != Fault.COUNTS_NOTHING_ON_STANDBY);
+      count(fromLan, source, forwarded && fault == Fault.COUNTS_ITS_OWN_PACKETS);
+    }
+
+    @Override
+    public void sendFromLan(Flow source) {
+      count(fromLan, source, true);
+      count(fromUpstream, source, fault == Fault.COUNTS_LAN_PACKETS_AS_UPSTREAM_TOO);
+    }
+
+    private Flow entryOf(Flow source) {
+      return installed(source) == FlowState.IDLE ? Flow.anySource(source.group()) : source;
+    }
+
+    private void count(Multiset<Flow> counter, Flow source, boolean counts) {
+      counter.add(entryOf(source), counts ? 1 : 0);
+      if (fault == Fault.GROUP_COUNTS_EVERY_SOURCE) {
+        counter.add(Flow.anySource(source.group()), counts ? 1 : 0);
+      }
+    }
+
     @Override
     public ForwardingPort port() {
       return MemoryRig.this;
@@ -237,6 +270,14 @@ final class MemoryRig implements PacketPort, TimerPort, ForwardingPort {
     backlog.add(() -> inForce.put(key(flow), applied));
     if (fault != Fault.KEEPS_A_CHANGED_FLOW_IN_ITS_GROUP) {
       groups.remove(flow);
+    }
+    return true;
+  }
+
+  @Override
+  public boolean readCounters(FlowCounters counters) {
+    for (int i = 0; i < counters.size(); i++) {
+      counters.set(i, fromUpstream.count(counters.flow(i)), fromLan.count(counters.flow(i)));
     }
     return true;
   }

@@ -76,6 +76,11 @@ class RandomHistoryTest {
   }
 
   @Test
+  void thePromisesHoldWhenNobodyIsToldOfAFailure() {
+    checkMany("P1, P2, P3 and P5", 300, dice -> WatchHistory.of(dice).check(LIBRARY));
+  }
+
+  @Test
   void onceAllIsMendedTheLanConvergesWithNoNotice() {
     checkMany("P5", 100, dice -> DeliveryHistory.mended(dice, Cast.allOurs(dice)).check(LIBRARY));
   }
