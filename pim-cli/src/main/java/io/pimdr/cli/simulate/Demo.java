@@ -5,6 +5,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.testkit.Action;
 import io.pimdr.testkit.Action.Verb;
 import io.pimdr.testkit.FlowRange;
+import io.pimdr.testkit.HostSettings;
 import io.pimdr.testkit.Outage;
 import io.pimdr.testkit.RouterSettings;
 import io.pimdr.testkit.Scenario;
@@ -13,7 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 
-/** Four events, each on plain RFC 7761, on that with point-to-point BFD, and on this library. */
+/** Five events, each on plain RFC 7761, on that with point-to-point BFD, and on this library. */
 final class Demo {
   private static final int FLOWS = 100;
   private static final Duration WARM_UP = Duration.ofSeconds(190);
@@ -27,6 +28,8 @@ final class Demo {
   private static final RouterSettings PLAIN_WITH_BFD =
       PLAIN.bfd(BFD.toBuilder().mode(BfdConfig.Mode.POINT_TO_POINT).build());
   private static final RouterSettings EXTENDED = RouterSettings.EMPTY.bfd(BFD);
+  private static final RouterSettings WITH_COUNTERS =
+      EXTENDED.host(HostSettings.DEFAULT.counters(true));
 
   private final Function<Scenario, Run> simulator;
 
@@ -38,9 +41,12 @@ final class Demo {
     Demo demo = new Demo(simulator);
     Action both = Verb.START.of("A", "B");
     Action stop = Verb.STOP.of("A");
+    Action blackhole = Action.Blackhole.all("A");
     return List.of(
         demo.row("The DR crashes", both, Verb.CRASH.of("A")),
         demo.row("The DR loses its uplink", both, Action.Unreachable.all("A")),
+        demo.row(
+            "The DR's path dies in silence", both, blackhole, lan(WITH_COUNTERS, both, blackhole)),
         demo.row("A better router joins", Verb.START.of("B"), Verb.START.of("A")),
         demo.row(
             "The DR is shut down",
@@ -81,19 +87,19 @@ final class Demo {
 
   /** In Markdown, which reads as well in a terminal as in a README. */
   static String table(List<Picture.Row> rows) {
-    String format = "| %-23s | %-18s | %11s | %12s | %10s |\n";
+    String format = "| %-29s | %-18s | %11s | %12s | %10s |\n";
     StringBuilder out =
         new StringBuilder(
             """
             What receivers lose: two routers, %d flows of 1,000 packets a second, 30 s Hellos, a 500 ms join.
             BFD is 10 ms x 3: point-to-point for plain PIM, and multipoint for pim-dr. Seed %d.
-            A gap marked + had not ended after two minutes.
+            Where a path dies in silence, pim-dr has packet counters. A gap marked + had not ended after two minutes.
 
             """
                 .formatted(FLOWS, rows.get(0).columns().get(0).run().scenario().seed()));
     out.append(format.formatted("Event", "Routers", "Longest gap", "Packets lost", "Duplicates"));
     out.append(
-        "|-------------------------|--------------------|------------:|-------------:|-----------:|\n");
+        "|-------------------------------|--------------------|------------:|-------------:|-----------:|\n");
     for (Picture.Row row : rows) {
       String event = row.title();
       for (Picture.Column column : row.columns()) {
