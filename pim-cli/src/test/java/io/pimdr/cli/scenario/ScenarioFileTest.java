@@ -103,6 +103,9 @@ class ScenarioFileTest {
           flows: [{group: 239.1.1.1, rp: 1.1.1.1, sources: [1.1.1.2, 1.1.1.2]}] | none may repeat
           flows: [{group: 239.1.1.1, rp: 1.1.1.1, sources: [1.1.1.2], count: 600000}] | lower a count
           timeline: [{at: 0s, unreachable: {A: [1.1.1.1]}}]  | no flow has the source or RP 1.1.1.1
+          timeline: [{at: 0s, blackhole: {A: [1.1.1.1]}}]    | no flow has the source or RP 1.1.1.1
+          defaults: {host: {counter-bits: 65}}               | counter-bits is '65'; it must be a whole number from 1 to 64
+          defaults: {watch-time: 1ms}                        | watch-time is 1
           timeline: [{at: 0s, unreachable: {A: }}]           | all, none, or a list
           timeline: [{at: 0s, link: {A: off}}]               | up or down
           timeline: [{at: 0s, downstream: A}]                | such as {via: A}

@@ -64,6 +64,11 @@ class WrittenScenarioTest {
                membership: 3s, duplicate-reports: never, plane-rate: 7, plane-groups: true}
           B: {address: fe80::2, model: frr, host: {duplicate-reports: 3s}}
           C: {address: fe80::3, host: {latency: 5ms, policer: {rate: 100, burst: 10}, pim-router: true}}
+          D:
+            address: fe80::4
+            watch-time: 40ms
+            counter-reads: 500
+            host: {counters: true, counter-refresh: 1s, counter-bits: 32, path-delay: 8ms, sees-lan: false}
         flows:
           - {group: ff0e::1, rp: 2001:db8::9, sources: ["2001:db8::7"], silent: true}
         timeline:
@@ -77,6 +82,11 @@ class WrittenScenarioTest {
           - {at: 7s, expect: {notices: [], max-asserts: 1, max-needless-gap: 1s, max-abandoned: 2}}
           - {at: 8s, expect: {max-own-overlap: 3s, max-unnoticed: 4s}}
           - {at: 9s, expect: {registering: [A, B], max-register-gap: 5s}}
+          - {at: 10s, blackhole: {A: ["2001:db8::7"], B: all, C: none}}
+          - {at: 11s, mute: {A: true, B: false}}
+          - {at: 12s, sending: false}
+          - {at: 13s, clear-counters: D}
+          - {at: 14s, expect: {max-moves: 2, max-watched-gap: 50ms}}
         """;
     Scenario scenario = ScenarioFile.of(YamlFile.parse("given", yaml)).scenario();
 
@@ -84,6 +94,9 @@ class WrittenScenarioTest {
     assertThat(scenario.toYaml())
         .contains(
             "latency: 5ms, policer: {rate: 100, burst: 10}, pim-router: true",
+            "watch-time: 40ms, counter-reads: 500",
+            "counters: true, counter-refresh: 1s, counter-bits: 32, path-delay: 8ms, sees-lan: false",
+            "max-moves: 2, max-watched-gap: 50ms",
             "max-register-gap: 5s")
         .contains(
             "query-response: 10s", "api: 0.1.0", "plane-rate: 7", "silent: true", "ff3e::/32");

@@ -127,7 +127,10 @@ enum FaultyRouter {
           option ->
               option instanceof DrlbList list
                   ? new DrlbList(
-                      list.sourceMask(), list.groupMask(), list.rpMask(), list.candidates())
+                      /* groupMask= */ list.sourceMask(),
+                      /* sourceMask= */ list.groupMask(),
+                      list.rpMask(),
+                      list.candidates())
                   : option)),
   BFD_DETECTS_EARLY(
       "a tail deletes",
