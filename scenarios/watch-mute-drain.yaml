@@ -1,4 +1,4 @@
-name: A drain to a router whose plane is mute
+name: A drain to a router whose plane is mute, from one that has seen the flows on the LAN
 defaults: {host: {counters: true}}
 routers:
   A: {address: 192.0.2.1, priority: 30}
@@ -8,8 +8,11 @@ flows:
 timeline:
   - {at: 0s, start: [A, B]}
   - {at: 200s, expect: {forwarding: {A: 10}}}
-  - {at: 201s, mute: {B: true}}
-  - {at: 210s, drain: A}
-  - {at: 400s, expect: {forwarding: {A: 10}, drained: [], max-gap: 0s, notices: [A]}}
-  - {at: 401s, mute: {B: false}}
-  - {at: 410s, expect: {forwarding: {B: 10}, drained: [A], max-gap: 0s}}
+  - {at: 201s, drain: A}
+  - {at: 205s, resume: A}
+  - {at: 210s, expect: {forwarding: {B: 10}, max-gap: 0s}}
+  - {at: 211s, mute: {A: true}}
+  - {at: 212s, drain: B}
+  - {at: 400s, expect: {forwarding: {B: 10}, drained: [], max-gap: 0s, notices: [B]}}
+  - {at: 401s, mute: {A: false}}
+  - {at: 410s, expect: {converged: true, max-gap: 0s}}

@@ -2,6 +2,7 @@ package io.pimdr.testkit;
 
 import io.pimdr.core.FlowState;
 import io.pimdr.core.Problem;
+import java.util.BitSet;
 import java.util.function.Predicate;
 
 /**
@@ -24,6 +25,10 @@ final class Audit {
   final Unnoticed unnoticed;
 
   private final World world;
+
+  /** For each router and stream: it has forwarded beside one that still forwards in vain. */
+  private final BitSet hasTried = new BitSet();
+
   private final FlowTable flows;
 
   Audit(World world) {
@@ -75,11 +80,14 @@ final class Audit {
 
   private void settle(int stream, boolean able, long now) {
     boolean free = able && !world.any(node -> cannotChangeInItsGroup(node, stream));
+    boolean inVain = world.any(node -> node.forwardsInVain(stream));
     boolean canMend = false;
     boolean owed = false;
     boolean overlap = false;
     for (Node node : world.nodes) {
-      boolean watched = seesGap(node, stream);
+      int slot = node.index * flows.streams() + stream;
+      hasTried.set(slot, inVain && (hasTried.get(slot) || node.plane.isOnLan(stream)));
+      boolean watched = !hasTried.get(slot) && seesGap(node, stream);
       watchedGaps.set(node.index, stream, watched, now);
       if (!node.plane.isSending()) {
         continue;

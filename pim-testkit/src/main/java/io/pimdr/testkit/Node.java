@@ -177,6 +177,14 @@ final class Node {
     return plane.seemsOnLan(stream) && !plane.isOnLan(stream);
   }
 
+  /**
+   * Whether it is mute and blind, and takes itself for a stream's forwarder. Each router then reads
+   * just what it would if the plane were sound and the switch hid the LAN from them all.
+   */
+  boolean forwardsInVain(int stream) {
+    return blind && host.hasCounters && plane.hasTraffic(stream) && failsInSilence(stream);
+  }
+
   /** Whether another router's packets of a stream reach it. */
   boolean getsFromLan(int stream) {
     return world.any(other -> other.plane.isEmitting(stream) && getsDataOf(other.index));

@@ -256,6 +256,10 @@ final class Plane {
     if (arrives != arriving[stream]) {
       arriving[stream] = arrives;
       arrivingCount += arrives ? 1 : -1;
+      if (!arrives && counters != null && world.audit != null && seemsToArrive(stream)) {
+        // Its router will say for a moment yet that it counts packets.
+        world.audit.stops.accident(stream);
+      }
     }
     DataPackets packets = world.packets();
     if (traffic[stream] != (arrives && sending && !flows.isSilent(stream))) {

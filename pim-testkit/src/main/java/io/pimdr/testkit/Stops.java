@@ -157,7 +157,9 @@ final class Stops {
    */
   private boolean canTell(Node router, Node successor, int stream) {
     return knewTraffic.get(stream)
-        && ((hadSeenOnLan.get(stream) && router.getsDataOf(successor.index))
+        && ((hadSeenOnLan.get(stream)
+                && router.getsDataOf(successor.index)
+                && !successor.forwardsInVain(stream))
             || !(successor.host().hasCounters && successor.plane.hasTraffic(stream)));
   }
 
@@ -186,7 +188,8 @@ final class Stops {
   private boolean wasMisled(Node node, int what) {
     long trip = world.wire.longestDelay() + node.host().settings.controlLatency().toNanos();
     if (node.host().hasCounters && what != duty) {
-      trip += node.host().settings.refreshInterval().plus(node.config().watchTime()).toNanos();
+      Duration lag = node.host().settings.refreshInterval().plus(node.config().watchTime());
+      trip += lag.plus(world.scenario.lan().packetInterval()).toNanos();
     }
     return decided[what] - Math.max(lastAccident[what], lastImpaired) <= GRACE + trip;
   }

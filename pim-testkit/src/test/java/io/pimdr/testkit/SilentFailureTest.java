@@ -198,6 +198,21 @@ class SilentFailureTest {
   }
 
   @Test
+  void muteAndBlindRouterIsOwedOneRescue() {
+    VirtualLan lan = lan(COUNTING.seesLan(false), COUNTING);
+    Expectation noGap = new Expectation.MaxWatchedGap(s(0));
+    readTwice(lan, b);
+    lan.apply(new Action.Mute("A", true));
+    lan.runFor(s(1));
+    b.set(FLOW, FORWARD);
+    assertThat(found(lan, noGap)).hasSize(1);
+    readTwice(lan, b);
+    b.set(FLOW, STANDBY);
+    lan.runFor(s(1));
+    assertThat(found(lan, noGap, NONE_ABANDONED)).isEmpty();
+  }
+
+  @Test
   void theOnlyForwarderIsNotDrained() {
     VirtualLan lan = lan(COUNTING, COUNTING);
     a.drained = true;

@@ -35,6 +35,8 @@ final class WatchHistory {
   /** A lasting problem is noticed each minute. */
   private static final Duration UNNOTICED = Duration.ofSeconds(70);
 
+  private static final Expectation NO_NOTICE = new Expectation.Notices(List.of());
+
   private final Dice dice;
   private final Cast cast;
   private final Site site;
@@ -76,7 +78,8 @@ final class WatchHistory {
     site.flows.forEach(range -> lan.flows(mixed ? range.withSilent(false) : range));
     cast.names.forEach(this::addRouter);
     now = PERIOD.multipliedBy(5).plus(settling());
-    add(Expect.that(new Expectation.Converged()));
+    Expectation converged = new Expectation.Converged();
+    add(isFlawless() ? Expect.that(converged, NO_NOTICE) : Expect.that(converged));
     if (dice.oneIn(2)) {
       stayHealthy();
     }
@@ -126,11 +129,15 @@ final class WatchHistory {
     return mixed && name.equals("A");
   }
 
+  private boolean isFlawless() {
+    return !anyBlind && !skewed && refresh.isZero();
+  }
+
   // The parts.
 
   /** Neither lulls nor flawed counters move a flow, and lulls alone raise no notice. */
   private void stayHealthy() {
-    boolean flawed = anyBlind || !refresh.isZero();
+    boolean flawed = !isFlawless();
     for (int count = dice.between(1, 3); count > 0; count--) {
       pass(dice.anyScale(PERIOD));
       switch (dice.below(6)) {
@@ -149,7 +156,7 @@ final class WatchHistory {
     pass(rescue().plus(PERIOD));
     List<Expectation> calm = new ArrayList<>(List.of(new Expectation.MaxMoves(0)));
     if (!flawed) {
-      calm.add(new Expectation.Notices(List.of()));
+      calm.add(NO_NOTICE);
     }
     endWindow(calm);
   }
