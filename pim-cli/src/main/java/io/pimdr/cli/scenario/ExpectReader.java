@@ -35,10 +35,12 @@ final class ExpectReader {
           "min-gap",
           "max-overlap",
           "max-gapped-flows",
+          "max-moves",
           "max-hellos",
           "max-asserts",
           "notices",
           "max-needless-gap",
+          "max-watched-gap",
           "max-abandoned",
           "max-own-overlap",
           "max-unnoticed",
@@ -89,9 +91,11 @@ final class ExpectReader {
       case "min-gap" -> new Expectation.MinGap(value.duration());
       case "max-overlap" -> new Expectation.MaxOverlap(value.duration());
       case "max-gapped-flows" -> new Expectation.MaxGappedFlows(count(value));
+      case "max-moves" -> new Expectation.MaxMoves(count(value));
       case "max-hellos" -> new Expectation.MaxHellos(count(value));
       case "max-asserts" -> new Expectation.MaxAsserts(count(value));
       case "max-needless-gap" -> new Expectation.MaxNeedlessGap(value.duration());
+      case "max-watched-gap" -> new Expectation.MaxWatchedGap(value.duration());
       case "max-abandoned" -> new Expectation.MaxAbandoned(count(value));
       case "max-own-overlap" -> new Expectation.MaxOwnOverlap(value.duration());
       case "max-unnoticed" -> new Expectation.MaxUnnoticed(value.duration());
