@@ -204,9 +204,10 @@ final class Plane {
     boolean wanted = state(flow) != FlowState.IDLE;
     if (!wanted || !node.hasRoute(flow)) {
       joinEnds[flow] = NEVER;
-      if (wanted && trees[flow]) {
+      // With counters, a tree that never comes would pass for a silent source.
+      if (wanted && (trees[flow] || counters != null)) {
         node.host().treeChanged(flow);
-        if (world.audit != null && flow < onLan.length && onLan[flow]) {
+        if (world.audit != null && trees[flow] && flow < onLan.length && onLan[flow]) {
           // A router that has lost a source's own tree cannot know that the shared one serves.
           world.audit.stops.accident(flow);
         }

@@ -11,6 +11,7 @@ import io.pimdr.testkit.Scenario;
 import io.pimdr.testkit.cases.Dice;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,7 @@ final class WatchHistory {
   private final boolean skewed;
 
   private boolean anyBlind;
+  private boolean anyWrap;
   private Duration now = Duration.ZERO;
 
   /** What the faults of the window under way add to its bounds. */
@@ -68,7 +70,7 @@ final class WatchHistory {
     mixed = dice.oneIn(4);
     skewed = dice.oneIn(10);
     watchTime =
-        dice.oneIn(16) ? DEFAULT_WATCH_TIME : Duration.ofMillis(dice.pick(List.of(200, 400, 800)));
+        dice.oneIn(32) ? DEFAULT_WATCH_TIME : Duration.ofMillis(dice.pick(List.of(200, 400, 800)));
     packetInterval = Duration.ofMillis(dice.pick(List.of(1, 1, 5, 5, 40, 1000)));
     refresh = Duration.ofMillis(dice.oneIn(6) ? dice.pick(List.of(100, 1000)) : 0);
     ControlPlane drawn = dice.oneIn(2) ? ControlPlane.draw(dice, mixed) : ControlPlane.PERFECT;
@@ -117,7 +119,9 @@ final class WatchHistory {
       anyBlind |= blind;
       host = host.counters(!dice.oneIn(4)).asserts(dice.oneIn(8)).seesLan(!blind);
       host = host.counterRefresh(dice.oneIn(3) ? Duration.ZERO : refresh);
-      host = host.counterBits(dice.pick(List.of(64, 64, 32, 12)));
+      int bits = dice.pick(List.of(64, 64, 32, 12));
+      anyWrap |= bits < Long.SIZE;
+      host = host.counterBits(bits);
       router = dice.oneIn(2) ? router.standby(PimConfig.Standby.ALL) : router;
     }
     router = control.surround(dice, router.host(host), mixed);
@@ -277,7 +281,9 @@ final class WatchHistory {
 
   private void endWindow(List<Expectation> more) {
     List<Expectation> all = new ArrayList<>();
-    all.add(new Expectation.MaxWatchedGap(rescue()));
+    // A wrap cannot be told from a reset, so that read shows no packet.
+    Duration read = Collections.max(List.of(watchTime.dividedBy(4), packetInterval, refresh));
+    all.add(new Expectation.MaxWatchedGap(anyWrap ? rescue().plus(read) : rescue()));
     all.add(new Expectation.MaxNeedlessGap(handover()));
     all.add(new Expectation.MaxAbandoned(0));
     all.add(new Expectation.MaxOwnOverlap(handover()));
