@@ -162,6 +162,9 @@ final class Flows {
     @Override
     public void heard(long now, Statement statement) {
       evidence().heardPeer(now, statement.flow());
+      if (statement.claim() == null) {
+        traffic.discount(now, statement.flow());
+      }
       if (statement.joined() && statement.claim() == null) {
         otherMakes.attractJoins(now, statement.flow());
       }

@@ -62,6 +62,9 @@ class RegisterDutyTest extends ClaimsFixture {
     assertThat(registering).as("the drain is blocked").isTrue();
 
     tell(3, owns(SG));
+    assertThat(registering).as("the other's claim to the duty is old").isTrue();
+
+    hearDuty(3, Role.OWNER, 8_000);
     assertThat(registering).isFalse();
   }
 

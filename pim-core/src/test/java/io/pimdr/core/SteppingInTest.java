@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.pimdr.codec.HelloOption.GenerationId;
 import io.pimdr.codec.internal.ClaimsPacket;
+import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -188,7 +189,8 @@ class SteppingInTest extends ClaimsFixture {
     back();
     addReady(SG);
     for (int i = 0; i < 200; i++) {
-      peer(1).send(new ClaimsPacket(++peer(1).lastPacket, true, true, null, List.of(), List.of()));
+      List<Ack> naming = List.of(new Ack(ip(2), 0, 0, false));
+      peer(1).send(new ClaimsPacket(++peer(1).lastPacket, true, true, null, naming, List.of()));
       pass(50 * MILLISECOND);
     }
     assertThat(state(SG)).isEqualTo(STANDBY);

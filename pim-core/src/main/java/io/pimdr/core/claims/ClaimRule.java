@@ -7,10 +7,11 @@ import static io.pimdr.core.flow.Fact.DUPLICATED;
 import static io.pimdr.core.flow.Fact.HELD;
 import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.MINE;
-import static io.pimdr.core.flow.Fact.OFFERED;
+import static io.pimdr.core.flow.Fact.OUTRANKING;
 import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.SEEN;
 import static io.pimdr.core.flow.Fact.TREE_LOST;
+import static io.pimdr.core.flow.Fact.UPHELD;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
@@ -78,8 +79,8 @@ final class ClaimRule {
   private boolean contest(long now, int slot, Flow part, Bid theirs) {
     int best = best(slot);
     int highest = highest(slot);
-    boolean offered = false;
-    if (best != NONE && ours.bid(best).outranks(theirs)) {
+    boolean outranked = best != NONE && ours.bid(best).outranks(theirs);
+    if (outranked) {
       // With no claim yet, we make one as soon as we deliver.
       if (ours.has(best) && theirs.isAbove(ours.bid(best))) {
         ours.renew(best);
@@ -89,14 +90,11 @@ final class ClaimRule {
     } else if (highest != NONE && !theirs.isAbove(ours.bid(highest))) {
       ours.repeat(highest);
     } else if (!isBorneOut(slot, theirs)) {
-      offered = true;
+      machine.setOffered(slot, true);
     } else if (!mayHaveClaimedAbove(slot, theirs)) {
       return stop(now, part.equals(table.flow(slot)) ? slot : machine.singleOut(part), theirs);
     }
-    if (offered || !table.is(slot, OFFERED) || theirs.router().equals(table.forwarder(slot))) {
-      machine.setForwarder(slot, theirs.router());
-      machine.setOffered(slot, offered);
-    }
+    machine.setRival(slot, theirs.router(), outranked);
     return true;
   }
 
@@ -106,16 +104,20 @@ final class ClaimRule {
    * repeat our claim when that changes, and so get the other's again.
    */
   private boolean isBorneOut(int slot, Bid theirs) {
-    if (theirs.rescues()
-        || !table.hasTraffic(slot)
-        || ours.cannotDeliver(slot)
-        || table.is(slot, DUPLICATED)) {
+    if (!table.hasTraffic(slot) || ours.cannotDeliver(slot)) {
       return true;
     }
+    if (table.is(slot, DUPLICATED)) {
+      return !table.is(slot, OUTRANKING) || theirs.router().equals(table.forwarder(slot));
+    }
     Traffic traffic = theirs.claim().traffic();
-    return table.is(slot, COUNTED)
-        ? traffic == Traffic.LIVE && !table.is(slot, SEEN)
-        : traffic != Traffic.QUIET;
+    if (!table.is(slot, COUNTED)) {
+      return traffic != Traffic.QUIET;
+    }
+    // If each has waited for the other's packets in vain, the switch hides them, and one must stop.
+    return theirs.rescues()
+        ? table.is(slot, UPHELD)
+        : traffic == Traffic.LIVE && !table.is(slot, SEEN);
   }
 
   private boolean stop(long now, int slot, Bid theirs) {

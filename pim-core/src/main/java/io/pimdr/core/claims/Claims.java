@@ -87,6 +87,7 @@ public final class Claims {
     ours.start(saved == null ? OptionalLong.empty() : OptionalLong.of(saved.claim()));
     exchange.continueAfter(saved == null ? (int) generationId : saved.packet());
     restored = saved == null ? Map.of() : saved.newest();
+    duty.start(saved != null && saved.covering());
   }
 
   public SavedState.Numbers save() {
@@ -96,7 +97,7 @@ public final class Claims {
         newest.put(peer.address, peer.ack(false).newest());
       }
     }
-    return new SavedState.Numbers(ours.highest(), exchange.lastPacket(), newest);
+    return new SavedState.Numbers(ours.highest(), exchange.lastPacket(), newest, duty.covers());
   }
 
   public void stop() {
@@ -215,10 +216,17 @@ public final class Claims {
             .filter(each -> each.router().equals(owners.self()))
             .findFirst()
             .orElse(null);
-    if (peer == null || !exchange.receive(now, peer, packet, ack)) {
+    if (peer == null) {
       return true;
     }
-    if (ack != null && ack.resync()) {
+    if (ack == null) {
+      packet.statements().forEach(statement -> remind(peer, statement));
+      return true;
+    }
+    if (!exchange.receive(now, peer, packet, ack)) {
+      return true;
+    }
+    if (ack.resync()) {
       releases.forget(now, from);
       ours.introduce(peer);
       peer.packetDue = true;
@@ -236,6 +244,12 @@ public final class Claims {
       listener.heard(now, statement);
     }
     return obeyed;
+  }
+
+  /** A router that claims our flow and does not name us may have forgotten us. Our Hello helps. */
+  private void remind(Peer peer, Statement statement) {
+    int slot = statement.claim() == null ? NONE : table.slotFor(statement.flow());
+    peer.packetDue |= slot != NONE && table.forwards(slot);
   }
 
   private Bid bid(Address from, Claim claim) {

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each peer has its own debt and its own window, so one that never answers delays no other. A
  * packet is made for one peer, and counts for all that are owed the same. Only the routers that it
- * names read it.
+ * names act on it.
  *
  * <p>A peer that has long stopped answering gets no claims. We may stop for its data as for another
  * make's, and if its link came back just then, it must not stop for us.
@@ -81,18 +81,17 @@ final class Exchange {
   // Receiving.
 
   /** Takes what concerns the exchange itself, and returns whether the rest is to be read. */
-  boolean receive(long now, Peer peer, ClaimsPacket packet, @Nullable Ack ack) {
-    if (ack != null && ack.taken() != 0) {
+  boolean receive(long now, Peer peer, ClaimsPacket packet, Ack ack) {
+    if (ack.taken() != 0) {
       acknowledge(now, peer, ack);
     }
-    if (packet.more() || (ack != null && peer.isOwedStatements())) {
+    if (packet.more() || peer.isOwedStatements()) {
       backlog.set(now + 2 * peer.window.timeout());
     }
-    boolean forUs = packet.wantsAck() && ack != null;
-    if (forUs) {
+    if (packet.wantsAck()) {
       peer.ack.setNoLaterThan(packet.more() ? now : now + ACK_DELAY);
     }
-    boolean isNew = forUs && peer.isNew(packet);
+    boolean isNew = packet.wantsAck() && peer.isNew(packet);
     if (isNew) {
       peer.take(packet.number());
     }
@@ -249,7 +248,10 @@ final class Exchange {
               : ours.statement(slot);
       boolean withheld = next.claim() != null && (lead.window.isDeaf() || ours.isRenewing(slot));
       room -= withheld ? 0 : ClaimsCodec.length(previous, next);
-      if (room < 0) {
+      List<Flow> exceptions = withheld ? List.of() : ours.exceptionsTo(next);
+      // A group's claim must not arrive without its exceptions.
+      int reserved = exceptions.size() * ClaimsCodec.longestStatement(next.flow().family());
+      if (room < (statements.isEmpty() ? 0 : reserved)) {
         break;
       }
       for (Peer reader : readers) {
@@ -259,7 +261,7 @@ final class Exchange {
         }
       }
       if (!withheld) {
-        ours.exceptionsTo(next).forEach(source -> peers.owe(source, Kind.WITHDRAW));
+        exceptions.forEach(source -> peers.owe(source, Kind.WITHDRAW));
         statements.add(next);
         previous = next;
       }

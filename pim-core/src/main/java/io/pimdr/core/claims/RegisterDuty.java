@@ -16,6 +16,7 @@ final class RegisterDuty {
   private final Peers peers;
   private final OurClaims ours;
   private boolean wanted;
+  private boolean held;
   private @Nullable Claim claim;
 
   RegisterDuty(Owners owners, FlowInstaller installer, Peers peers, OurClaims ours) {
@@ -29,8 +30,25 @@ final class RegisterDuty {
     return claim;
   }
 
+  boolean covers() {
+    return wanted && !owners.ownership().isDr();
+  }
+
+  /** A warm restart is no evidence that another router registers. */
+  void start(boolean covering) {
+    wanted = covering;
+  }
+
   /** Tells the plane whether to register, and the peers what it has taken. */
   void review(Claims.Registering facts) {
+    // A successor that cannot take our flows may not reach the RP either, so this goes last.
+    boolean holds = owners.isDraining() && installer.mayBeForwarding();
+    Claim before = claim;
+    if (held && !holds && before != null) {
+      // A claim that we have let stand for so long may be a dead router's. A live one answers this.
+      claim = new Claim(ours.next(), before.role(), ClaimsCodec.NO_ROUTE);
+    }
+    held = holds;
     wanted = isWanted(facts);
     // What an earlier life may have held goes on until somebody else has the duty.
     if (wanted
@@ -38,12 +56,11 @@ final class RegisterDuty {
         || !(installer.isFrozen() || isVacant(facts))) {
       installer.setRegistering(wanted);
     }
-    Claim before = claim;
     if (!wanted || !facts.uplinkUp() || !installer.registers()) {
       claim = null;
     } else {
       Claim.Role role = ours.role(owners.ownership().isDr());
-      claim = new Claim(before == null ? ours.next() : before.number(), role, ClaimsCodec.NO_ROUTE);
+      claim = new Claim(claim == null ? ours.next() : claim.number(), role, ClaimsCodec.NO_ROUTE);
       if (isOvertaken(claim, false)) {
         claim = new Claim(ours.next(), role, ClaimsCodec.NO_ROUTE);
       }
@@ -63,11 +80,7 @@ final class RegisterDuty {
     if (!wanted) {
       return facts.drLacksUplink() && isUnclaimed();
     }
-    // A successor that cannot take our flows may not reach the RP either, so this goes last.
-    if (owners.isDraining() && installer.mayBeForwarding()) {
-      return true;
-    }
-    return !facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true));
+    return held || (!facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true)));
   }
 
   private boolean isVacant(Claims.Registering facts) {

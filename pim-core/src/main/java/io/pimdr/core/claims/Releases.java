@@ -11,6 +11,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.DeliveryMachine;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.Owners;
 
@@ -48,7 +49,9 @@ final class Releases {
         ours.repeat(source);
       }
     }
-    if (kind != Kind.RELEASE && slot != NONE) {
+    // A withdrawal may come with a claim that we hold in doubt, which an answer would only repeat.
+    if (slot != NONE
+        && (kind == Kind.QUERY || (kind == Kind.WITHDRAW && !table.is(slot, Fact.OFFERED)))) {
       answer(slot, kind);
     }
   }

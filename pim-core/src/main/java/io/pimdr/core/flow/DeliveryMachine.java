@@ -7,11 +7,11 @@ import static io.pimdr.core.flow.Delivery.SERVED;
 import static io.pimdr.core.flow.Delivery.WAITING;
 import static io.pimdr.core.flow.Fact.BY_GROUP;
 import static io.pimdr.core.flow.Fact.CLAIMED;
-import static io.pimdr.core.flow.Fact.DUPLICATED;
 import static io.pimdr.core.flow.Fact.INCOMPLETE;
 import static io.pimdr.core.flow.Fact.IN_GROUP;
 import static io.pimdr.core.flow.Fact.MINE;
 import static io.pimdr.core.flow.Fact.OFFERED;
+import static io.pimdr.core.flow.Fact.OUTRANKING;
 import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.RESCUED;
 import static io.pimdr.core.flow.Fact.SENDING;
@@ -186,10 +186,7 @@ public final class DeliveryMachine {
   public void observe(long now, int slot, Fact fact, boolean value) {
     table.set(slot, fact, value);
     listener.touched(slot);
-    if (table.is(slot, DUPLICATED) && table.is(slot, RESCUED)) {
-      endRescue(slot);
-      listener.reranked(now, slot, table.is(slot, MINE));
-    } else if (!table.is(slot, SENDING) && table.is(slot, UPHELD)) {
+    if (!table.is(slot, SENDING) && table.is(slot, UPHELD)) {
       // Our own path may have died, so whoever we have beaten gets another chance.
       table.set(slot, UPHELD, false);
       listener.reranked(now, slot, table.is(slot, MINE));
@@ -200,7 +197,7 @@ public final class DeliveryMachine {
   /** Delivers a flow that we get and the LAN lacks, whoever else says that it does. */
   public void rescue(long now, int slot) {
     int carrier = table.isWanted(slot) ? slot : table.groupOf(table.flow(slot));
-    boolean again = table.is(slot, OFFERED) && table.is(slot, RESCUED);
+    boolean again = table.is(slot, OFFERED);
     start(now, slot);
     if (carrier != NONE && table.forwards(carrier)) {
       table.set(carrier, RESCUED, true);
@@ -265,9 +262,18 @@ public final class DeliveryMachine {
     }
   }
 
+  /** Names a peer that forwards a flow beside us. One that is to stop for us is kept in mind. */
+  public void setRival(int slot, Address peer, boolean outranked) {
+    if (outranked || !table.is(slot, OUTRANKING) || peer.equals(table.forwarder(slot))) {
+      setForwarder(slot, peer);
+      table.set(slot, OUTRANKING, outranked);
+    }
+  }
+
   public void forgetForwarder(int slot) {
     table.setForwarder(slot, null);
-    table.set(slot, OFFERED, false);
+    table.set(slot, OFFERED, table.is(slot, OFFERED) && table.is(slot, OUTRANKING));
+    table.set(slot, OUTRANKING, false);
     if (!table.forwards(slot)) {
       table.set(slot, CLAIMED, false);
     }

@@ -34,11 +34,13 @@ public enum Fact {
   SEEN,
   /** We forward it, and our counters show that another router does too. */
   DUPLICATED,
+  /** We forward it beside a peer that is to stop for us, so the other packets may be that one's. */
+  OUTRANKING,
   /** We forward it, and would stop for a router that says it delivers, if packets bore that out. */
   OFFERED,
   /** Whoever forwards it, we or its forwarder, does so because the LAN lacked it. */
   RESCUED,
-  /** We have rescued it, and the LAN still lacked it after another router said that it delivers. */
+  /** We have rescued it from a router that said that it delivers, having waited for its packets. */
   UPHELD;
 
   /** The low bits hold the state. */

@@ -50,6 +50,7 @@ public final class FlowTable {
   private static final int OF_A_STATE =
       Fact.CLAIMED.mask
           | Fact.DUPLICATED.mask
+          | Fact.OUTRANKING.mask
           | Fact.OFFERED.mask
           | Fact.RESCUED.mask
           | Fact.UPHELD.mask;

@@ -22,7 +22,6 @@ import io.pimdr.core.interop.AssertMachine.Action;
 import io.pimdr.core.interop.AssertMachine.Contender;
 import io.pimdr.core.report.Reporter;
 import java.util.Arrays;
-import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +40,6 @@ public final class Evidence {
   private final PeerLinks peers;
   private final Reporter reporter;
   private final Duplicates duplicates = new Duplicates();
-  private final BitSet challenged = new BitSet(0);
   private final Timer holdOff = new Timer();
 
   Evidence(
@@ -155,8 +153,8 @@ public final class Evidence {
         return;
       }
       boolean obeyed = table.is(slot, MINE) && table.flow(slot).hasSource();
-      if (table.isRescued(slot) && !owners.config().hostAsserts()) {
-        doubt(slot);
+      if (table.isRescued(slot) && table.is(slot, MINE)) {
+        machine.setOffered(slot, !owners.config().hostAsserts());
         return;
       }
       if (!obeyed && (!hasFreshData(now, slot, winner) || carriesUntakenSource(slot))) {
@@ -164,25 +162,6 @@ public final class Evidence {
       }
     }
     machine.yieldTo(now, slot, winner, true);
-  }
-
-  /**
-   * A router whose path has died still has its SPT bit, and asserts on our data as one would that
-   * the switch hides from us. A prune clears that bit (RFC 7761 section 4.5.5), so only the second
-   * asserts again. If we then see none of its packets, we beat it for good.
-   */
-  private void doubt(int slot) {
-    if (challenged.get(slot)) {
-      machine.setOffered(slot, true);
-    } else {
-      challenged.set(slot);
-      asserts.forget(table.flow(slot));
-      outbox.sendChallenge(table.flow(slot));
-    }
-  }
-
-  void moved(int slot) {
-    challenged.clear(slot);
   }
 
   /**

@@ -39,6 +39,7 @@ public final class OtherMakes {
   private final AssertOutbox outbox;
   private final AssertMachine asserts;
   private final Evidence evidence;
+  private final UnseenOwners unseen;
 
   /** Each new owner gets the whole time to build its trees, so one timer serves all flows. */
   private final Timer failsafe = new Timer();
@@ -63,6 +64,7 @@ public final class OtherMakes {
     outbox = new AssertOutbox(table, owners, neighbors, settling, reporter);
     asserts = new AssertMachine(outbox);
     evidence = new Evidence(table, owners, machine, asserts, outbox, settling, peers, reporter);
+    unseen = new UnseenOwners(table, owners, machine, asserts, outbox, settling);
   }
 
   public Evidence evidence() {
@@ -115,7 +117,7 @@ public final class OtherMakes {
   // Our flows.
 
   public void moved(long now, int slot, Delivery before) {
-    evidence.moved(slot);
+    unseen.moved(slot);
     if (table.forwards(slot) || table.state(slot) == Delivery.NONE) {
       asserts.couldNotAssert(now, table.flow(slot));
       asserts.forget(table.flow(slot));
@@ -141,6 +143,7 @@ public final class OtherMakes {
     if (wasMine && table.covers(slot)) {
       settling.lostOwnership(now);
     }
+    unseen.reranked(now, slot);
     evidence.metricChanged(now, slot);
     if (asserts.isWinner(flow)) {
       assertAgain(now, slot);
@@ -184,6 +187,8 @@ public final class OtherMakes {
         notices.gaveUp(now, slot);
       }
       machine.yieldTo(now, slot, owners.of(slot), true);
+    } else if ((table.isRescued(slot) || !failsafe.isRunning()) && unseen.covers(slot)) {
+      unseen.visit(slot, due);
     } else if (due && asserts.isWinner(flow)) {
       assertAgain(now, slot);
     }

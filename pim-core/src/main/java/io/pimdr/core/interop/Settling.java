@@ -60,6 +60,11 @@ final class Settling {
     }
   }
 
+  /** We have beaten a router in whose place we forward, so its packets may be its last. */
+  void beatOwner(long now) {
+    crossing.set(now + roundTrip());
+  }
+
   void neighborAppeared(long now, boolean isPeer) {
     newcomer.set(now + roundTrip());
     if (isPeer) {

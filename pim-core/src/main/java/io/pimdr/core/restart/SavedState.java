@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * bytes  field, big-endian
  *   4    "PIMW"
  *   2    version: 2
- *   2    flags: 1 settled, 2 DR, 4 draining
+ *   2    flags: 1 settled, 2 DR, 4 draining, 8 registering though not DR
  *   4    identity: CRC-32 of our primary address and our interface ID
  *   8    when it was saved, in milliseconds of the host's wall clock
  *   4    the downtime, in milliseconds
@@ -81,8 +81,9 @@ public record SavedState(
    * @param claim the highest number that we had seen or used
    * @param packet that of our last packet
    * @param newest that of each peer's last packet
+   * @param covering whether we had the Register duty, though not DR
    */
-  public record Numbers(long claim, int packet, Map<Address, Integer> newest) {}
+  public record Numbers(long claim, int packet, Map<Address, Integer> newest, boolean covering) {}
 
   /** Says that a state cannot be used, and why. */
   public static final class Refused extends Exception {
@@ -103,14 +104,15 @@ public record SavedState(
   }
 
   public byte[] encode() {
-    Numbers saved = numbers != null ? numbers : new Numbers(0, 0, Map.of());
+    Numbers saved = numbers != null ? numbers : new Numbers(0, 0, Map.of(), false);
     int length = FIXED_LENGTH + NUMBERS_LENGTH;
     for (Hello hello : neighbors.values()) {
       length += hello.family().addressLength() + NEIGHBOR_FIELDS + Integer.BYTES + hello.length();
     }
     ByteBuffer out = ByteBuffer.allocate(length);
     out.putInt(MAGIC).putShort((short) VERSION);
-    out.putShort((short) ((settled ? 1 : 0) | (isDr ? 2 : 0) | (draining ? 4 : 0)));
+    int ours = (settled ? 1 : 0) | (isDr ? 2 : 0) | (draining ? 4 : 0) | (saved.covering ? 8 : 0);
+    out.putShort((short) ours);
     out.putInt(identity).putLong(savedAt).putInt(downtime).putInt((int) generationId);
     out.putLong(saved.claim).putInt(saved.packet).putInt(neighbors.size());
     neighbors.forEach(
@@ -149,7 +151,12 @@ public record SavedState(
     if (version > 1) {
       require(bytes.length >= FIXED_LENGTH + NUMBERS_LENGTH, RestartRefusal.DAMAGED);
       // A state may be used twice, and the first life after it has used the numbers that follow.
-      numbers = new Numbers(in.getLong(), in.getInt() + (int) Math.max(0, age), new HashMap<>());
+      numbers =
+          new Numbers(
+              in.getLong(),
+              in.getInt() + (int) Math.max(0, age),
+              new HashMap<>(),
+              (flags & 8) != 0);
     }
     Set<Address> watched = new HashSet<>();
     Map<Address, Integer> secondsLeft = new HashMap<>();

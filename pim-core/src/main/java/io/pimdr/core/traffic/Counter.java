@@ -14,7 +14,9 @@ final class Counter {
   private long value;
   private boolean hasValue;
 
-  /** Since the last read; negative if that cannot be told. */
+  private boolean wrapped;
+
+  /** Since the last read, at least; negative if that cannot be told. */
   private long gain;
 
   private long roseAt;
@@ -34,9 +36,10 @@ final class Counter {
     roseAt = now;
   }
 
-  /** A value that falls has wrapped or been reset, and says nothing. */
+  /** A value that falls has wrapped or been reset. Unless it is zero, packets have come since. */
   void read(long next) {
-    gain = hasValue ? next - value : -1;
+    wrapped = hasValue && next - value < 0;
+    gain = !hasValue || (wrapped && next == 0) ? -1 : wrapped ? 1 : next - value;
     value = next;
     hasValue = true;
   }
@@ -67,6 +70,10 @@ final class Counter {
     stopped = false;
   }
 
+  void presumeRising(long now) {
+    roseAt = now;
+  }
+
   /** Has it prove again that it can rise. */
   void distrust() {
     rises = 0;
@@ -94,6 +101,10 @@ final class Counter {
     return Math.max(0, gain);
   }
 
+  boolean isExact() {
+    return gain >= 0 && !wrapped;
+  }
+
   boolean hasRisen() {
     return rises > 0;
   }
@@ -110,8 +121,8 @@ final class Counter {
     return misses > 0;
   }
 
-  /** Returns for how long the other has been rising without it. */
-  long missedFor(long now) {
-    return misses == 0 ? 0 : now - missedSince;
+  /** Returns for how long the other has risen without it. */
+  long missedFor(Counter other) {
+    return misses == 0 ? 0 : other.roseAt - missedSince;
   }
 }

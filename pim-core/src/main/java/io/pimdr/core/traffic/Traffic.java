@@ -3,6 +3,7 @@ package io.pimdr.core.traffic;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Ints;
+import io.pimdr.codec.Flow;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.PimConfig;
@@ -99,6 +100,23 @@ public final class Traffic {
   public void wake(long now) {
     if (counting && table.size() > 0) {
       round.setNoLaterThan(now + period);
+    }
+  }
+
+  /** Takes the news that a router has stopped, whose packets of a flow we may have counted. */
+  public void discount(long now, Flow flow) {
+    if (counting) {
+      discount(now, table.slotFor(flow));
+      for (int source : flow.hasSource() ? new int[0] : table.sourcesOf(flow)) {
+        discount(now, source);
+      }
+    }
+  }
+
+  private void discount(long now, int slot) {
+    Watch watch = slot >= 0 && slot < watches.length ? watches[slot] : null;
+    if (watch != null && table.forwards(slot)) {
+      verdicts.discount(now, slot, watch);
     }
   }
 

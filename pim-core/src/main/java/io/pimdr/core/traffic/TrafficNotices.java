@@ -41,7 +41,8 @@ final class TrafficNotices {
   }
 
   void check(long now, Watch watch) {
-    hidden.note(watch.flow, !watch.forwarding && watch.lan.missedFor(now) >= HIDDEN_AFTER);
+    hidden.note(
+        watch.flow, !watch.forwarding && watch.lan.missedFor(watch.upstream) >= HIDDEN_AFTER);
     unread.note(watch.flow, now - watch.readAt >= Verdicts.SILENCE);
     stepping.note(watch.flow, watch.movesInSteps());
   }

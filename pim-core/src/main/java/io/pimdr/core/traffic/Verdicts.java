@@ -93,11 +93,13 @@ final class Verdicts {
     followMove(slot, watch);
     judgeTree(now, slot, watch);
     sighted |= watch.lan.isKnownToRise();
-    note(now, slot, SEEN, watch.lan.isKnownToRise() || (sighted && !watch.displaced));
+    note(now, slot, SEEN, watch.lan.isKnownToRise() || (sighted && !watch.blind));
     note(now, slot, COUNTED, counted);
     if (counted) {
       boolean recent = watch.upstream.hasRisen() && now - watch.upstream.roseAt() < SILENCE;
       note(now, slot, SENDING, recent && watch.tree != Tree.LOST);
+    } else if (table.is(slot, SENDING)) {
+      watch.upstream.presumeRising(now);
     }
     if (table.forwards(slot)) {
       judgeRivals(now, slot, watch);
@@ -113,6 +115,11 @@ final class Verdicts {
     note(now, slot, SENDING, false);
   }
 
+  void discount(long now, int slot, Watch watch) {
+    watch.discountOthers();
+    note(now, slot, DUPLICATED, false);
+  }
+
   private void note(long now, int slot, Fact fact, boolean value) {
     if (table.is(slot, fact) != value) {
       machine.observe(now, slot, fact, value);
@@ -121,15 +128,15 @@ final class Verdicts {
   }
 
   private void followMove(int slot, Watch watch) {
-    if (watch.forwarding == table.forwards(slot)) {
-      return;
+    if (watch.forwarding != table.forwards(slot)) {
+      watch.setForwarding(table.forwards(slot));
+      if (watch.upheld && table.isRescued(slot)) {
+        // We must not answer a guess with a guess.
+        watch.lan.distrust();
+        watch.blind = true;
+      }
     }
-    watch.setForwarding(table.forwards(slot));
-    if (!watch.forwarding && table.isRescued(slot)) {
-      // If the switch has gone blind for both of us, we must not answer a guess with a guess.
-      watch.lan.distrust();
-      watch.displaced = true;
-    }
+    watch.upheld = table.is(slot, Fact.UPHELD);
   }
 
   // Our tree.
@@ -175,21 +182,9 @@ final class Verdicts {
 
   /** We stand by, and judge whoever should be delivering the flow. */
   private void judgeForwarder(long now, int slot, Watch watch) {
-    if (watch.lan.isKnownToRise()) {
-      watch.retried = false;
-    }
-    long patience = watch.lan.isKnownToRise() || watch.displaced ? watchTime : SILENCE;
-    if (!watch.lanLacks(now, patience) || !uplinkUp || !owners.isGraceful()) {
-      return;
-    }
-    if (table.is(slot, SEEN)) {
+    long patience = watch.lan.isKnownToRise() ? watchTime : SILENCE;
+    if (watch.lanLacks(now, patience) && table.is(slot, SEEN) && uplinkUp && owners.isGraceful()) {
       rescue(now, slot, watch);
-    } else if (watch.displaced && !watch.retried) {
-      // Its plane may be the mute one. If so it sees our packets, and if not it says so again.
-      watch.retried = true;
-      setTree(now, slot, watch, Tree.READY);
-      machine.start(now, slot);
-      news = true;
     }
   }
 
@@ -222,6 +217,7 @@ final class Verdicts {
     note(now, slot, SENDING, true);
     machine.rescue(now, slot);
     watch.lan.excuse();
+    watch.upheld = table.is(slot, Fact.UPHELD);
     news = true;
     rescued = true;
   }

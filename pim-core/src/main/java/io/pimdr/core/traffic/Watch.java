@@ -35,11 +35,11 @@ final class Watch {
   boolean forwarding;
   private int risesSinceMove;
 
-  /** Whether a router has taken it from us, having seen none of our packets. */
-  boolean displaced;
+  /** Whether we have kept it from a router whose packets we did not see. */
+  boolean upheld;
 
-  /** Whether we have tried to take it back since we last saw that router's. */
-  boolean retried;
+  /** Whether that router has then done the same to us, so that neither of us sees the LAN. */
+  boolean blind;
 
   // While we forward it beside another router: since when, and its packets less ours.
   private long sharedSince;
@@ -60,7 +60,8 @@ final class Watch {
     upstream.read(fromUpstream);
     lan.read(fromLan);
     if (upstream.rose()) {
-      boolean step = upstream.gain() >= MANY_PACKETS && now - upstream.roseAt() >= LONG_STEP;
+      boolean many = upstream.gain() >= MANY_PACKETS || !upstream.isExact();
+      boolean step = many && now - upstream.roseAt() >= LONG_STEP;
       longSteps = step ? Math.min(longSteps + 1, STEPS) : 0;
       risesSinceTree = Math.min(risesSinceTree + 1, FRESH);
       risesSinceMove = Math.min(risesSinceMove + 1, FRESH);
@@ -100,8 +101,12 @@ final class Watch {
 
   void setForwarding(boolean next) {
     forwarding = next;
-    risesSinceMove = 0;
+    discountOthers();
     lan.excuse();
+  }
+
+  void discountOthers() {
+    risesSinceMove = 0;
   }
 
   /** Whether others have just put packets on the LAN, and not from before our last move. */
@@ -117,6 +122,9 @@ final class Watch {
   /** Whether, over the {@code time} that has just ended, others sent as many packets as we got. */
   boolean isMatched(long now, long time) {
     surplus += lan.gain() - upstream.gain();
+    if (!lan.isExact() || !upstream.isExact()) {
+      beginSharing(now);
+    }
     if (now - sharedSince < time || !lan.rose()) {
       return false;
     }

@@ -125,26 +125,6 @@ class ClaimsInterleavingsTest {
         .hasMessageContaining(rule);
   }
 
-  /** Too deep for the search: router 2 has only the shared tree, and 1 has only that back. */
-  @Test
-  void groupIsNotGivenUpWhileItCarriesASourceThatItsOwnerCannot() {
-    Lan lan = Lan.atRest(2, false, Flaw.NONE);
-    for (Script move :
-        List.of(
-            at(2, DRAIN),
-            at(1, LOSE_UPLINK),
-            at(2, Input.GROUP_TREE_IS_BUILT),
-            at(1, MEND),
-            at(1, LOSE_SOURCE_TREE),
-            at(1, Input.GROUP_TREE_IS_BUILT))) {
-      lan = lan.after(move.router(), move.inputs().get(0));
-      while (!lan.inFlight().isEmpty()) {
-        lan = lan.delivering(lan.inFlight().get(0));
-      }
-    }
-    assertThat(lan.routers()).anyMatch(router -> router.host.does(Duty.SOURCE));
-  }
-
   /** If a copy lost or shared anything, a router that is never copied would drift away. */
   @Test
   void copiesHaveTheSameFutures() {

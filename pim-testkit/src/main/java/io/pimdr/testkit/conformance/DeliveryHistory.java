@@ -40,6 +40,8 @@ final class DeliveryHistory {
   private static final Duration A_FEW_SECONDS = Duration.ofSeconds(5);
   private static final Duration TRIGGERED_HELLO_DELAY = Duration.ofSeconds(5);
 
+  private static final Duration DEFAULT_HOLDTIME = Duration.ofSeconds(105);
+
   /** A lasting problem is noticed each minute. */
   private static final Duration UNNOTICED = Duration.ofSeconds(70);
 
@@ -193,12 +195,15 @@ final class DeliveryHistory {
       }
       case 13 ->
           add(new Action.Fail(name, Action.Fault.FORWARDING_FULL, dice.anyScale(FORGETTING)));
-      default ->
-          add(
-              downstream
-                  ? new Action.Downstream(Optional.of(name).filter(via -> !dice.oneIn(4)))
-                  : site.lossOfRoutes(name));
+      default -> add(downstream ? moveDownstream(name) : site.lossOfRoutes(name));
     }
+  }
+
+  /** When it leaves, its goodbye may be dropped like any other, and it may be the DR. */
+  private Action moveDownstream(String name) {
+    boolean leaves = dice.oneIn(4);
+    undetected = undetected.plus(leaves && control.drops() ? DEFAULT_HOLDTIME : Duration.ZERO);
+    return new Action.Downstream(leaves ? Optional.empty() : Optional.of(name));
   }
 
   private void drain(String name) {
