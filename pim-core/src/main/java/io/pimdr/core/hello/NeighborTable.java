@@ -29,6 +29,7 @@ public final class NeighborTable {
   private final Map<Address, Neighbor> byPrimary = new LinkedHashMap<>();
   private final Map<Address, Neighbor> bySecondary = new HashMap<>();
   private int claiming;
+  private int claimingDr;
   private boolean weClaim;
 
   public NeighborTable(Reporter reporter) {
@@ -46,6 +47,7 @@ public final class NeighborTable {
   void put(long now, Neighbor neighbor) {
     forget(byPrimary.put(neighbor.address, neighbor));
     claiming += neighbor.claims == null ? 0 : 1;
+    claimingDr += neighbor.advertisement.claimsDr() ? 1 : 0;
     List<Address> secondaries = neighbor.hello.secondaryAddresses();
     if (secondaries.size() > MAX_SECONDARIES) {
       reporter.notice(now, Problem.ADDRESS_LIMIT, neighbor.address);
@@ -69,6 +71,7 @@ public final class NeighborTable {
   private void forget(@Nullable Neighbor neighbor) {
     if (neighbor != null) {
       claiming -= neighbor.claims == null ? 0 : 1;
+      claimingDr -= neighbor.advertisement.claimsDr() ? 1 : 0;
       neighbor.hello.secondaryAddresses().forEach(address -> bySecondary.remove(address, neighbor));
     }
   }
@@ -92,6 +95,10 @@ public final class NeighborTable {
 
   public boolean anyPeer() {
     return weClaim && claiming > 0;
+  }
+
+  public boolean anyClaimsDr() {
+    return claimingDr > 0;
   }
 
   public boolean servesWhileWaiting(Address primary) {

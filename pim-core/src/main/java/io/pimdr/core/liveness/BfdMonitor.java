@@ -215,7 +215,7 @@ public final class BfdMonitor implements BfdSink {
       neighbor.markStale();
     }
     follow(peer);
-    coverageStale = true;
+    coverageStale |= coverage.concerns(peer);
   }
 
   private void openAll(long now, Collection<Neighbor> neighbors) {
@@ -308,19 +308,19 @@ public final class BfdMonitor implements BfdSink {
     }
   }
 
-  private void remove(long now, Address peer) {
-    if (peers.remove(peer) != null) {
-      failures.remove(peer);
-      at(now).close(now, peer);
-      coverageStale = true;
+  private void remove(long now, Address address) {
+    Peer peer = peers.remove(address);
+    if (peer != null) {
+      failures.remove(address);
+      at(now).close(now, address);
+      coverageStale |= coverage.concerns(peer);
     }
   }
 
   /** Says which routers the LAN would miss. */
   public void setRoles(Roles roles, Optional<DrlbList> candidates) {
     if (enabled) {
-      coverage.setRoles(roles, candidates);
-      coverageStale = true;
+      coverageStale |= coverage.setRoles(roles, candidates);
     }
   }
 

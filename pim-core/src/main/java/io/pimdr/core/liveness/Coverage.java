@@ -41,11 +41,20 @@ final class Coverage {
     this.peers = peers;
   }
 
-  void setRoles(Roles roles, Optional<DrlbList> list) {
-    this.roles = roles;
+  /** Returns whether that calls for a review. */
+  boolean setRoles(Roles next, Optional<DrlbList> list) {
     // Until we know a DR, the neighbours may not know us.
-    candidates =
-        list.isPresent() && roles.dr().isPresent() ? Set.copyOf(list.get().candidates()) : Set.of();
+    Set<Address> listed =
+        list.isPresent() && next.dr().isPresent() ? Set.copyOf(list.get().candidates()) : Set.of();
+    boolean changed = !next.equals(roles) || !listed.equals(candidates);
+    roles = next;
+    candidates = listed;
+    return changed;
+  }
+
+  /** Whether a change in this peer alone calls for a review, which looks at them all. */
+  boolean concerns(Peer peer) {
+    return oneWay.concerns(peer) || unwatched.concerns(peer);
   }
 
   void review(long now, BfdConfig config) {
@@ -111,6 +120,10 @@ final class Coverage {
       this.problem = problem;
       this.test = test;
       this.words = words;
+    }
+
+    boolean concerns(Peer peer) {
+      return first == null ? test.test(peer) : first == peer;
     }
 
     /** The brief troubles of several routers must not add up to a lasting one. */

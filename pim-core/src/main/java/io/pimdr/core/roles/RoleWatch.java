@@ -74,7 +74,7 @@ public final class RoleWatch {
   /** A router that hears our Hellos gives way to our claim, and soon names the DR that we do. */
   public void updateRoles(long now, Roles roles, Address self) {
     String rival = null;
-    if (roles.isDr(self)) {
+    if (roles.isDr(self) && neighbors.anyClaimsDr()) {
       rival =
           first(neighbor -> neighbor.advertisement.claimsDr())
               .map(router -> router + ", though we are the better; it may not hear our Hellos")
