@@ -178,10 +178,11 @@ public final class EventLoop implements AutoCloseable {
     return wait;
   }
 
+  /** A task that is queued meanwhile rings again, and waits for the next turn. */
   private void runTasks() {
     Libc.read(doorbell, timeoutAddress, 8);
-    for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
-      task.run();
+    for (int left = tasks.size(); left > 0; left--) {
+      tasks.remove().run();
     }
   }
 

@@ -26,6 +26,9 @@ final class SharedSockets implements AutoCloseable {
 
   private static final int BUFFER_FOR_MANY = 4 << 20;
 
+  /** How long one turn of the loop reads PIM. A router queues a flood far faster than it comes. */
+  private static final long TURN = 1_000_000;
+
   /** A router polls each interface that is due. One read, this recent, does for them all. */
   private static final long FRESH = 100_000;
 
@@ -40,7 +43,7 @@ final class SharedSockets implements AutoCloseable {
   private final TimerPort rest;
   private final List<ControlPort> ports = new ArrayList<>();
   private final byte[] bytes = new byte[Socket.MAX_PACKET];
-  private final Runnable reader = this::read;
+  private final Runnable reader = () -> read(TURN);
   private final Runnable afterRest = this::afterRest;
 
   // The ports whose interfaces exist, in order of index.
@@ -90,7 +93,7 @@ final class SharedSockets implements AutoCloseable {
       drop(pim);
       pim = null;
       pimScope = NO_SOCKET;
-      pim = scope == NO_SOCKET ? null : watch(IpSocket.raw(family, IpPacket.PIM, scope), scope);
+      pim = scope == NO_SOCKET ? null : watch(IpSocket.raw(family, IpPacket.PIM, scope), true);
       pimScope = scope;
     }
     scope = scopeOf(ports.stream().filter(ControlPort::wantsBfd).toList());
@@ -100,7 +103,7 @@ final class SharedSockets implements AutoCloseable {
       bfdScope = NO_SOCKET;
       resting = false;
       rest.cancel();
-      bfd = scope == NO_SOCKET ? null : watch(openBfd(scope), scope);
+      bfd = scope == NO_SOCKET ? null : watch(openBfd(scope), scope == ANY_INTERFACE);
       bfdScope = scope;
     }
   }
@@ -111,20 +114,28 @@ final class SharedSockets implements AutoCloseable {
     }
   }
 
+  /** Reads all that has arrived. */
+  void read() {
+    read(Long.MAX_VALUE);
+  }
+
   /**
    * Returns the number of BFD packets. PIM is read first, since it is a Hello that opens or closes
    * a BFD session.
    */
-  int read() {
+  private int read(long timeForPim) {
     long began = System.nanoTime();
     // More than a buffer holds, yet a flood cannot keep the timers waiting for long.
     int limit = (present.length == 1 ? BUFFER_FOR_ONE : BUFFER_FOR_MANY) / 256;
-    for (int i = 0; i < limit && readPim(); i++) {}
+    boolean inTime = true;
+    for (int i = 0; i < BUFFER_FOR_MANY / 256 && inTime && readPim(); i++) {
+      inTime = System.nanoTime() - began < timeForPim;
+    }
     int count = 0;
     while (bfd != null && (count < limit || bfd.hasMore()) && readBfd(bfd)) {
       count++;
     }
-    lastRead = began;
+    lastRead = inTime ? began : lastRead;
     if (bfd != null && count > 0 && present.length >= MANY_PORTS) {
       if (!resting) {
         resting = true;
@@ -144,7 +155,7 @@ final class SharedSockets implements AutoCloseable {
   }
 
   private void afterRest() {
-    if (read() == 0 && bfd != null && resting) {
+    if (read(TURN) == 0 && bfd != null && resting) {
       resting = false;
       loop.watch(bfd.fd(), reader);
     }
@@ -209,8 +220,9 @@ final class SharedSockets implements AutoCloseable {
     }
   }
 
-  private IpSocket watch(IpSocket socket, int scope) {
-    socket.setReceiveBuffer(scope == ANY_INTERFACE ? BUFFER_FOR_MANY : BUFFER_FOR_ONE);
+  /** PIM always has room for many: the kernel would drop a neighbour's Hello with a flood's. */
+  private IpSocket watch(IpSocket socket, boolean forMany) {
+    socket.setReceiveBuffer(forMany ? BUFFER_FOR_MANY : BUFFER_FOR_ONE);
     loop.watch(socket.fd(), reader);
     return socket;
   }

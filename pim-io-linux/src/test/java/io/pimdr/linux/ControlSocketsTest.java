@@ -14,6 +14,7 @@ import io.pimdr.linux.internal.IpPacket;
 import io.pimdr.linux.internal.IpSocket;
 import io.pimdr.linux.internal.PacketSocket;
 import io.pimdr.spi.PacketPort;
+import io.pimdr.spi.TimerPort;
 import io.pimdr.testkit.Packet;
 import io.pimdr.testkit.conformance.Contracts;
 import io.pimdr.testkit.conformance.Property;
@@ -43,10 +44,12 @@ class ControlSocketsTest {
   private static final class Inbox implements PacketPort.Receiver {
     int pim;
     int bfd;
+    Runnable onPim = () -> {};
 
     @Override
     public Disposition receivePim(Address from, Address to, byte[] bytes, int offset, int length) {
       pim++;
+      onPim.run();
       return Disposition.ACCEPTED;
     }
 
@@ -119,6 +122,32 @@ class ControlSocketsTest {
         () ->
             IntStream.range(0, count)
                 .allMatch(n -> inboxes.get(n).pim == n % 4 && inboxes.get(n).bfd == n % 4));
+  }
+
+  @Test
+  void aFloodOfPimTakesTurnsWithBfdAndTheTimers() {
+    us.connect(peer, "eth1");
+    us.ip("address add 192.0.2.1/24 dev eth1");
+    Inbox flooded = listen("eth0", IPV4);
+    Inbox other = listen("eth1", IPV4);
+    List<List<Integer>> readAtTimer = new ArrayList<>();
+    us.run(
+        () -> {
+          TimerPort timer = us.loop.newTimer();
+          Runnable note = () -> readAtTimer.add(List.of(flooded.pim, other.bfd));
+          flooded.onPim =
+              () -> {
+                timer.schedule(timer.now(), note);
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(2));
+              };
+          IntStream.range(0, 20).forEach(i -> sendBoth("eth0", IPV4));
+          sendBoth("eth1", IPV4);
+          Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+        });
+    us.await("all have come", () -> flooded.pim == 20 && other.pim == 1);
+
+    // Each of the two sockets wakes the reader, which has time for one Hello.
+    assertThat(us.call(() -> readAtTimer.get(0))).containsExactly(2, 1);
   }
 
   @Test

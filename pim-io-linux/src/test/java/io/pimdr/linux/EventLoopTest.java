@@ -51,6 +51,26 @@ class EventLoopTest {
     assertThat(ranOn).containsExactly(Thread.currentThread());
   }
 
+  @Test
+  void aTaskThatQueuesItselfTakesTurnsWithTheTimers() {
+    int[] runs = {0};
+    try (EventLoop loop = new EventLoop()) {
+      TimerPort timer = loop.newTimer();
+      timer.schedule(timer.now(), loop::stop);
+      loop.execute(
+          new Runnable() {
+            @Override
+            public void run() {
+              if (++runs[0] < 1000) {
+                loop.execute(this);
+              }
+            }
+          });
+      loop.run();
+    }
+    assertThat(runs[0]).isOne();
+  }
+
   private static final class Rig implements Contracts.TimerRig {
     private final EventLoop loop = new EventLoop();
     private final TimerPort port = loop.newTimer();

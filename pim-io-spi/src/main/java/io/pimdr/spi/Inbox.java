@@ -1,10 +1,10 @@
 package io.pimdr.spi;
 
+import com.google.common.collect.EnumMultiset;
+import com.google.common.collect.Multiset;
+import io.pimdr.codec.Address;
 import java.util.ArrayDeque;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -12,18 +12,22 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What other threads have for a router's own. Packets, inputs and data reports each have a queue
- * and a limit to themselves, so that a flood of one kind neither delays nor displaces another.
+ * What waits for a router's thread: inputs in one queue, and each interface's packets and data
+ * reports in its {@link Lane}. The lanes take turns.
  */
 final class Inbox {
+  /** How many of each kind an interface may queue, however much the others have. */
+  private static final int SHARE = 64;
+
   private final int limit;
   private final Lock lock = new ReentrantLock();
   private final Condition hasWork = lock.newCondition();
   private final Condition hasRoom = lock.newCondition();
 
-  private final Queue<Runnable> packets = new ArrayDeque<>();
   private final Queue<Runnable> inputs = new ArrayDeque<>();
-  private final Set<Runnable> reports = new LinkedHashSet<>();
+  private final Queue<RouterInterface> inTurn = new ArrayDeque<>();
+  private final Multiset<Lane.Kind> queued = EnumMultiset.create(Lane.Kind.class);
+  private volatile int waiting;
   private long droppedPackets;
   private long droppedReports;
   private boolean closed;
@@ -44,29 +48,47 @@ final class Inbox {
         });
   }
 
-  boolean offerPacket(Runnable packet) {
+  boolean offerPacket(RouterInterface lan, Lane.Kind kind, Address source, Runnable packet) {
+    Lane lane = lan.lane();
     return locked(
         () -> {
-          if (closed || packets.size() >= limit) {
+          if (closed || !lane.addPacket(kind, source, packet, hasRoom(lane, kind))) {
             droppedPackets++;
+            lane.droppedPackets = lane.droppedPackets + 1;
             return false;
           }
-          hasWork.signal();
-          return packets.add(packet);
+          added(lan, kind);
+          return true;
         });
   }
 
-  boolean offerReport(Runnable report) {
+  boolean offerReport(RouterInterface lan, Runnable report) {
+    Lane lane = lan.lane();
     return locked(
         () -> {
-          if (closed || (reports.size() >= limit && !reports.contains(report))) {
+          if (closed || !(lane.hasReport(report) || hasRoom(lane, Lane.Kind.REPORT))) {
             droppedReports++;
             return false;
           }
-          hasWork.signal();
-          reports.add(report);
+          if (lane.addReport(report)) {
+            added(lan, Lane.Kind.REPORT);
+          }
           return true;
         });
+  }
+
+  private boolean hasRoom(Lane lane, Lane.Kind kind) {
+    return queued.count(kind) < limit || lane.size(kind) < Math.min(SHARE, limit);
+  }
+
+  private void added(RouterInterface lan, Lane.Kind kind) {
+    queued.add(kind);
+    if (!lan.lane().waiting) {
+      lan.lane().waiting = true;
+      inTurn.add(lan);
+      waiting = inTurn.size();
+    }
+    hasWork.signal();
   }
 
   /** Takes nothing more, but for one last input. */
@@ -76,7 +98,6 @@ final class Inbox {
       if (!closed) {
         closed = true;
         inputs.add(last);
-        reports.clear();
         hasWork.signal();
         hasRoom.signalAll();
       }
@@ -95,7 +116,7 @@ final class Inbox {
   boolean await(long nanos) {
     lock.lock();
     try {
-      while (nanos > 0 && !closed && packets.isEmpty() && inputs.isEmpty() && reports.isEmpty()) {
+      while (nanos > 0 && !closed && inputs.isEmpty() && inTurn.isEmpty()) {
         nanos = hasWork.awaitNanos(nanos);
       }
       return !closed || !inputs.isEmpty();
@@ -106,19 +127,40 @@ final class Inbox {
     }
   }
 
-  int packets() {
+  /** Returns how many interfaces wait for a turn. */
+  int waiting() {
+    return waiting;
+  }
+
+  RouterInterface firstInTurn() {
     lock.lock();
     try {
-      return packets.size();
+      return inTurn.element();
     } finally {
       lock.unlock();
     }
   }
 
-  Runnable takePacket() {
+  /** Sends the first interface to the back, if it has more. */
+  void endTurn() {
     lock.lock();
     try {
-      return packets.remove();
+      RouterInterface lan = inTurn.remove();
+      lan.lane().waiting = !lan.lane().isEmpty() && inTurn.add(lan);
+      waiting = inTurn.size();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Nullable Runnable poll(Lane lane, Lane.Kind kind) {
+    lock.lock();
+    try {
+      if (lane.size(kind) == 0) {
+        return null;
+      }
+      queued.remove(kind);
+      return lane.take(kind);
     } finally {
       lock.unlock();
     }
@@ -129,21 +171,6 @@ final class Inbox {
     try {
       hasRoom.signal();
       return inputs.poll();
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  @Nullable Runnable pollReport() {
-    lock.lock();
-    try {
-      if (reports.isEmpty()) {
-        return null;
-      }
-      Iterator<Runnable> oldest = reports.iterator();
-      Runnable report = oldest.next();
-      oldest.remove();
-      return report;
     } finally {
       lock.unlock();
     }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.pimdr.bfd.BfdFastPath;
 import io.pimdr.codec.Address;
-import io.pimdr.core.PimSink;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -36,15 +35,9 @@ final class Links implements BfdFastPath.Links {
     ports[link] = null;
   }
 
-  /** A session's first packets go through this sink, and show what address the link sends from. */
-  PimSink sink(int link, PimRouter.Ports host) {
-    return new PortSink(host.packets(), host.forwarding(), host.events()) {
-      @Override
-      public boolean sendBfd(Address source, Address to, int port, byte[] packet, int length) {
-        sources[link] = source;
-        return super.sendBfd(source, to, port, packet, length);
-      }
-    };
+  /** A session's first packets go through its interface, and show what address it sends from. */
+  void sendsFrom(int link, Address source) {
+    sources[link] = source;
   }
 
   @Override
@@ -52,8 +45,9 @@ final class Links implements BfdFastPath.Links {
     try {
       return requireNonNull(ports[link])
           .sendBfd(requireNonNull(sources[link]), destination, sourcePort, packet, length);
-    } catch (RuntimeException e) {
-      return false; // The interface tries again at once, and reports what the port throws.
+    } catch (Throwable thrown) {
+      get(link).sink().portFailed(thrown);
+      return false; // The interface tries again at once.
     }
   }
 

@@ -16,20 +16,31 @@ import org.jspecify.annotations.Nullable;
  * Runs a router's work, one piece at a time, on its thread, and keeps its one timer set.
  *
  * <p>A call from that thread runs at once, or is deferred if it comes from inside other work. A
- * call from any other goes to the {@link Inbox}, or is refused if there is none.
+ * call from any other goes to the {@link Inbox}, or is refused if the thread is the host's.
  */
 final class Loop {
   /** An interface whose timers threw is tried again after this many nanoseconds. */
   private static final long RETRY = 10_000_000;
 
+  /** Work that was deferred by work that was deferred, and so on, gives way at this depth. */
+  private static final int DEEPEST = 16;
+
+  /** How long the caller has to look at a future that has failed. */
+  private static final long TIME_TO_READ = 500_000_000;
+
+  private record Failure(Answer<?> answer, Throwable thrown, long due) {}
+
   private final Thread owner;
   private final TimerPort timer;
-  private final @Nullable Inbox inbox;
+  private final boolean ownThread;
+  private final Inbox inbox;
+  private final Turns turns;
   private final Consumer<? super RuntimeException> onError;
   private final Links links = new Links();
   private final BfdFastPath fastPath;
   private final Deadlines deadlines = new Deadlines();
   private final Queue<Runnable> deferred = new ArrayDeque<>();
+  private final Queue<Failure> failures = new ArrayDeque<>();
   private final Runnable wakeUp = this::wakeUp;
 
   private boolean busy;
@@ -42,13 +53,15 @@ final class Loop {
   Loop(
       Thread owner,
       TimerPort timer,
-      @Nullable Inbox inbox,
+      Inbox inbox,
       Consumer<? super RuntimeException> onError,
       BfdDiscriminators discriminators,
       RandomGenerator random) {
     this.owner = owner;
     this.timer = timer;
+    ownThread = timer instanceof RouterThread;
     this.inbox = inbox;
+    turns = new Turns(inbox, timer, this::runInTurn);
     this.onError = onError;
     fastPath = BfdFastPath.create(discriminators, random, links);
   }
@@ -59,7 +72,7 @@ final class Loop {
     return Thread.currentThread().equals(owner);
   }
 
-  @Nullable Inbox inbox() {
+  Inbox inbox() {
     return inbox;
   }
 
@@ -74,7 +87,7 @@ final class Loop {
   }
 
   private Inbox inboxForStranger() {
-    if (inbox == null) {
+    if (!ownThread) {
       throw new IllegalStateException(
           ("the router was called on thread '%s', but runs on '%s'; queue the call on that loop,"
                   + " or build the router with startThread()")
@@ -95,30 +108,42 @@ final class Loop {
     return false;
   }
 
-  /** As {@link #execute(Runnable)}, but the future gets any failure. */
-  void execute(CompletableFuture<?> result, Runnable input) {
+  /** As {@link #execute}, for an input that sees to a future. That gets what the input throws. */
+  <T extends @Nullable Object> CompletableFuture<T> ask(Consumer<CompletableFuture<T>> input) {
+    Answer<T> answer = new Answer<>(owner);
     Runnable reporting =
         () -> {
           try {
-            input.run();
-          } catch (RuntimeException e) {
-            result.completeExceptionally(e);
+            input.accept(answer);
           } catch (Error e) {
-            result.completeExceptionally(e);
+            answer.completeExceptionally(e);
             throw e;
+          } catch (Throwable thrown) {
+            answer.completeExceptionally(thrown);
+            failures.add(new Failure(answer, thrown, timer.now() + TIME_TO_READ));
           }
         };
     if (!execute(reporting)) {
-      result.completeExceptionally(new IllegalStateException("the router is closed"));
+      answer.completeExceptionally(new IllegalStateException("the router is closed"));
     }
+    return answer;
   }
 
-  boolean report(Runnable report) {
-    return isOwner() ? execute(report) : inboxForStranger().offerReport(report);
+  boolean report(RouterInterface lan, Runnable report) {
+    return isOwner() ? execute(report) : inboxForStranger().offerReport(lan, report);
   }
 
-  Disposition queuePacket(Runnable packet) {
-    boolean queued = isOwner() ? execute(packet) : inboxForStranger().offerPacket(packet);
+  Disposition queuePacket(RouterInterface lan, Lane.Kind kind, Address source, Runnable packet) {
+    boolean queued;
+    if (!isOwner()) {
+      queued = inboxForStranger().offerPacket(lan, kind, source, packet);
+    } else if (busy || closed) {
+      queued = execute(packet);
+    } else {
+      queued = inbox.offerPacket(lan, kind, source, packet);
+      busy = true;
+      afterPacket();
+    }
     return queued ? Disposition.ACCEPTED : Disposition.DISCARDED;
   }
 
@@ -129,8 +154,11 @@ final class Loop {
           closed = true;
           timer.cancel();
           last.run();
+          while (!failures.isEmpty()) {
+            reportIfIgnored(failures.remove());
+          }
         };
-    if (inbox == null) {
+    if (!ownThread) {
       execute(ending);
       return;
     }
@@ -147,9 +175,42 @@ final class Loop {
 
   // For the router's thread.
 
-  /** Begins a packet's work. {@link #exit} must follow. */
-  void enter() {
+  Turns turns() {
+    return turns;
+  }
+
+  /** Whether a packet must wait for its interface's turn, though we are free. */
+  boolean mustWait(Lane lane) {
+    return lane.waiting || turns.isFlooded();
+  }
+
+  /** Begins a packet's work, and returns the time for {@link #endPacket}, which must follow. */
+  long beginPacket() {
+    long now = timer.now();
     busy = true;
+    return now;
+  }
+
+  void endPacket(long began) {
+    try {
+      turns.spent(began);
+    } finally {
+      afterPacket();
+    }
+  }
+
+  /** The host may have thousands more packets for us before it looks at our timer. */
+  private void afterPacket() {
+    try {
+      sendBfd();
+    } finally {
+      exit();
+    }
+  }
+
+  private void runInTurn(Runnable work) {
+    guarded(work);
+    sendBfd();
   }
 
   /** Takes a BFD packet if it is an ordinary one, which moves no deadline forward. */
@@ -157,18 +218,26 @@ final class Loop {
     return fastPath.receive(timer.now(), link, source, ttl, bytes, offset, length);
   }
 
-  /** Does the deferred work, with the timers between its pieces, as there may be thousands. */
-  void exit() {
+  private void exit() {
     try {
-      while (!inTimers && !deferred.isEmpty()) {
-        guarded(deferred.remove());
-        if (!deferred.isEmpty() && !closed && isDue()) {
-          runTimers();
-        }
+      for (int depth = 0;
+          !inTimers && !deferred.isEmpty() && (depth < DEEPEST || closed);
+          depth++) {
+        runDeferred();
       }
     } finally {
       busy = false;
       schedule();
+    }
+  }
+
+  /** Does what has been deferred so far, with the timers between, as there may be thousands. */
+  private void runDeferred() {
+    for (int left = deferred.size(); left > 0; left--) {
+      guarded(deferred.remove());
+      if (!deferred.isEmpty() && !closed && isDue()) {
+        runTimers();
+      }
     }
   }
 
@@ -179,6 +248,7 @@ final class Loop {
     }
     busy = true;
     try {
+      runDeferred(); // What gave way was asked for first.
       work.run();
     } finally {
       exit();
@@ -193,16 +263,29 @@ final class Loop {
   void guarded(Runnable work) {
     try {
       work.run();
-    } catch (RuntimeException e) {
-      fail(e);
+    } catch (Throwable thrown) {
+      fail(thrown);
     }
   }
 
-  void fail(RuntimeException e) {
+  /** If the handler throws too, nobody is left to tell but, of an Error, the host's loop. */
+  void fail(Throwable thrown) {
     try {
-      onError.accept(e);
-    } catch (RuntimeException handlerFailed) {
-      // Nobody is left to tell, and the other interfaces must run on.
+      onError.accept(unchecked(thrown));
+    } catch (Throwable handlerFailed) {
+      if (handlerFailed instanceof Error error && !ownThread) {
+        throw error;
+      }
+    }
+  }
+
+  static RuntimeException unchecked(Throwable thrown) {
+    return thrown instanceof RuntimeException e ? e : new IllegalStateException(thrown);
+  }
+
+  private void reportIfIgnored(Failure failure) {
+    if (failure.answer.isIgnored()) {
+      fail(failure.thrown);
     }
   }
 
@@ -234,20 +317,12 @@ final class Loop {
   }
 
   private boolean isDue() {
-    return deadlines.size() > 0 && timer.now() - earliest() >= 0;
+    long now = timer.now();
+    return turns.isDue(now) || (deadlines.size() > 0 && now - earliest() >= 0);
   }
 
   private long earliest() {
     return fastPath.earliestDeadline(deadlines.earliest());
-  }
-
-  /** From inside other work: takes the packets that are in the inbox now, and no later ones. */
-  void readInbox() {
-    if (inbox != null) {
-      for (int left = inbox.packets(); left > 0; left--) {
-        guarded(inbox.takePacket());
-      }
-    }
   }
 
   private void wakeUp() {
@@ -267,13 +342,18 @@ final class Loop {
       // B5: read the clock first, so that whatever had arrived by then is read before a timer runs.
       long now = timer.now();
       lastWakeUp = now;
-      readInbox();
+      if (turns.isDue(now)) {
+        turns.round();
+      }
       fastPath.findSilent(now);
       for (int left = deadlines.size(); left > 0 && deadlines.isDue(now); left--) {
         advance(deadlines.first(), now);
         sendBfd(); // Or trouble on many interfaces would spread to the rest.
       }
       sendBfd();
+      while (!failures.isEmpty() && now - failures.element().due >= 0) {
+        reportIfIgnored(failures.remove());
+      }
     } finally {
       inTimers = false;
     }
@@ -291,24 +371,39 @@ final class Loop {
     busy = false; // The poll hands packets over.
     try {
       lan.poll();
-    } catch (RuntimeException e) {
-      fail(e);
+    } catch (Throwable thrown) {
+      lan.sink().failed(thrown);
+    } finally {
+      busy = true;
     }
-    busy = true;
     try {
-      lan.advance(now);
-    } catch (RuntimeException e) {
+      lan.advance(now, turns.turn(lan));
+    } catch (Throwable thrown) {
       deadlines.set(link, now + RETRY);
-      fail(e);
+      lan.sink().failed(thrown);
     }
   }
 
   /** A deadline that moved later is left alone: an early wake-up is cheaper than a new timer. */
   private void schedule() {
-    if (inTimers || closed || deadlines.size() == 0) {
+    if (inTimers || closed) {
       return;
     }
-    long deadline = earliest();
+    if (!deferred.isEmpty()) {
+      wakeBy(timer.now());
+    }
+    if (turns.isWaiting() && !ownThread) {
+      wakeBy(turns.nextRound(timer.now()));
+    }
+    if (deadlines.size() > 0) {
+      wakeBy(earliest());
+    }
+    if (!failures.isEmpty()) {
+      wakeBy(failures.element().due);
+    }
+  }
+
+  private void wakeBy(long deadline) {
     if (!scheduled || deadline - scheduledFor < 0) {
       scheduled = false;
       timer.schedule(deadline, wakeUp);

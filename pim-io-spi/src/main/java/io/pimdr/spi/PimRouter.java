@@ -65,6 +65,7 @@ public final class PimRouter implements AutoCloseable {
   private final Instant created = Instant.now().truncatedTo(ChronoUnit.SECONDS);
   private final Loop loop;
   private final RouterDrain drain;
+  private final int eventLimit;
   private final Supplier<? extends RandomGenerator> random;
 
   /** Its lock guards it, {@link #random} and the fields below, and is never held over a port. */
@@ -77,6 +78,7 @@ public final class PimRouter implements AutoCloseable {
     this.loop = loop;
     drain = new RouterDrain(loop, builder.onDrainChanged);
     random = builder.random;
+    eventLimit = builder.eventLimit;
   }
 
   /** {@return a builder with the defaults} */
@@ -114,14 +116,10 @@ public final class PimRouter implements AutoCloseable {
       checkState(!closed, "the router is closed");
       checkArgument(!interfaces.containsKey(key), "there is already an %s %s", family, name);
       int link = linksInUse.nextClearBit(0);
+      RouterSink sink = new RouterSink(loop, link, ports, eventLimit);
       PimInterface pim =
-          PimInterface.create(
-              family,
-              config,
-              loop.discriminatorsFor(link),
-              random.get(),
-              loop.links().sink(link, ports));
-      added = new RouterInterface(link, name, family, pim, ports.packets(), loop, drain);
+          PimInterface.create(family, config, loop.discriminatorsFor(link), random.get(), sink);
+      added = new RouterInterface(link, name, family, pim, sink, ports.packets(), loop, drain);
       linksInUse.set(link);
       interfaces.put(key, added);
     }
@@ -188,31 +186,22 @@ public final class PimRouter implements AutoCloseable {
    * not draining, or resumes or closes first.
    */
   public CompletableFuture<Void> whenDrained() {
-    CompletableFuture<Void> drained = new CompletableFuture<>();
-    loop.execute(drained, () -> drain.await(drained));
-    return drained;
+    return loop.ask(drain::await);
   }
 
   /** {@return the state of every interface} Timers run between one interface and the next. */
   public CompletableFuture<RouterSnapshot> snapshot() {
-    CompletableFuture<RouterSnapshot> result = new CompletableFuture<>();
     List<RouterSnapshot.Interface> states = new ArrayList<>();
-    loop.execute(
-        result,
-        () -> {
+    return loop.ask(
+        result -> {
           for (RouterInterface lan : interfaces()) {
             loop.defer(() -> lan.describe().ifPresent(states::add));
           }
           loop.defer(
               () ->
-                  result.complete(new RouterSnapshot(created, drain.status(), states, dropped())));
+                  result.complete(
+                      new RouterSnapshot(created, drain.status(), states, loop.inbox().dropped())));
         });
-    return result;
-  }
-
-  private RouterSnapshot.Dropped dropped() {
-    Inbox inbox = loop.inbox();
-    return inbox == null ? new RouterSnapshot.Dropped(0, 0) : inbox.dropped();
   }
 
   /**
@@ -239,6 +228,7 @@ public final class PimRouter implements AutoCloseable {
     private @Nullable BfdDiscriminators shared;
     private Supplier<? extends RandomGenerator> random = seededBy(new SecureRandom());
     private int queueLimit = 16_384;
+    private int eventLimit = Integer.MAX_VALUE;
     private Consumer<DrainStatus> onDrainChanged = status -> {};
     private Consumer<? super RuntimeException> onError = Builder::reportUncaught;
 
@@ -266,13 +256,25 @@ public final class PimRouter implements AutoCloseable {
     }
 
     /**
-     * Sets how many packets, how many inputs and how many data reports may wait for the router's
-     * own thread. The default is 16,384 of each. Beyond it, an input makes its caller wait, and a
-     * packet or a report is dropped and counted.
+     * Sets how many inputs, PIM packets, BFD packets and data reports may wait for the router's
+     * thread. The default is 16,384 of each. Beyond it, an input makes its caller wait, and a
+     * packet or a report is dropped and counted; but an interface always has room for 64 of each,
+     * or for the limit if that is less, and for one more packet from each neighbour.
      */
     public Builder queueLimit(int queueLimit) {
       checkArgument(queueLimit > 0, "queueLimit is %s; it must be at least 1", queueLimit);
       this.queueLimit = queueLimit;
+      return this;
+    }
+
+    /**
+     * Sets how many events of one kind an interface may give in ten seconds. One more then sums the
+     * rest up. Set it if events go only to a log, which a flood of Hellos would fill. By default
+     * there is no limit, as a host may follow its neighbours by them.
+     */
+    public Builder eventLimit(int eventLimit) {
+      checkArgument(eventLimit > 0, "eventLimit is %s; it must be at least 1", eventLimit);
+      this.eventLimit = eventLimit;
       return this;
     }
 
@@ -283,8 +285,11 @@ public final class PimRouter implements AutoCloseable {
     }
 
     /**
-     * Sets who is told of an exception that has no caller to go to: from a queued input, or from a
-     * poll. The router runs on. The default is the thread's handler of uncaught exceptions.
+     * Sets who is told of an exception that has no caller to go to: from a port, a listener or a
+     * queued input, or in a future that nobody reads. A checked exception or an {@link Error} comes
+     * as the cause of an {@link IllegalStateException}. An interface's ports are reported once in
+     * ten seconds for each class of exception. The router runs on. The default is the thread's
+     * handler of uncaught exceptions.
      */
     public Builder onError(Consumer<? super RuntimeException> handler) {
       this.onError = requireNonNull(handler, "handler");
@@ -293,11 +298,12 @@ public final class PimRouter implements AutoCloseable {
 
     /**
      * {@return a router on the host's event loop} Call this on that loop: the router refuses every
-     * other thread. Outside its ports, each call is done, and its future complete, when it returns.
+     * other thread. Outside its ports, each call is done, and its future complete, when it returns;
+     * only the packets of a flood may be left for the timer.
      */
     public PimRouter onLoop(TimerPort timer) {
       requireNonNull(timer, "timer");
-      return new PimRouter(this, loop(Thread.currentThread(), timer, null));
+      return new PimRouter(this, loop(Thread.currentThread(), timer, new Inbox(queueLimit)));
     }
 
     /** {@return a router on a new thread, which runs until {@link PimRouter#close()}} */
@@ -316,7 +322,7 @@ public final class PimRouter implements AutoCloseable {
       return router;
     }
 
-    private Loop loop(Thread thread, TimerPort timer, @Nullable Inbox inbox) {
+    private Loop loop(Thread thread, TimerPort timer, Inbox inbox) {
       BfdDiscriminators discriminators = shared != null ? shared : BfdDiscriminators.create();
       return new Loop(thread, timer, inbox, onError, discriminators, random.get());
     }

@@ -34,11 +34,16 @@ public final class RouterInterface implements PacketPort.Receiver {
     T apply(PimInterface pim, long now);
   }
 
+  // B5: timers wait for packets that are queued; but in a flood, only so many turns and so long.
+  private static final int PATIENCE_TURNS = 4;
+  private static final long PATIENCE_NANOS = 5_000_000;
+
   private final Loop loop;
   private final int link;
   private final String name;
   private final AddressFamily family;
   private final PimInterface pim;
+  private final RouterSink sink;
   private final PacketPort packets;
   private final RouterDrain drain;
 
@@ -51,6 +56,8 @@ public final class RouterInterface implements PacketPort.Receiver {
   /** BFD's fast path has given a session back, of which {@link #pim}'s deadline knows nothing. */
   private boolean woken;
 
+  private int turnsWaited;
+  private long waitingSince;
   private DrainStatus drainStatus = DrainStatus.IN_SERVICE;
 
   RouterInterface(
@@ -58,6 +65,7 @@ public final class RouterInterface implements PacketPort.Receiver {
       String name,
       AddressFamily family,
       PimInterface pim,
+      RouterSink sink,
       PacketPort packets,
       Loop loop,
       RouterDrain drain) {
@@ -65,6 +73,7 @@ public final class RouterInterface implements PacketPort.Receiver {
     this.name = name;
     this.family = family;
     this.pim = pim;
+    this.sink = sink;
     this.packets = packets;
     this.loop = loop;
     this.drain = drain;
@@ -91,16 +100,15 @@ public final class RouterInterface implements PacketPort.Receiver {
   }
 
   /**
-   * Does as {@link #apply}. Never wait for the result in a port, which runs on the thread that must
-   * give it.
+   * Does as {@link #apply}. A wait for the result throws on the router's thread, which must give
+   * it. An exception that nobody has looked at in half a second goes to {@link
+   * PimRouter.Builder#onError}.
    *
    * @return the result or the exception; it fails if the interface has been removed
    */
   public <T extends @Nullable Object> CompletableFuture<T> call(Call<T> call) {
     requireNonNull(call, "call");
-    CompletableFuture<T> result = new CompletableFuture<>();
-    loop.execute(result, () -> result.complete(callNow(call)));
-    return result;
+    return loop.ask(result -> callNow(call, result));
   }
 
   /** {@return the whole state of the interface} */
@@ -125,7 +133,7 @@ public final class RouterInterface implements PacketPort.Receiver {
    */
   public boolean dataArrived(Flow flow) {
     checkArgument(flow.family() == family, "flow is %s; it must be %s", flow, family);
-    return loop.report(new DataReport(this, flow));
+    return loop.report(this, new DataReport(this, flow));
   }
 
   /** Equal reports merge. */
@@ -139,12 +147,12 @@ public final class RouterInterface implements PacketPort.Receiver {
   @Override
   public Disposition receivePim(
       Address source, Address destination, byte[] bytes, int offset, int length) {
-    if (loop.isFree()) {
-      loop.enter();
+    if (loop.isFree() && !loop.mustWait(lane())) {
+      long began = loop.beginPacket();
       try {
         return receivePimNow(source, destination, bytes, offset, length);
       } finally {
-        loop.exit();
+        loop.endPacket(began);
       }
     }
     checkFamily("source", source);
@@ -153,30 +161,39 @@ public final class RouterInterface implements PacketPort.Receiver {
       return Disposition.NOT_HANDLED;
     }
     byte[] copy = copy(bytes, offset, length);
-    return loop.queuePacket(() -> receivePimNow(source, destination, copy, 0, length));
+    return loop.queuePacket(
+        this, Lane.Kind.PIM, source, () -> receivePimNow(source, destination, copy, 0, length));
   }
 
   @Override
   public Disposition receiveBfd(Address source, int ttl, byte[] bytes, int offset, int length) {
     checkFamily("source", source);
-    if (!loop.isFree()) {
-      byte[] copy = copy(bytes, offset, length);
-      return loop.queuePacket(
-          () -> {
-            if (!receiveFast(source, ttl, copy, 0, length)) {
-              receiveBfdNow(source, ttl, copy, 0, length);
-            }
-          });
+    if (loop.isFree()) {
+      if (receiveFast(source, ttl, bytes, offset, length)) {
+        return Disposition.ACCEPTED;
+      }
+      if (!loop.mustWait(lane())) {
+        long began = loop.beginPacket();
+        try {
+          return receiveBfdNow(source, ttl, bytes, offset, length);
+        } finally {
+          loop.endPacket(began);
+        }
+      }
     }
-    if (receiveFast(source, ttl, bytes, offset, length)) {
-      return Disposition.ACCEPTED;
-    }
-    loop.enter();
-    try {
-      return receiveBfdNow(source, ttl, bytes, offset, length);
-    } finally {
-      loop.exit();
-    }
+    return queueBfd(source, ttl, copy(bytes, offset, length));
+  }
+
+  private Disposition queueBfd(Address source, int ttl, byte[] packet) {
+    return loop.queuePacket(
+        this,
+        Lane.Kind.BFD,
+        source,
+        () -> {
+          if (!receiveFast(source, ttl, packet, 0, packet.length)) {
+            receiveBfdNow(source, ttl, packet, 0, packet.length);
+          }
+        });
   }
 
   private void checkFamily(String what, Address address) {
@@ -199,17 +216,22 @@ public final class RouterInterface implements PacketPort.Receiver {
 
   /** Removes it, and then frees its number. */
   CompletableFuture<Void> remove(IntConsumer free) {
-    CompletableFuture<Void> done = new CompletableFuture<>();
-    loop.execute(
-        done,
-        () -> {
+    return loop.ask(
+        done -> {
           if (!removed) {
             detach();
             free.accept(link);
           }
           done.complete(null);
         });
-    return done;
+  }
+
+  RouterSink sink() {
+    return sink;
+  }
+
+  Lane lane() {
+    return sink.lane();
   }
 
   // The rest runs on the router's thread, one at a time.
@@ -249,14 +271,19 @@ public final class RouterInterface implements PacketPort.Receiver {
     }
   }
 
-  private <T extends @Nullable Object> T callNow(Call<T> call) {
+  private <T extends @Nullable Object> void callNow(Call<T> call, CompletableFuture<T> result) {
     attach();
-    checkState(!removed, "%s has been removed", this);
+    if (removed) {
+      result.completeExceptionally(new IllegalStateException(this + " has been removed"));
+      return;
+    }
+    T value;
     try {
-      return call.apply(pim, loop.now());
+      value = call.apply(pim, loop.now());
     } finally {
       followInput();
     }
+    result.complete(value);
   }
 
   private Disposition receivePimNow(
@@ -285,9 +312,23 @@ public final class RouterInterface implements PacketPort.Receiver {
     loop.setDeadline(link, loop.lastWakeUp());
   }
 
-  void advance(long now) {
+  void tellOfDrops() {
+    if (!removed) {
+      sink.tellOfDrops();
+    }
+  }
+
+  /** {@code behind} says that packets may still be queued. */
+  void advance(long now, boolean behind) {
+    waitingSince = turnsWaited == 0 ? now : waitingSince;
+    if (behind && (++turnsWaited < PATIENCE_TURNS || now - waitingSince < PATIENCE_NANOS)) {
+      loop.setDeadline(link, now + 1);
+      return;
+    }
+    turnsWaited = 0;
     woken = false;
     pim.advance(now);
+    sink.advance(now);
     follow();
   }
 
@@ -306,7 +347,7 @@ public final class RouterInterface implements PacketPort.Receiver {
   /** Tells the router of what any input may have changed. */
   private void follow() {
     if (attached) {
-      loop.setDeadline(link, woken ? loop.lastWakeUp() : pim.nextDeadline());
+      loop.setDeadline(link, woken ? loop.lastWakeUp() : sink.earliest(pim.nextDeadline()));
       DrainStatus before = drainStatus;
       if (pim.drainStatus() != before) {
         drainStatus = pim.drainStatus();

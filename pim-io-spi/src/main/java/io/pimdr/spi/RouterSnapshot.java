@@ -49,7 +49,7 @@ public record RouterSnapshot(
   public record Interface(String name, AddressFamily family, PimConfig config, PimSnapshot state) {}
 
   /**
-   * What other threads could not queue, since the router was made.
+   * What could not be queued, since the router was made.
    *
    * @param packets PIM and BFD packets
    * @param dataReports calls of {@link RouterInterface#dataArrived}

@@ -7,8 +7,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The event loop that we supply. Each turn takes every packet that is waiting, the timer if it is
- * due, one input and one data report, so that none of them can starve another.
+ * The event loop that we supply. Each pass gives the interfaces that have packets a turn, and takes
+ * the timer if it is due and one input, so that none of them can starve another.
  */
 final class RouterThread implements Runnable, TimerPort {
   // B5: a pause of the JVM also stops the threads that read the host's sockets. When we wake this
@@ -37,25 +37,22 @@ final class RouterThread implements Runnable, TimerPort {
   @Override
   public void run() {
     Loop served = requireNonNull(loop);
-    Runnable readInbox = served::readInbox;
+    Runnable round = served.turns()::round;
+    boolean hadInput = false;
     while (inbox.await(wakeUp == null ? Long.MAX_VALUE : deadline - now())) {
       try {
-        served.run(readInbox);
+        if (hadInput ? served.turns().isDue(now()) : served.turns().isWaiting()) {
+          served.run(round);
+        }
         fireIfDue();
-        run(served, inbox.pollInput());
-        run(served, inbox.pollReport());
-      } catch (RuntimeException e) {
-        served.fail(e);
-      } catch (Error e) {
-        // Such as a failed assertion in one port. The other interfaces still need this thread.
-        served.fail(new IllegalStateException("the router's thread met an error", e));
+        Runnable input = inbox.pollInput();
+        hadInput = input != null;
+        if (input != null) {
+          served.run(input);
+        }
+      } catch (Throwable thrown) {
+        served.fail(thrown);
       }
-    }
-  }
-
-  private static void run(Loop served, @Nullable Runnable work) {
-    if (work != null) {
-      served.run(work);
     }
   }
 

@@ -22,18 +22,24 @@ final class Host implements PacketPort, ForwardingPort {
   boolean cut;
   int pimSent;
   Consumer<Receiver> onPoll = receiver -> {};
+  Consumer<String> onCall = method -> {};
   Consumer<byte[]> onBfd = packet -> {};
 
   Host(PimRouter router, String name, String ip, PimConfig.Builder config) {
     address = Address.parse(ip);
     lan =
         router.add(
-            name, address.family(), config.build(), new PimRouter.Ports(this, this, events::add));
+            name, address.family(), config.build(), new PimRouter.Ports(this, this, this::event));
     lan.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 24));
           pim.start(now);
         });
+  }
+
+  private void event(PimEvent event) {
+    onCall.accept("event");
+    events.add(event);
   }
 
   Host beside(Host other) {
@@ -44,6 +50,7 @@ final class Host implements PacketPort, ForwardingPort {
 
   @Override
   public boolean sendPim(Address source, byte[] packet, int length) {
+    onCall.accept("sendPim");
     pimSent++;
     if (peer != null && !cut) {
       peer.lan.receivePim(source, source.family().allPimRouters(), packet, 0, length);
@@ -53,6 +60,7 @@ final class Host implements PacketPort, ForwardingPort {
 
   @Override
   public boolean sendBfd(Address source, Address to, int port, byte[] packet, int length) {
+    onCall.accept("sendBfd");
     onBfd.accept(packet);
     if (peer != null && !cut) {
       peer.lan.receiveBfd(source, 255, packet, 0, length);
@@ -62,11 +70,13 @@ final class Host implements PacketPort, ForwardingPort {
 
   @Override
   public void poll(Receiver receiver) {
+    onCall.accept("poll");
     onPoll.accept(receiver);
   }
 
   @Override
   public boolean setFlow(Flow flow, FlowState state) {
+    onCall.accept("setFlow");
     plane.put(flow, state);
     if (state != FlowState.IDLE) {
       lan.apply((pim, now) -> pim.treeReady(now, flow, 110, 20));
@@ -78,5 +88,7 @@ final class Host implements PacketPort, ForwardingPort {
   public void setRegistering(boolean registering) {}
 
   @Override
-  public void commit() {}
+  public void commit() {
+    onCall.accept("commit");
+  }
 }

@@ -11,7 +11,9 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.PimConfig;
+import io.pimdr.core.PimInterface;
 import io.pimdr.core.PimSnapshot;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -132,6 +134,52 @@ class RouterThreadTest {
 
     assertThat(router.snapshot().join().dropped()).isEqualTo(new RouterSnapshot.Dropped(1, 1));
     assertThat(knewPeer).hasSize(LIMIT).containsOnly(true);
+  }
+
+  @Test
+  void floodOnOneInterfaceLeavesRoomForAnother() {
+    Host other = add("eth1");
+    CountDownLatch release = hold();
+    for (int i = 0; i < LIMIT; i++) {
+      assertThat(hello(host.lan)).isEqualTo(Disposition.ACCEPTED);
+      assertThat(host.lan.dataArrived(flow(i))).isTrue();
+    }
+    List<Object> taken =
+        List.of(
+            hello(host.lan),
+            host.lan.receiveBfd(PEER, 255, new byte[24], 0, 24),
+            hello(other.lan),
+            other.lan.dataArrived(FLOW));
+    release.countDown();
+
+    assertThat(taken)
+        .containsExactly(Disposition.DISCARDED, Disposition.ACCEPTED, Disposition.ACCEPTED, true);
+    assertThat(other.lan.call((pim, now) -> pim.isNeighbor(PEER)).join()).isTrue();
+  }
+
+  @Test
+  void inputThatQueuesItselfTakesTurnsWithOtherThreads() {
+    host.lan.apply(
+        new PimDriver.Input() {
+          @Override
+          public void apply(PimInterface pim, long now) {
+            host.lan.apply(this);
+          }
+        });
+
+    assertThat(host.lan.call((pim, now) -> pim.addFlow(now, FLOW, null)).join()).isTrue();
+  }
+
+  @Test
+  void threadOutlivesACheckedExceptionAndAWaitForItself() {
+    IOException checked = new IOException();
+    host.lan.apply((pim, now) -> IsolationTest.sneak(checked));
+    host.lan.apply((pim, now) -> router.snapshot().join());
+
+    assertThat(router.snapshot().join().interfaces()).hasSize(1);
+    assertThat(errors).hasSize(2);
+    assertThat(errors.get(0)).hasCause(checked);
+    assertThat(errors.get(1)).hasMessageContaining("would wait for ever");
   }
 
   @Test

@@ -8,6 +8,7 @@ import java.time.Duration;
 final class VirtualTimer implements TimerPort {
   long now = Long.MAX_VALUE - 7_000_000_000L;
   int wakeUps;
+  private long lastWakeUp;
   private long deadline;
   private Runnable wakeUp;
 
@@ -18,8 +19,9 @@ final class VirtualTimer implements TimerPort {
   void pass(Duration time) {
     long end = now + time.toNanos();
     for (int atOnce = 0; wakeUp != null && deadline - end <= 0; atOnce++) {
-      if (deadline - now > 0) {
-        now = deadline;
+      now += Math.max(0, deadline - now);
+      if (now != lastWakeUp) {
+        lastWakeUp = now;
         atOnce = 0;
       }
       assertThat(atOnce).as("wake-ups with no time between them").isLessThan(1000);
@@ -28,7 +30,7 @@ final class VirtualTimer implements TimerPort {
       wakeUps++;
       due.run();
     }
-    now = end;
+    now += Math.max(0, end - now);
   }
 
   @Override
