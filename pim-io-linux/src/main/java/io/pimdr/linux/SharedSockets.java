@@ -43,7 +43,7 @@ final class SharedSockets implements AutoCloseable {
   private final TimerPort rest;
   private final List<ControlPort> ports = new ArrayList<>();
   private final byte[] bytes = new byte[Socket.MAX_PACKET];
-  private final Runnable reader = () -> read(TURN);
+  private final Runnable reader = this::takeTurn;
   private final Runnable afterRest = this::afterRest;
 
   // The ports whose interfaces exist, in order of index.
@@ -152,6 +152,10 @@ final class SharedSockets implements AutoCloseable {
     ports.clear();
     all.forEach(ControlPort::close);
     portsChanged();
+  }
+
+  private void takeTurn() {
+    read(TURN);
   }
 
   private void afterRest() {

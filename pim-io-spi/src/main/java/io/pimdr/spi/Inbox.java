@@ -54,7 +54,7 @@ final class Inbox {
         () -> {
           if (closed || !lane.addPacket(kind, source, packet, hasRoom(lane, kind))) {
             droppedPackets++;
-            lane.droppedPackets = lane.droppedPackets + 1;
+            lane.droppedPackets.incrementAndGet();
             return false;
           }
           added(lan, kind);

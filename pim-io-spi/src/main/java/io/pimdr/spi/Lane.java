@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** What waits for one interface in the {@link Inbox}, whose lock guards it. */
@@ -38,8 +39,10 @@ final class Lane {
   /** The router's thread keeps this up to date, with no lock. */
   final Set<Address> neighbors = ConcurrentHashMap.newKeySet();
 
+  final AtomicLong droppedPackets = new AtomicLong();
+
+  /** Whether it is in line for a turn. */
   volatile boolean waiting;
-  volatile long droppedPackets;
 
   private final Packets pim = new Packets();
   private final Packets bfd = new Packets();

@@ -19,7 +19,7 @@ public interface PacketPort {
   /**
    * Hands over, in order, the packets that have arrived and are still queued. This is called before
    * the interface's timers run, so that a stall of ours is not taken for a neighbour's silence
-   * (ruling B5).
+   * (ruling B5). It must return even in a flood: stop after as many as the queue can hold.
    */
   void poll(Receiver receiver);
 

@@ -54,7 +54,7 @@ final class RouterSink extends PortSink {
   }
 
   void tellOfDrops() {
-    long dropped = lane.droppedPackets - dropsTold;
+    long dropped = lane.droppedPackets.get() - dropsTold;
     if (dropped > 0 && isNews(Dropped.class)) {
       dropsTold += dropped;
       tell(new Dropped(dropped));

@@ -82,7 +82,7 @@ class IsolationTest {
     assertThat(sound.peer.events).isEmpty();
   }
 
-  @SuppressWarnings("unchecked")
+  @SuppressWarnings({"unchecked", "DoNotCallSuggester"})
   static <T extends Throwable> void sneak(Throwable thrown) throws T {
     throw (T) thrown;
   }
@@ -176,6 +176,28 @@ class IsolationTest {
     timer.pass(Duration.ZERO);
     assertThat(sound.lan.view().isNeighbor(PEER)).isTrue();
     assertThat(hellosRead).isLessThan(200);
+  }
+
+  @Test
+  void timersWaitForAHelloThatIsQueuedBehindOthers() {
+    chargeForHellos();
+    hello(troubled.lan);
+    timer.now += ofSeconds(200).toNanos();
+    troubled.onPoll =
+        receiver -> {
+          troubled.onPoll = again -> {};
+          for (int i = 0; i < 130; i++) {
+            flood(receiver, i);
+          }
+          hello(receiver);
+        };
+
+    timer.pass(ofMillis(100));
+
+    assertThat(troubled.events)
+        .noneMatch(
+            event ->
+                event instanceof PimEvent.NeighborDown down && down.reason().router().equals(PEER));
   }
 
   static Stream<Arguments> faults() {
