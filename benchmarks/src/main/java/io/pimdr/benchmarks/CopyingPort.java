@@ -4,7 +4,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.spi.PacketPort;
 
 /** Copies each packet to a buffer, as a send does, and never has one waiting. */
-final class CopyingPort implements PacketPort {
+class CopyingPort implements PacketPort {
   private final byte[] buffer = new byte[1500];
 
   @Override

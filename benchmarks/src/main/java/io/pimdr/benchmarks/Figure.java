@@ -18,6 +18,8 @@ import java.util.stream.Collectors;
  * @param detail the measurements behind the value
  */
 record Figure(String name, double value, double limit, String detail) {
+  static final double NO_LIMIT = Double.POSITIVE_INFINITY;
+
   static Figure of(String name, double value, double limit, String detail, Object... arguments) {
     checkState(Double.isFinite(value), "%s is %s", name, value);
     return new Figure(name, value, limit, String.format(Locale.ROOT, detail, arguments));
@@ -28,10 +30,10 @@ record Figure(String name, double value, double limit, String detail) {
     List<String> lines = new ArrayList<>();
     lines.add(row.formatted("figure", "measured", "at most", "target", "from"));
     for (Figure f : figures) {
-      String limit = BigDecimal.valueOf(f.limit).stripTrailingZeros().toPlainString();
-      lines.add(
-          row.formatted(
-              f.name, f.printed(), limit, f.value <= f.limit ? "met" : "MISSED", f.detail));
+      boolean free = f.limit == NO_LIMIT;
+      String limit = free ? "" : BigDecimal.valueOf(f.limit).stripTrailingZeros().toPlainString();
+      String target = f.value <= f.limit ? "met" : "MISSED";
+      lines.add(row.formatted(f.name, f.printed(), limit, free ? "" : target, f.detail));
     }
     return String.join("\n", lines);
   }

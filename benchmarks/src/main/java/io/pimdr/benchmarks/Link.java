@@ -24,12 +24,17 @@ final class Link {
   static final Duration SETTLING = Duration.ofMillis(300);
 
   final Address address;
-  final QueuePort forwarding = new QueuePort();
+  final QueuePort forwarding;
   final PimDriver driver;
 
   private long events;
 
   Link(EventLoop loop, AddressFamily family, PimConfig config) {
+    this(loop, family, config, new QueuePort());
+  }
+
+  Link(EventLoop loop, AddressFamily family, PimConfig config, QueuePort forwarding) {
+    this.forwarding = forwarding;
     address = Inputs.router(family, 0);
     driver =
         PimDriver.create(

@@ -18,7 +18,7 @@ public final class Main {
       Measures speed and memory beside their baselines. docs/performance.md has the method.
 
         --quick  one JVM for each benchmark, and fewer rounds: under two minutes
-        --json   print the eleven headline figures as one JSON object, in place of the table
+        --json   print the headline figures as one JSON object, and their table on standard error
         --jmh    pass the rest to JMH, as in: --jmh Hello -p side=decode -prof gc
 
       A missed target is a result, not an error: the exit status is 0 unless measuring failed.""";
@@ -52,6 +52,7 @@ public final class Main {
     try {
       List<Figure> figures = new ArrayList<>(suite.headline());
       if (args.contains("--json")) {
+        err.println(Figure.table(figures));
         out.println(Figure.json(figures));
       } else {
         figures.addAll(suite.scale());

@@ -65,6 +65,19 @@ final class Memory {
         bytes / (lans.received(kind) - received), bytes / (lans.sent(kind) - sent));
   }
 
+  /** Returns the bytes allocated in each {@code watchTime}, for all the flows together. */
+  static double perWatchTime(boolean looksUp) {
+    int operations = 20;
+    WatchBenchmark.Standby standby = new WatchBenchmark.Standby(looksUp);
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    for (int i = 0; i < operations; i++) {
+      standby.watch();
+    }
+    double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+    standby.verify();
+    return bytes / (double) (operations * WatchBenchmark.WATCH_TIMES);
+  }
+
   /** Returns the growth of the live heap for each forwarded flow, its {@link Flow} included. */
   static double perFlow(int flows) {
     EventLoop loop = new EventLoop(Duration.ofMillis(10));

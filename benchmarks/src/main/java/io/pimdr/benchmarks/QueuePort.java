@@ -8,7 +8,7 @@ import io.pimdr.spi.ForwardingPort;
  * The least that a forwarding port can do: write each flow and its state to a ring, for hardware or
  * another process to read.
  */
-final class QueuePort implements ForwardingPort {
+class QueuePort implements ForwardingPort {
   private static final int CAPACITY = 64;
 
   private final long[] keys = new long[CAPACITY];

@@ -5,11 +5,15 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.openjdk.jmh.runner.RunnerException;
 
 /** What is measured, against what, and its target. */
 final class Suite {
+  private static final List<String> EVENTS = List.of("add", "drain", "uplink", "takeover");
+
   private final Timings.Effort effort;
   private final PrintStream progress;
 
@@ -24,6 +28,10 @@ final class Suite {
     Timings hash = time(new HashBenchmark());
     Timings takeover = time(new TakeoverBenchmark());
     Timings card = time(new LineCardBenchmark());
+    Timings watch = time(new WatchBenchmark());
+    progress.println("benchmarks/run: timing DelayBenchmark");
+    DelayBenchmark.Result small = DelayBenchmark.measure(100_000, 5);
+    DelayBenchmark.Result large = DelayBenchmark.measure(1_000_000, effort.forks());
     progress.println("benchmarks/run: measuring memory");
     return List.of(
         ratio("decode_time_vs_onos", 0.5, hello, "decode", "onos-decode"),
@@ -44,7 +52,41 @@ final class Suite {
         retention(),
         cores("cores_for_4096_interfaces", 0.25, card, "two-heads"),
         cores("cores_for_4096_point_to_point", 1, card, "point-to-point"),
-        interfaceGrowth(card));
+        interfaceGrowth(card),
+        Figure.of(
+            "cores_to_watch_10000_flows",
+            watch.nanos("watch") / (double) WatchBenchmark.OPERATION.toNanos(),
+            0.05,
+            "%s in each 100 ms; without the port's lookups, %s",
+            print(watch.nanos("watch")),
+            print(watch.nanos("no-lookup"))),
+        Figure.of(
+            "bytes_to_watch_10000_flows",
+            Memory.perWatchTime(true),
+            1,
+            "in each watchTime; without the port's lookups, %.1f",
+            Memory.perWatchTime(false)),
+        Figure.of(
+            "longest_bfd_delay_ms",
+            EVENTS.stream().mapToDouble(large::millis).max().orElseThrow(),
+            2,
+            "%s; with 100,000 flows: %s",
+            delays(large),
+            delays(small)),
+        Figure.of(
+            "whole_takeover_ms",
+            small.millis("lastClaim"),
+            Figure.NO_LIMIT,
+            "100,000 flows, to the last claim; to the last change, %.1f; 1,000,000: %.1f and %.1f",
+            small.millis("lastChange"),
+            large.millis("lastClaim"),
+            large.millis("lastChange")));
+  }
+
+  private static String delays(DelayBenchmark.Result result) {
+    return Stream.concat(EVENTS.stream(), Stream.of("pause"))
+        .map(name -> String.format(Locale.ROOT, "%s %.1f", name, result.millis(name)))
+        .collect(Collectors.joining(", "));
   }
 
   private static Figure cores(String name, double limit, Timings card, String side) {

@@ -70,7 +70,7 @@ final class Timings {
     return new Timings(sides, turns);
   }
 
-  private static double counter(IterationResult turn, String name) {
+  static double counter(IterationResult turn, String name) {
     return requireNonNull(turn.getSecondaryResults().get(name), name).getScore();
   }
 
