@@ -8,6 +8,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
+import io.pimdr.spi.PacketPort;
 import io.pimdr.spi.PimDriver;
 import java.time.Duration;
 import java.util.List;
@@ -30,19 +31,20 @@ final class Link {
   private long events;
 
   Link(EventLoop loop, AddressFamily family, PimConfig config) {
-    this(loop, family, config, new QueuePort());
+    this(loop, Inputs.router(family, 0), config, loop.packets, new QueuePort());
   }
 
-  Link(EventLoop loop, AddressFamily family, PimConfig config, QueuePort forwarding) {
+  Link(
+      EventLoop loop, Address address, PimConfig config, PacketPort packets, QueuePort forwarding) {
     this.forwarding = forwarding;
-    address = Inputs.router(family, 0);
+    this.address = address;
     driver =
         PimDriver.create(
-            family,
+            address.family(),
             config,
             loop.discriminators,
             loop.random,
-            new PimDriver.Ports(loop.packets, loop.newTimer(), forwarding, event -> events++));
+            new PimDriver.Ports(packets, loop.newTimer(), forwarding, event -> events++));
     driver.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 16));

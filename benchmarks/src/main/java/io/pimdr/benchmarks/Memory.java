@@ -26,7 +26,23 @@ final class Memory {
   private Memory() {}
 
   static Allocation perHello() {
-    return perPacket(SteadyLans.Bfd.NONE, Duration.ofHours(6), PacketCounts::hello);
+    return perPacket(SteadyLans.Bfd.NONE, Duration.ofHours(6), PacketCounts::hello)
+        .worse(perHelloAmongPeers());
+  }
+
+  private static Allocation perHelloAmongPeers() {
+    int periods = 720;
+    SteadyPeers lan = new SteadyPeers();
+    lan.run(periods);
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    int sent = lan.run(periods);
+    double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+    checkState(
+        Math.abs(sent - periods * SteadyPeers.ROUTERS) <= SteadyPeers.ROUTERS,
+        "%s packets in %s periods are not one Hello a period from each router",
+        sent,
+        periods);
+    return new Allocation(bytes / sent / (SteadyPeers.ROUTERS - 1), bytes / sent);
   }
 
   static Allocation perBfdPacket() {

@@ -47,7 +47,8 @@ public class WatchBenchmark extends SideBySide {
   static final class Standby implements Work {
     private final EventLoop loop = new EventLoop(Duration.ofNanos(1 << 17));
     private final CountingPort plane = new CountingPort();
-    private final Link link = new Link(loop, AddressFamily.IPV4, Link.CONFIG, plane);
+    private final Link link =
+        new Link(loop, Inputs.router(AddressFamily.IPV4, 0), Link.CONFIG, loop.packets, plane);
     private final long eventsWhenSettled;
 
     Standby(boolean looksUp) {
