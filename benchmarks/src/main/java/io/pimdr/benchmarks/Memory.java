@@ -10,6 +10,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.time.Duration;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 
 /** Bytes allocated and bytes retained, as this JVM counts them. */
 final class Memory {
@@ -85,6 +86,7 @@ final class Memory {
   static double perWatchTime(boolean looksUp) {
     int operations = 20;
     WatchBenchmark.Standby standby = new WatchBenchmark.Standby(looksUp);
+    IntStream.range(0, 3 * operations).forEach(i -> standby.watch()); // Past the start's timers.
     long before = THREADS.getCurrentThreadAllocatedBytes();
     for (int i = 0; i < operations; i++) {
       standby.watch();
