@@ -8,6 +8,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.Disposition;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
+import io.pimdr.spi.PacketPort;
 import io.pimdr.spi.PimDriver;
 import java.time.Duration;
 import java.util.List;
@@ -24,20 +25,26 @@ final class Link {
   static final Duration SETTLING = Duration.ofMillis(300);
 
   final Address address;
-  final QueuePort forwarding = new QueuePort();
+  final QueuePort forwarding;
   final PimDriver driver;
 
   private long events;
 
   Link(EventLoop loop, AddressFamily family, PimConfig config) {
-    address = Inputs.router(family, 0);
+    this(loop, Inputs.router(family, 0), config, loop.packets, new QueuePort());
+  }
+
+  Link(
+      EventLoop loop, Address address, PimConfig config, PacketPort packets, QueuePort forwarding) {
+    this.forwarding = forwarding;
+    this.address = address;
     driver =
         PimDriver.create(
-            family,
+            address.family(),
             config,
             loop.discriminators,
             loop.random,
-            new PimDriver.Ports(loop.packets, loop.newTimer(), forwarding, event -> events++));
+            new PimDriver.Ports(packets, loop.newTimer(), forwarding, event -> events++));
     driver.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 16));

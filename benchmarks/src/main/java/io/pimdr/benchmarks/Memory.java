@@ -10,6 +10,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.time.Duration;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 
 /** Bytes allocated and bytes retained, as this JVM counts them. */
 final class Memory {
@@ -26,7 +27,23 @@ final class Memory {
   private Memory() {}
 
   static Allocation perHello() {
-    return perPacket(SteadyLans.Bfd.NONE, Duration.ofHours(6), PacketCounts::hello);
+    return perPacket(SteadyLans.Bfd.NONE, Duration.ofHours(6), PacketCounts::hello)
+        .worse(perHelloAmongPeers());
+  }
+
+  private static Allocation perHelloAmongPeers() {
+    int periods = 720;
+    SteadyPeers lan = new SteadyPeers();
+    lan.run(periods);
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    int sent = lan.run(periods);
+    double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+    checkState(
+        Math.abs(sent - periods * SteadyPeers.ROUTERS) <= SteadyPeers.ROUTERS,
+        "%s packets in %s periods are not one Hello a period from each router",
+        sent,
+        periods);
+    return new Allocation(bytes / sent / (SteadyPeers.ROUTERS - 1), bytes / sent);
   }
 
   static Allocation perBfdPacket() {
@@ -63,6 +80,20 @@ final class Memory {
     lans.verify();
     return new Allocation(
         bytes / (lans.received(kind) - received), bytes / (lans.sent(kind) - sent));
+  }
+
+  /** Returns the bytes allocated in each {@code watchTime}, for all the flows together. */
+  static double perWatchTime(boolean looksUp) {
+    int operations = 20;
+    WatchBenchmark.Standby standby = new WatchBenchmark.Standby(looksUp);
+    IntStream.range(0, 3 * operations).forEach(i -> standby.watch()); // Past the start's timers.
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    for (int i = 0; i < operations; i++) {
+      standby.watch();
+    }
+    double bytes = (double) (THREADS.getCurrentThreadAllocatedBytes() - before);
+    standby.verify();
+    return bytes / (double) (operations * WatchBenchmark.WATCH_TIMES);
   }
 
   /** Returns the growth of the live heap for each forwarded flow, its {@link Flow} included. */
