@@ -157,6 +157,10 @@ public final class Address implements Comparable<Address> {
 
   @Override
   public int hashCode() {
+    return hash(high, low);
+  }
+
+  static int hash(long high, long low) {
     // Multiplied, so that addresses a power of two apart do not share a bucket.
     return (int) (((31 * high + low) * 0x9e3779b97f4a7c15L) >>> 32);
   }

@@ -80,7 +80,11 @@ public final class Flow implements Comparable<Flow> {
 
   @Override
   public int hashCode() {
-    return 31 * source().hashCode() + group().hashCode();
+    return ipv6 == null
+        ? 31 * Address.hash(0, Integer.toUnsignedLong(ipv4Source))
+            + Address.hash(0, Integer.toUnsignedLong(ipv4Group))
+        : 31 * Address.hash(ipv6.sourceHigh, ipv6.sourceLow)
+            + Address.hash(ipv6.groupHigh, ipv6.groupLow);
   }
 
   @Override

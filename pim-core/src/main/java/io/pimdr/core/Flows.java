@@ -73,6 +73,9 @@ final class Flows {
 
   private boolean warm;
 
+  /** Kept, so that a steady LAN allocates nothing. */
+  private Claims.Registering registering = new Claims.Registering(true, false, false);
+
   Flows(PimConfig config, long seed, NeighborTable neighbors, PimSink sink, Reporter reporter) {
     Wiring wiring = new Wiring();
     this.neighbors = neighbors;
@@ -327,7 +330,7 @@ final class Flows {
   void setRoles(long now, Ownership next, boolean isBdr, boolean standby, boolean draining) {
     Ownership before = ownership();
     boolean moved = owners.set(next, draining);
-    if (next.isRunning()) {
+    if (next.isRunning() && (!before.isRunning() || anyPeerIn(gone) || anyPeerIn(demoted))) {
       claims.setNeighbors(neighbors.all(), gone);
     }
     if (moved) {
@@ -355,6 +358,10 @@ final class Flows {
     backup = isBdr;
     gone.clear();
     demoted.clear();
+  }
+
+  private boolean anyPeerIn(Set<Address> routers) {
+    return routers.stream().anyMatch(router -> owners.isPeer(router) || claims.knows(router));
   }
 
   private void demoteOtherMakes() {
@@ -393,9 +400,14 @@ final class Flows {
   private void reviewRegisterDuty() {
     Address dr = ownership().dr();
     boolean silent = dr != null && (!owners.isPeer(dr) || claims.isOneWay(neighbors.get(dr)));
-    claims.reviewRegisterDuty(
-        new Claims.Registering(
-            uplinkUp, neighbors.lacksUplink(dr), silent && otherMakes.hasDrSettled()));
+    boolean lacksUplink = neighbors.lacksUplink(dr);
+    boolean presumed = silent && otherMakes.hasDrSettled();
+    if (registering.uplinkUp() != uplinkUp
+        || registering.drLacksUplink() != lacksUplink
+        || registering.drIsPresumedTo() != presumed) {
+      registering = new Claims.Registering(uplinkUp, lacksUplink, presumed);
+    }
+    claims.reviewRegisterDuty(registering);
   }
 
   void provokeDr() {

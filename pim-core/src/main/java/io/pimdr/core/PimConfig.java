@@ -373,8 +373,8 @@ public final class PimConfig {
     private Standby standby = Standby.BACKUP;
     private @Nullable Duration releaseTimeout;
     private Duration roundTrip = Duration.ofMillis(250);
-    private Duration watchTime = Duration.ofMillis(25);
-    private int counterReadsPerSecond = 1_600_000;
+    private Duration watchTime = Duration.ofMillis(20);
+    private int counterReadsPerSecond = 2_000_000;
     private int maxFlows = 1_000_000;
     private boolean hostAsserts;
     private int assertsPerSecond = 10_000;
@@ -606,8 +606,8 @@ public final class PimConfig {
 
     /**
      * With {@linkplain PimSink#readCounters counters}: sets how long the LAN may lack a flow that
-     * we get, before we forward it. A silent failure costs up to half as much again. Keep it above
-     * the difference between the routers' delays from a source. The default is 25 ms.
+     * we get, before we forward it. A silent failure costs up to 1.75 times this. Keep it above the
+     * difference between the routers' delays from a source. The default is 20 ms.
      */
     public Builder watchTime(Duration watchTime) {
       this.watchTime = requireNonNull(watchTime, "watchTime");
@@ -616,7 +616,7 @@ public final class PimConfig {
 
     /**
      * With counters: sets the most flows to be read in a second. Past it, flows take turns, those
-     * of a higher rank more often, and a failure takes longer to find. The default, 1,600,000, is
+     * of a higher rank more often, and a failure takes longer to find. The default, 2,000,000, is
      * enough for 10,000 flows at the default {@link #watchTime}.
      */
     public Builder counterReadsPerSecond(int counterReadsPerSecond) {

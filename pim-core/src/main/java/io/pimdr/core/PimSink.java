@@ -75,7 +75,7 @@ public interface PimSink {
   /**
    * Reads packet counters, if the plane has them. We then know by ourselves which trees are ready,
    * which sources send and which packets are duplicates, and step in for a router that fails in
-   * silence. Called at each start with no flow, and then four times in each {@link
+   * silence. Called at each start with no flow, and then up to four times in each {@link
    * PimConfig#watchTime}, so it should be quick and allocate nothing.
    *
    * @return whether the plane has counters, which must always be the same

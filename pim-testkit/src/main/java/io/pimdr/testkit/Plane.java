@@ -24,6 +24,9 @@ final class Plane {
   private final boolean[] forwardedByHost;
   private final boolean[] trees;
 
+  /** The flows that the router wants, and has been told that it has no route for. */
+  private final BitSet routeless = new BitSet();
+
   // For each stream, what follows from the above.
   private final boolean[] arriving;
   private final boolean[] traffic;
@@ -205,7 +208,9 @@ final class Plane {
     if (!wanted || !node.hasRoute(flow)) {
       joinEnds[flow] = NEVER;
       // With counters, a tree that never comes would pass for a silent source.
-      if (wanted && (trees[flow] || counters != null)) {
+      boolean news = trees[flow] || (counters != null && !routeless.get(flow));
+      routeless.set(flow, wanted);
+      if (wanted && news) {
         node.host().treeChanged(flow);
         if (world.audit != null && trees[flow] && flow < onLan.length && onLan[flow]) {
           // A router that has lost a source's own tree cannot know that the shared one serves.
@@ -214,6 +219,7 @@ final class Plane {
       }
       trees[flow] = false;
     } else if (!trees[flow] && joinEnds[flow] == NEVER) {
+      routeless.clear(flow);
       joinEnds[flow] = world.agenda.now() + node.host().joinLatency(flow);
       joins.add(joinEnds[flow], flow);
     }

@@ -37,7 +37,10 @@ final class LiveRouter implements AutoCloseable {
     List<Plan> plans = Preflight.check(config, links, earlier.interfaces().keySet());
     ControlSockets sockets = new ControlSockets(loop, links);
     PimRouter router =
-        PimRouter.builder().onError(e -> log.add("internal error: " + e)).onLoop(sockets.timer());
+        PimRouter.builder()
+            .eventLimit(100)
+            .onError(e -> log.add("internal error: " + e))
+            .onLoop(sockets.timer());
     machine =
         new Machine(loop, links, sockets, new Planes(loop, links, earlier.descriptors()), router);
     listed = config.listed();

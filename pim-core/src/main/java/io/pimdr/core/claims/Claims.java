@@ -116,6 +116,10 @@ public final class Claims {
     restored = Map.of();
   }
 
+  public boolean knows(Address router) {
+    return peers.get(router) != null;
+  }
+
   private void add(Peer peer, @Nullable Integer newest) {
     peers.all().add(peer);
     if (newest == null) {

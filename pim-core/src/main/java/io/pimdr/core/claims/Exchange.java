@@ -143,8 +143,11 @@ final class Exchange {
 
   void advance(long now) {
     resume.expire(now);
-    for (Peer peer : peers.all()) {
-      peer.window.expire(now, lost -> oweAgain(peer, lost));
+    for (int i = 0; i < peers.all().size(); i++) {
+      Peer peer = peers.all().get(i);
+      if (!peer.window.isEmpty()) {
+        peer.window.expire(now, lost -> oweAgain(peer, lost));
+      }
     }
   }
 
@@ -153,7 +156,8 @@ final class Exchange {
       return resume.earliest(other);
     }
     long first = other;
-    for (Peer peer : peers.all()) {
+    for (int i = 0; i < peers.all().size(); i++) {
+      Peer peer = peers.all().get(i);
       first = peer.window.earliest(peer.ack.earliest(first));
     }
     return first;
@@ -161,7 +165,8 @@ final class Exchange {
 
   /** Sends what the windows and the rate limit allow. */
   void send(long now, HelloScheduler hellos, @Nullable Claim registerDuty) {
-    for (Peer peer : peers.all()) {
+    for (int i = 0; i < peers.all().size(); i++) {
+      Peer peer = peers.all().get(i);
       if (peer.isOverLimit()) {
         resync(peer);
       }
@@ -176,13 +181,20 @@ final class Exchange {
   }
 
   private boolean isAckDue(long now) {
-    return peers.all().stream().anyMatch(peer -> peer.ack.isRunning() && !peer.ack.isPending(now));
+    for (int i = 0; i < peers.all().size(); i++) {
+      Peer peer = peers.all().get(i);
+      if (peer.ack.isRunning() && !peer.ack.isPending(now)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns the peer that the next packet is for. Those that have never answered come last. */
   private @Nullable Peer nextLead() {
     Peer lead = null;
-    for (Peer peer : peers.all()) {
+    for (int i = 0; i < peers.all().size(); i++) {
+      Peer peer = peers.all().get(i);
       if (peer.hasRoom() && peer.isOwedPacket() && (lead == null || !lead.window.hasAnswered())) {
         lead = peer;
       }

@@ -26,9 +26,9 @@ final class Peers {
   }
 
   @Nullable Peer get(@Nullable Address router) {
-    for (Peer peer : all) {
-      if (peer.address.equals(router)) {
-        return peer;
+    for (int i = 0; i < all.size(); i++) {
+      if (all.get(i).address.equals(router)) {
+        return all.get(i);
       }
     }
     return null;

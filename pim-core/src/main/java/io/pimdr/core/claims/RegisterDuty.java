@@ -60,7 +60,9 @@ final class RegisterDuty {
       claim = null;
     } else {
       Claim.Role role = ours.role(owners.ownership().isDr());
-      claim = new Claim(claim == null ? ours.next() : claim.number(), role, ClaimsCodec.NO_ROUTE);
+      if (claim == null || claim.role() != role) {
+        claim = new Claim(claim == null ? ours.next() : claim.number(), role, ClaimsCodec.NO_ROUTE);
+      }
       if (isOvertaken(claim, false)) {
         claim = new Claim(ours.next(), role, ClaimsCodec.NO_ROUTE);
       }
@@ -97,11 +99,13 @@ final class RegisterDuty {
 
   /** Whether a peer that ranks better, or else one that ranks worse, has a higher number. */
   private boolean isOvertaken(Claim our, boolean byBetter) {
-    Bid bid = new Bid(owners.self(), our);
-    for (Peer peer : peers.all()) {
-      Bid theirs = peer.registerDuty;
-      if (theirs != null && theirs.isAbove(bid) && theirs.outranks(bid) == byBetter) {
-        return true;
+    for (int i = 0; i < peers.all().size(); i++) {
+      Bid theirs = peers.all().get(i).registerDuty;
+      if (theirs != null) {
+        Bid bid = new Bid(owners.self(), our);
+        if (theirs.isAbove(bid) && theirs.outranks(bid) == byBetter) {
+          return true;
+        }
       }
     }
     return false;

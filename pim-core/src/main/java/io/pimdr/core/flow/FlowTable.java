@@ -288,6 +288,11 @@ public final class FlowTable {
     flags[slot] = (flags[slot] & ~(STATE_MASK | OF_A_STATE)) | state.ordinal();
   }
 
+  /** Returns a number that changes with a flow's state, and with each of its facts. */
+  public int facts(int slot) {
+    return flags[slot];
+  }
+
   public boolean is(int slot, Fact fact) {
     return (flags[slot] & fact.mask) != 0;
   }

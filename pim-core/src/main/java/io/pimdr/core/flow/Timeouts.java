@@ -124,7 +124,7 @@ public final class Timeouts {
     table.setAge(slot, age);
     // The age starts again with each move, and a missing tree must outlast that.
     boolean probed = periodic && age >= NO_ANSWER && table.state(slot) == Delivery.BEHIND;
-    if ((age == OVERDUE || probed) && lacksTree(slot)) {
+    if ((age == OVERDUE || (probed && !table.is(slot, Fact.COUNTED))) && lacksTree(slot)) {
       table.set(slot, TREELESS, true);
     }
     if (aged && table.state(slot) == Delivery.WAITING) {

@@ -6,10 +6,12 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowCounters;
 import io.pimdr.core.flow.FlowTable;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /** The flows of one call of {@code readCounters}, and the plane's answers. */
 final class Batch implements FlowCounters {
   private final FlowTable table;
+  private final BitSet listed = new BitSet(0);
   private int size;
   private int[] slots = new int[0];
   private boolean[] answered = new boolean[0];
@@ -38,10 +40,16 @@ final class Batch implements FlowCounters {
   }
 
   void clear() {
+    listed.clear();
     size = 0;
   }
 
+  /** Adds a flow, unless it is there. */
   void add(int slot) {
+    if (listed.get(slot)) {
+      return;
+    }
+    listed.set(slot);
     if (size == slots.length) {
       int capacity = size + size / 2 + 4;
       slots = Arrays.copyOf(slots, capacity);
@@ -55,6 +63,11 @@ final class Batch implements FlowCounters {
 
   int slot(int index) {
     return slots[index];
+  }
+
+  /** Returns whether a flow has an answer that leaves it steady. */
+  boolean readInto(long now, int index, Steady steady) {
+    return answered[index] && steady.read(now, slots[index], upstream[index], lan[index]);
   }
 
   /** Hands a flow's watch its answer, and returns whether there was one. */

@@ -20,6 +20,7 @@ final class Counter {
   private long gain;
 
   private long roseAt;
+  private long step;
   private int rises;
 
   /** The reads since its last rise in which the other counter rose, and when the first was. */
@@ -54,6 +55,7 @@ final class Counter {
     if (gain > 0) {
       usualMisses = Math.max(stopped ? 0 : misses, usualMisses * 7 / 8);
       rises = Math.min(rises + 1, KNOWN);
+      step = now - roseAt;
       roseAt = now;
     }
     if (gain != 0) {
@@ -68,6 +70,26 @@ final class Counter {
   void excuse() {
     misses = 0;
     stopped = false;
+  }
+
+  /** Takes the outcome of reads that it has not seen. */
+  void catchUp(long latest, long lastRise) {
+    roseAt = latest == value ? roseAt : lastRise;
+    value = latest;
+  }
+
+  /** Whether it has just risen, and has missed nothing of late. */
+  boolean isRegular() {
+    return rose() && isKnownToRise() && usualMisses == 0;
+  }
+
+  /** Returns the time between its last two rises. */
+  long step() {
+    return step;
+  }
+
+  long value() {
+    return value;
   }
 
   void presumeRising(long now) {

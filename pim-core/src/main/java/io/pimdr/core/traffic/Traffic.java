@@ -41,6 +41,7 @@ public final class Traffic {
   private final TrafficNotices notices;
   private final Rota rota;
   private final Batch batch;
+  private final Steady steady;
   private final IntConsumer enlist = this::enlist;
   private final Timer round = new Timer();
   private @Nullable Watch[] watches = new Watch[0];
@@ -66,6 +67,7 @@ public final class Traffic {
     notices = new TrafficNotices(reporter);
     rota = new Rota(table);
     batch = new Batch(table);
+    steady = new Steady(table);
     reconfigure(owners.config());
   }
 
@@ -73,6 +75,7 @@ public final class Traffic {
     long watchTime = config.watchTime().toNanos();
     verdicts.setWatchTime(watchTime);
     period = (watchTime + ROUNDS_IN_WATCH_TIME - 1) / ROUNDS_IN_WATCH_TIME;
+    steady.setPeriod(period);
     budget = (int) Math.max(1, config.counterReadsPerSecond() * period / Timer.SECOND);
   }
 
@@ -116,6 +119,7 @@ public final class Traffic {
   private void discount(long now, int slot) {
     Watch watch = slot >= 0 && slot < watches.length ? watches[slot] : null;
     if (watch != null && table.forwards(slot)) {
+      steady.remove(slot, watch);
       verdicts.discount(now, slot, watch);
     }
   }
@@ -132,6 +136,7 @@ public final class Traffic {
     this.now = now;
     if (watches.length < table.end()) {
       watches = Arrays.copyOf(watches, table.end() + table.end() / 2);
+      steady.grow(watches.length);
     }
     batch.clear();
     boolean swept =
@@ -152,25 +157,26 @@ public final class Traffic {
   }
 
   private void enlist(int slot) {
-    Watch watch = watches[slot];
     if (table.installed(slot) == FlowState.IDLE) {
       forget(now, slot);
-      return;
-    }
-    if (watch == null || !watch.flow.equals(table.flow(slot))) {
-      watch = new Watch(now, table.flow(slot));
-      watches[slot] = watch;
-    }
-    if (watch.triedAt != now) {
-      watch.triedAt = now;
+    } else if (!steady.contains(slot)) {
+      Watch watch = watches[slot];
+      if (watch == null || !watch.flow.equals(table.flow(slot))) {
+        forget(now, slot);
+        watches[slot] = new Watch(now, table.flow(slot));
+      }
+      batch.add(slot);
+    } else if (steady.isDue(now, slot)) {
       batch.add(slot);
     }
   }
 
   private void forget(long now, int slot) {
-    if (watches[slot] != null) {
+    Watch watch = watches[slot];
+    if (watch != null) {
+      steady.remove(slot, watch);
       watches[slot] = null;
-      if (table.isUsed(slot)) {
+      if (table.isUsed(slot) && watch.flow.equals(table.flow(slot))) {
         verdicts.forget(now, slot);
       }
     }
@@ -188,14 +194,25 @@ public final class Traffic {
 
   private void judge(int index) {
     int slot = batch.slot(index);
+    boolean inDoubt = !batch.readInto(now, index, steady) && judge(index, slot);
+    if (budget < table.end()) {
+      rota.favour(slot, inDoubt ? Rota.IN_DOUBT : table.rank(slot));
+    }
+  }
+
+  /** Returns whether the flow may be dark. */
+  private boolean judge(int index, int slot) {
     Watch watch = requireNonNull(watches[slot]);
+    steady.remove(slot, watch);
+    watch.noteStall(now, ROUNDS_IN_WATCH_TIME * period);
     boolean counted = batch.readInto(now, index, watch);
     verdicts.judge(now, slot, watch, counted);
     watch.readAt = counted ? now : watch.readAt;
     notices.check(now, watch);
-    if (budget < table.end()) {
-      boolean inDoubt = watch.lan.isMissing() && table.is(slot, Fact.SEEN);
-      rota.favour(slot, inDoubt ? Rota.IN_DOUBT : table.rank(slot));
+    if (watch.isSteady() && !table.is(slot, Fact.DUPLICATED) && !table.is(slot, Fact.OFFERED)) {
+      boolean behind = watch.lan.rose() && watch.lan.gain() < watch.upstream.gain();
+      steady.add(now, slot, watch.upstream.value(), watch.lan.value(), behind);
     }
+    return watch.lan.isMissing() && table.is(slot, Fact.SEEN);
   }
 }

@@ -90,7 +90,7 @@ final class Verdicts {
 
   /** Counters that cannot be read leave what we knew of the traffic as it was. */
   void judge(long now, int slot, Watch watch, boolean counted) {
-    followMove(slot, watch);
+    followMove(now, slot, watch);
     judgeTree(now, slot, watch);
     sighted |= watch.lan.isKnownToRise();
     note(now, slot, SEEN, watch.lan.isKnownToRise() || (sighted && !watch.blind));
@@ -127,13 +127,16 @@ final class Verdicts {
     }
   }
 
-  private void followMove(int slot, Watch watch) {
+  private void followMove(long now, int slot, Watch watch) {
     if (watch.forwarding != table.forwards(slot)) {
       watch.setForwarding(table.forwards(slot));
       if (watch.upheld && table.isRescued(slot)) {
         // We must not answer a guess with a guess.
         watch.lan.distrust();
         watch.blind = true;
+      } else if (!watch.forwarding && table.isRescued(slot) && watch.hasStalled(now)) {
+        // It was our path, however briefly, and so the flow is to come back with it.
+        setTree(now, slot, watch, Tree.LOST);
       }
     }
     watch.upheld = table.is(slot, Fact.UPHELD);

@@ -23,9 +23,7 @@ final class Watch {
   final Counter upstream;
   final Counter lan;
 
-  /** When we last tried to read it, and when we last could. */
-  long triedAt;
-
+  /** When we could last read it. */
   long readAt;
 
   Tree tree = Tree.AWAITED;
@@ -46,12 +44,12 @@ final class Watch {
   private long surplus;
 
   private int longSteps;
+  private final Timer stall = new Timer();
 
   Watch(long now, Flow flow) {
     this.flow = flow;
     upstream = new Counter(now);
     lan = new Counter(now);
-    triedAt = now - 1;
     readAt = now;
     treeSince = now;
   }
@@ -61,7 +59,7 @@ final class Watch {
     lan.read(fromLan);
     if (upstream.rose()) {
       boolean many = upstream.gain() >= MANY_PACKETS || !upstream.isExact();
-      boolean step = many && now - upstream.roseAt() >= LONG_STEP;
+      boolean step = many && readAt != upstream.roseAt() && now - upstream.roseAt() >= LONG_STEP;
       longSteps = step ? Math.min(longSteps + 1, STEPS) : 0;
       risesSinceTree = Math.min(risesSinceTree + 1, FRESH);
       risesSinceMove = Math.min(risesSinceMove + 1, FRESH);
@@ -83,6 +81,28 @@ final class Watch {
   /** Whether packets have come down our tree that nobody else has put on the LAN. */
   boolean lanLacks(long now, long patience) {
     return lan.hasStopped(now, readAt, upstream, patience);
+  }
+
+  /** Whether more reads like the last would change nothing here but the counts and their times. */
+  boolean isSteady() {
+    return tree == Tree.READY
+        && upstream.isRegular()
+        && (forwarding ? !lan.rose() && !lan.isMissing() : lan.isRegular())
+        && longSteps == 0
+        && risesSinceMove == FRESH;
+  }
+
+  /** Call it before each read is taken. */
+  void noteStall(long now, long watchTime) {
+    if (upstream.hasRisen()
+        && readAt - upstream.roseAt() >= Math.max(watchTime / 2, 2 * upstream.step())) {
+      stall.set(now + Verdicts.SILENCE);
+    }
+  }
+
+  /** Whether packets that used to come regularly have lately failed to. */
+  boolean hasStalled(long now) {
+    return stall.isPending(now);
   }
 
   boolean movesInSteps() {

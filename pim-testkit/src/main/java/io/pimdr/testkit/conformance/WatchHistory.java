@@ -251,8 +251,8 @@ final class WatchHistory {
   /** Three reads must show packets, and each may wait for a packet and for a refresh. */
   private Duration rescue() {
     return watchTime
-        .multipliedBy(3)
-        .dividedBy(2)
+        .multipliedBy(7)
+        .dividedBy(4)
         .plus(packetInterval.multipliedBy(3))
         .plus(refresh.multipliedBy(4))
         .plus(CROSSING);
