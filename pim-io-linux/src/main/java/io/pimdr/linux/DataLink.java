@@ -29,7 +29,7 @@ interface DataLink extends AutoCloseable {
   /** Returns real links. */
   static Opener on(EventLoop loop, AddressFamily family) {
     return (index, reader) -> {
-      PacketSocket socket = new PacketSocket(family, index, routableMulticast(family));
+      PacketSocket socket = PacketSocket.forData(family, index, data(family));
       Memberships joins = new Memberships(family, index);
       loop.watch(socket.fd(), reader);
       return new DataLink() {
@@ -58,10 +58,20 @@ interface DataLink extends AutoCloseable {
     };
   }
 
-  /** So that neither unicast nor control packets wake the relay. IPv6's mask keeps the scope. */
-  private static Filter routableMulticast(AddressFamily family) {
+  /** Leaves out IGMP, and MLD, which comes from a link-local address. */
+  static Filter data(AddressFamily family) {
     return family == AddressFamily.IPV4
-        ? new Filter().wordAt(16).isBetween(0xe000_0100, 0xf000_0000)
-        : new Filter().wordAt(24).masked(0xff0f_0000).isBetween(0xff03_0000, 0xff0f_0000);
+        ? routableMulticast(family).byteAt(Filter.IP + 9).isNot(2)
+        : routableMulticast(family).halfAt(Filter.IP + 8).masked(0xffc0).isNot(0xfe80);
+  }
+
+  /** So that neither unicast nor control packets wake us. IPv6's mask keeps the scope. */
+  static Filter routableMulticast(AddressFamily family) {
+    return family == AddressFamily.IPV4
+        ? new Filter().wordAt(Filter.IP + 16).isBetween(0xe000_0100, 0xf000_0000)
+        : new Filter()
+            .wordAt(Filter.IP + 24)
+            .masked(0xff0f_0000)
+            .isBetween(0xff03_0000, 0xff0f_0000);
   }
 }

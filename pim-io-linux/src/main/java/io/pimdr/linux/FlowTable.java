@@ -9,20 +9,10 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The relay's entries, which a packet finds without allocating. */
+/** Routes, which a packet finds without allocating. */
 final class FlowTable {
-  /** A route, and how many packets have come for it from upstream. */
-  static final class Entry {
-    final Route route;
-    long packets;
-
-    private Entry(Route route) {
-      this.route = route;
-    }
-  }
-
   // Keys are the source and the group, as they lie in an IP header.
-  private final Map<ByteBuffer, Entry> entries = new HashMap<>();
+  private final Map<ByteBuffer, Route> routes = new HashMap<>();
   private final int addressLength;
   private final byte[] wanted;
   private final ByteBuffer probe;
@@ -33,29 +23,29 @@ final class FlowTable {
     probe = ByteBuffer.wrap(wanted);
   }
 
-  @Nullable Entry get(Flow flow) {
-    return entries.get(probe(flow));
+  @Nullable Route get(Flow flow) {
+    return routes.get(probe(flow));
   }
 
   void add(Route route) {
-    if (get(route.flow) == null) {
-      entries.put(ByteBuffer.wrap(wanted.clone()), new Entry(route));
+    if (get(route.flow) != route) {
+      routes.put(ByteBuffer.wrap(wanted.clone()), route);
     }
   }
 
   void remove(Flow flow) {
-    entries.remove(probe(flow));
+    routes.remove(probe(flow));
   }
 
-  /** Returns the packet's (S,G) entry, or else its (*,G) entry. */
-  @Nullable Entry match(IpPacket packet) {
+  /** Returns the packet's (S,G) route, or else its (*,G) route. */
+  @Nullable Route match(IpPacket packet) {
     System.arraycopy(packet.bytes(), packet.sourceOffset(), wanted, 0, wanted.length);
-    Entry entry = entries.get(probe);
-    if (entry == null) {
+    Route route = routes.get(probe);
+    if (route == null) {
       Arrays.fill(wanted, 0, addressLength, (byte) 0);
-      entry = entries.get(probe);
+      route = routes.get(probe);
     }
-    return entry;
+    return route;
   }
 
   private ByteBuffer probe(Flow flow) {

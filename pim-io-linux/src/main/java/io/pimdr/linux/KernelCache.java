@@ -3,8 +3,11 @@ package io.pimdr.linux;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
+import io.pimdr.linux.internal.Filter;
+import io.pimdr.linux.internal.IpPacket;
 import io.pimdr.linux.internal.IpSocket;
 import io.pimdr.linux.internal.Libc;
+import io.pimdr.linux.internal.PacketSocket;
 import io.pimdr.linux.internal.Socket;
 import io.pimdr.spi.TimerPort;
 import java.util.ArrayList;
@@ -14,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The kernel's multicast forwarding cache, and our joins upstream. */
@@ -24,6 +28,9 @@ final class KernelCache implements RouteCache {
   /** Long enough to have joined again all that an earlier process had. */
   private static final long OLD_JOINS_LAST = 30_000_000_000L;
 
+  /** Longer than the library may leave between two reads. */
+  private static final long LISTENING = 3_000_000_000L;
+
   private final EventLoop loop;
   private final AddressFamily family;
   private final MrouteSocket socket;
@@ -32,6 +39,10 @@ final class KernelCache implements RouteCache {
   private final Map<Integer, Memberships> joins = new HashMap<>();
   private final BitSet inheritedVifs = new BitSet();
   private final List<Integer> inheritedJoins = new ArrayList<>();
+  private final @Nullable Tap[] upstreamTaps = new Tap[MulticastRouting.KERNEL_INTERFACES];
+  private final @Nullable Tap[] lanTaps = new Tap[MulticastRouting.KERNEL_INTERFACES];
+  private final long[] listenUntil = new long[MulticastRouting.KERNEL_INTERFACES];
+  private final FlowTable routes;
   private @Nullable Flow answering;
 
   private KernelCache(EventLoop loop, AddressFamily family, MrouteSocket socket) {
@@ -39,6 +50,7 @@ final class KernelCache implements RouteCache {
     this.family = family;
     this.socket = socket;
     timer = loop.newCoarseTimer();
+    routes = new FlowTable(family);
   }
 
   static KernelCache open(EventLoop loop, AddressFamily family) {
@@ -79,12 +91,13 @@ final class KernelCache implements RouteCache {
 
   @Override
   public void reportTo(Upcalls upcalls) {
-    loop.watch(socket.fd(), () -> read(upcalls));
+    loop.watch(socket.fd(), () -> readUpcalls(upcalls));
   }
 
   @Override
   public void setInterface(int vif, int index) {
     Optional.ofNullable(joins.remove(vif)).ifPresent(Memberships::close);
+    closeTaps(vif);
     boolean keep = inheritedVifs.get(vif) && index != 0;
     inheritedVifs.clear(vif);
     if (!keep) {
@@ -104,7 +117,6 @@ final class KernelCache implements RouteCache {
     if (!route.installed && unanswered.remove(route.flow) && !route.flow.equals(answering)) {
       // The kernel has kept this flow's first packets, for up to ten seconds. Let them go nowhere.
       socket.put(route.flow, incoming, NOWHERE);
-      route.packets = socket.packets(route.flow);
     }
     BitSet outgoing = route.outgoing;
     if (route.blind) {
@@ -112,17 +124,60 @@ final class KernelCache implements RouteCache {
       outgoing = (BitSet) outgoing.clone();
       outgoing.set(incoming);
     }
-    return socket.put(route.flow, incoming, outgoing);
+    boolean taken = socket.put(route.flow, incoming, outgoing);
+    if (taken) {
+      routes.add(route);
+    }
+    return taken;
   }
 
   @Override
   public void remove(Route route) {
     socket.remove(route.flow);
+    routes.remove(route.flow);
   }
 
   @Override
-  public long packets(Route route) {
-    return socket.packets(route.flow);
+  public void read(Route route) {
+    if (!socket.readCounters(route)) {
+      return;
+    }
+    long packets = socket.packets();
+    long strays = socket.strays();
+    if (packets > route.packets && (!route.flowing || route.hadUnfit)) {
+      // This may make a tree ready, so be sure. The kernel counts a stray in two steps, and between
+      // them it looks like a packet from upstream.
+      packets = socket.readCounters(route) ? Math.min(packets, socket.packets()) : 0;
+      Tap tap = upstreamTaps[route.upstream.number];
+      if (tap != null) {
+        tap.catchUp();
+      }
+    }
+    route.flowing = packets > route.packets || (route.flowing && strays == route.strays);
+    route.packets = Math.max(route.packets, packets);
+    route.strays = strays;
+  }
+
+  @Override
+  public void setUpstream(Vif upstream, int smallestMtu) {
+    Filter unfit = Tap.unfit(family, smallestMtu);
+    Tap tap = upstreamTaps[upstream.number];
+    if (tap == null) {
+      PacketSocket packets = PacketSocket.aheadOfIp(family, upstream.index, unfit);
+      upstreamTaps[upstream.number] =
+          new Tap(loop, family, packets, each -> subtract(upstream, each));
+    } else {
+      tap.socket.setFilter(unfit);
+    }
+  }
+
+  @Override
+  public void listen(Vif lan) {
+    listenUntil[lan.number] = timer.now() + LISTENING;
+    if (lanTaps[lan.number] == null && lan.index != 0) {
+      PacketSocket packets = PacketSocket.forData(family, lan.index, DataLink.data(family));
+      lanTaps[lan.number] = new Tap(loop, family, packets, each -> hear(lan.number, each));
+    }
   }
 
   @Override
@@ -152,8 +207,43 @@ final class KernelCache implements RouteCache {
     closeOldJoins();
     joins.values().forEach(Memberships::close);
     joins.clear();
+    IntStream.range(0, maxInterfaces()).forEach(this::closeTaps);
     loop.unwatch(socket.fd());
     socket.close();
+  }
+
+  private void subtract(Vif upstream, IpPacket packet) {
+    Route route = routes.match(packet);
+    if (route != null && route.upstream == upstream) {
+      route.hadUnfit = true;
+      boolean alive = packet.hop();
+      for (int i = 0; i < route.tallies.size(); i++) {
+        Tally tally = route.tallies.get(i);
+        if (!alive || packet.leastMtu() > tally.lan.mtu()) {
+          tally.subtract(alive);
+        }
+      }
+    }
+  }
+
+  private void hear(int vif, IpPacket packet) {
+    Route route = routes.match(packet);
+    Tally tally = route != null && route.outgoing.get(vif) ? route.tally(vif) : null;
+    if (tally != null && tally.route.flow.hasSource()) {
+      tally.hear(tally.route.source);
+    } else if (timer.now() - listenUntil[vif] > 0) {
+      closeTap(lanTaps, vif);
+    }
+  }
+
+  private void closeTaps(int vif) {
+    closeTap(upstreamTaps, vif);
+    closeTap(lanTaps, vif);
+  }
+
+  private static void closeTap(@Nullable Tap[] taps, int vif) {
+    Optional.ofNullable(taps[vif]).ifPresent(Tap::close);
+    taps[vif] = null;
   }
 
   private void closeOldJoins() {
@@ -161,7 +251,7 @@ final class KernelCache implements RouteCache {
     inheritedJoins.clear();
   }
 
-  private void read(Upcalls upcalls) {
+  private void readUpcalls(Upcalls upcalls) {
     MrouteSocket.Upcall upcall;
     for (int i = 0; i < BUDGET && (upcall = socket.receive()) != null; i++) {
       Flow flow = upcall.flow();
@@ -170,7 +260,7 @@ final class KernelCache implements RouteCache {
       } else if (flow != null && upcall.type() == MrouteSocket.NOCACHE) {
         unanswered.add(flow, timer.now());
         answering = flow;
-        upcalls.unknownSource(flow, upcall.vif());
+        upcalls.unknownSource(flow);
         answering = null;
       }
     }

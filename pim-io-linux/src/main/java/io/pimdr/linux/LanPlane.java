@@ -1,11 +1,13 @@
 package io.pimdr.linux;
 
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
 import io.pimdr.spi.PimDriver;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,8 +15,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The forwarding port of one LAN, from {@link MulticastRouting#open}. It gives the interface all
- * the inputs that a plane owes: trees, traffic, duplicates and the state of the uplink.
+ * The forwarding port of one LAN, from {@link MulticastRouting#open}. It has packet counters, and
+ * tells the interface the rest: the sources of each group, and the state of the uplink.
+ *
+ * <p>The kernel has one count of other routers' packets for all LANs. With several, a flow on
+ * standby counts as on this LAN while it is on any.
  */
 public final class LanPlane implements ForwardingPort, AutoCloseable {
   /** The interface that a plane serves. {@code RouterInterface::apply} is one. */
@@ -39,11 +44,38 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     }
   }
 
-  /** A flow's state, and what the interface has been told of it. */
-  private final class Entry implements Runnable {
+  private record Refusal(String plane, Flow flow, String lan) {
+    @Override
+    public String toString() {
+      return "%s: %s cannot take packets of %s; are they larger than its MTU, and not to be fragmented?"
+          .formatted(plane, lan, flow);
+    }
+  }
+
+  /** A flow has stopped after this long, or after three of its own gaps if they are longer. */
+  private static final long SILENCE = 3_000_000_000L;
+
+  /** The library's budget counts a (*,G) as one read. Further sources take turns. */
+  private static final int SOURCES_A_READ = 8;
+
+  /** A flow or a source of a (*,G): its state, its packets, and what the interface was told. */
+  final class Entry implements Runnable {
     final Flow flow;
+    @Nullable Flow readAs;
     FlowState state = FlowState.IDLE;
-    boolean ready;
+    @Nullable Tally tally;
+    long fromUpstream;
+    long fromLan;
+    int nextSource;
+    boolean live;
+    long lastPacket = table.now();
+    long patience;
+
+    /** Whether the LAN has refused a packet, and taken none since or for some time before. */
+    boolean undeliverable;
+
+    boolean refusalNoted;
+    boolean treeNews = true;
     boolean sending;
     boolean duplicate;
     boolean queued;
@@ -56,6 +88,20 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     public void run() {
       report(this);
     }
+
+    void saw(long packets, long now) {
+      long silence = now - lastPacket;
+      if (packets > 0) {
+        patience = Math.max(SILENCE, Math.min(3 * silence, Keepalive.PERIOD));
+        lastPacket = now;
+      }
+      if (live != (packets > 0 || (live && silence < patience))) {
+        live = !live;
+        treeNews |= undeliverable;
+        undeliverable = false;
+        enqueue(this);
+      }
+    }
   }
 
   private final MulticastRouting routing;
@@ -63,6 +109,10 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
   private final Vif vif;
   private final Vif upstream;
   private final Map<Flow, Entry> entries = new HashMap<>();
+
+  /** The same, by the very object that the library lends: hashing a flow makes garbage. */
+  private final Map<Flow, Entry> lent = new IdentityHashMap<>();
+
   private final Set<Flow> excluded = new HashSet<>();
   private PlaneInputs inputs = PlaneInputs.to(input -> {});
   private int forwarding;
@@ -109,10 +159,14 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
 
   /** {@return how many of the flows that we forward onto this LAN have traffic} */
   public int liveFlows() {
-    return (int)
-        entries.values().stream()
-            .filter(entry -> entry.state == FlowState.FORWARD && table.isLive(entry.flow))
-            .count();
+    int live = 0;
+    for (Entry entry : entries.values()) {
+      if (entry.state == FlowState.FORWARD) {
+        read(entry, Integer.MAX_VALUE, table.now());
+        live += entry.live ? 1 : 0;
+      }
+    }
+    return live;
   }
 
   /** {@return whether this LAN's sources should be registered} The host must do that itself. */
@@ -139,6 +193,19 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
       return false;
     }
     batchChanged = true;
+    return true;
+  }
+
+  @Override
+  public boolean readCounters(FlowCounters counters) {
+    long now = table.now();
+    for (int i = 0; i < counters.size(); i++) {
+      Entry entry = entryToRead(counters.flow(i));
+      if (entry != null && entry.state != FlowState.IDLE) {
+        read(entry, SOURCES_A_READ, now);
+        counters.set(i, entry.fromUpstream, entry.fromLan);
+      }
+    }
     return true;
   }
 
@@ -179,6 +246,10 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     return vif;
   }
 
+  Vif upstream() {
+    return upstream;
+  }
+
   /** Returns what becomes of a source's packets: an (S,G) that is not idle overrides its (*,G). */
   FlowState treatment(Flow flow) {
     FlowState own = stateOf(flow);
@@ -187,21 +258,46 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
         : stateOf(Flow.anySource(flow.group()));
   }
 
-  void mayHaveNews(Flow flow) {
-    if (entries.containsKey(flow) || (table.isLive(flow) && treatment(flow) != FlowState.IDLE)) {
-      enqueue(entries.computeIfAbsent(flow, Entry::new));
+  /** A flow's route has come or gone, or what becomes of its packets may have changed. */
+  void follow(Flow flow) {
+    Route found = treatment(flow) == FlowState.IDLE ? null : table.route(flow);
+    Route route = found != null && found.installed ? found : null;
+    Entry entry = route == null ? entries.get(flow) : entries.computeIfAbsent(flow, Entry::new);
+    if (entry == null) {
+      return;
     }
+    if (entry.tally != null && entry.tally.route != route) {
+      entry.tally.route.tallies.remove(entry.tally);
+      entry.tally = null;
+      entry.live = false;
+    }
+    if (entry.tally == null && route != null) {
+      table.cache().read(route);
+      entry.tally = new Tally(route, vif, entry);
+      route.tallies.add(entry.tally);
+    }
+    enqueue(entry);
   }
 
-  /** A packet came in on an interface. It is a duplicate unless its source is on this LAN. */
+  /** Names the source of a duplicate, which the counters of its (*,G) cannot. */
   void seenOn(int number, Flow flow) {
-    Link link = vif.link;
     if (number == vif.number
+        && stateOf(flow) == FlowState.IDLE
         && treatment(flow) == FlowState.FORWARD
-        && (link == null || !link.isOnLink(flow.source()))) {
+        && !vif.isOnLink(flow.source())) {
       Entry entry = entries.computeIfAbsent(flow, Entry::new);
       entry.duplicate = true;
       enqueue(entry);
+    }
+  }
+
+  /** Call it while the interface counts as down: what came until now is no sign of a tree. */
+  void forgetPacketsFrom(Vif down) {
+    if (down == upstream) {
+      for (Entry entry : entries.values()) {
+        collect(entry, entry, table.now());
+        entry.live = false;
+      }
     }
   }
 
@@ -216,6 +312,72 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     if (added == upstream) {
       entries.values().forEach(this::enqueue);
     }
+  }
+
+  private @Nullable Entry entryToRead(Flow flow) {
+    Entry entry = lent.get(flow);
+    if (entry == null && (entry = entries.get(flow)) != null) {
+      lent.remove(entry.readAs);
+      lent.put(flow, entry);
+      entry.readAs = flow;
+    }
+    return entry;
+  }
+
+  /** A (*,G) is the sum of its sources that have no state of their own. */
+  private void read(Entry entry, int mostSources, long now) {
+    long before = entry.fromUpstream;
+    boolean refusal = false;
+    if (entry.flow.hasSource()) {
+      refusal = collect(entry, entry, now);
+    } else if (entry.tally != null) {
+      List<Route> routes = entry.tally.route.siblings;
+      for (int i = 0; i < routes.size() && i <= mostSources; i++) {
+        entry.nextSource = (entry.nextSource + 1) % routes.size();
+        Route route = routes.get(entry.nextSource);
+        Tally tally = route.tally(vif.number);
+        Entry source = tally == null ? null : tally.entry;
+        if (source != null && (source == entry ? route.blind : source.state == FlowState.IDLE)) {
+          refusal |= collect(source, entry, now);
+        }
+      }
+      entry.saw(entry.fromUpstream - before, now);
+    }
+    if (refusal && !entry.live && !entry.undeliverable) {
+      entry.undeliverable = true;
+      entry.treeNews = true;
+      enqueue(entry);
+    }
+  }
+
+  /** Adds a route's new packets to a flow's, and returns whether the LAN refused any. */
+  private boolean collect(Entry source, Entry sum, long now) {
+    Tally tally = source.tally;
+    if (tally == null) {
+      return false;
+    }
+    table.cache().read(tally.route);
+    long packets = tally.takePackets();
+    long strays = tally.takeStrays();
+    packets = upstream.isUp() ? packets : 0;
+    sum.fromUpstream += packets;
+    if (source.flow.hasSource()) {
+      source.saw(packets, now);
+    }
+    sum.fromLan += tally.takeHeard();
+    if (sum.state != FlowState.FORWARD || routing.hasOneLan()) {
+      sum.fromLan += strays;
+    } else if (strays > 0) {
+      table.cache().listen(vif); // Another LAN's packets may hide a failure, but never stop us.
+    }
+    boolean refusal = tally.refusal;
+    tally.refusal = false;
+    if (refusal && !source.refusalNoted) {
+      source.refusalNoted = true;
+      Refusal line = new Refusal(table.cache().name(), source.flow, vif.name);
+      table.reports().add(() -> inputs.note(line));
+    }
+    return refusal;
   }
 
   private FlowState stateOf(Flow flow) {
@@ -236,6 +398,9 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     if (before == FlowState.IDLE && !table.name(this, upstream, entry.flow)) {
       return false;
     }
+    if (state == FlowState.IDLE && entry.flow.hasSource()) {
+      collect(entry, entry, table.now()); // Or its (*,G) would get them.
+    }
     count(before, -1);
     count(state, 1);
     entry.state = state;
@@ -243,9 +408,11 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     if (state != FlowState.IDLE) {
       return table.update(this, entry.flow);
     }
-    entry.ready = false; // The interface forgets both.
+    entry.treeNews = true; // The interface forgets both.
     entry.sending = false;
+    entry.undeliverable = false;
     table.unname(this, entry.flow);
+    follow(entry.flow);
     return true;
   }
 
@@ -282,10 +449,9 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
       entries.computeIfAbsent(each.getKey(), Entry::new).state = each.getValue();
       count(each.getValue(), 1);
     }
-    table.routes().forEach(table::check);
+    table.routes().forEach(route -> follow(route.flow));
     inputs.adopt(held);
     held.keySet().forEach(flow -> report(entries.computeIfAbsent(flow, Entry::new)));
-    table.routes().forEach(route -> mayHaveNews(route.flow));
     batchChanged = !held.isEmpty();
     commit();
   }
@@ -298,6 +464,10 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     if (uplink != upstream.isUp()) {
       uplink = upstream.isUp();
       inputs.setUplink(uplink);
+      for (Entry entry : entries.values()) {
+        entry.treeNews = true;
+        enqueue(entry);
+      }
     }
   }
 
@@ -316,13 +486,15 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
     }
     Flow flow = entry.flow;
     followJoin(flow);
-    if (entry.sending != (table.isLive(flow) && treatment(flow) != FlowState.IDLE)) {
+    // The counters of a (*,G) name no source, and another make takes it over source by source.
+    if (entry.sending != (entry.live && (entry.sending || entry.state == FlowState.IDLE))) {
       entry.sending = !entry.sending;
       inputs.setSending(flow, entry.sending);
     }
-    if (entry.ready != (table.isLive(flow) && entry.state != FlowState.IDLE)) {
-      entry.ready = !entry.ready;
-      inputs.setTree(flow, entry.ready);
+    // With counters, "ready" says only that we have a route.
+    if (entry.treeNews && entry.state != FlowState.IDLE && uplink) {
+      entry.treeNews = false;
+      inputs.setTree(flow, !entry.undeliverable);
     }
     if (entry.duplicate) {
       entry.duplicate = false;
@@ -330,8 +502,9 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
         inputs.dataArrived(flow);
       }
     }
-    if (entry.state == FlowState.IDLE && !entry.sending && !entry.queued) {
+    if (entry.state == FlowState.IDLE && entry.tally == null && !entry.queued) {
       entries.remove(flow, entry);
+      lent.remove(entry.readAs);
     }
   }
 

@@ -35,6 +35,8 @@ final class MrouteSocket implements AutoCloseable {
   private final Socket socket;
   private final byte[] address = new byte[16];
   private final byte[] message = new byte[64];
+  private long packets;
+  private long strays;
 
   MrouteSocket(AddressFamily family, Socket socket) {
     this.family = family;
@@ -122,13 +124,24 @@ final class MrouteSocket implements AutoCloseable {
     socket.trySetStruct(level, MRT_DEL_MFC);
   }
 
-  /** Returns an entry's packets, less those that came in on the wrong interface. */
-  long packets(Flow flow) {
-    int counters = ipv4 ? 8 : 2 * SOCKADDR_IN6; // In struct sioc_sg_req or sioc_sg_req6.
-    ByteBuffer request = withFlow(counters + 24, flow);
-    return socket.ioctlOnStruct(SIOCGETSGCNT)
-        ? request.getLong(counters) - request.getLong(counters + 16)
-        : 0;
+  /** Reads an entry's counters for the next two methods, and returns whether it is there. */
+  boolean readCounters(Route route) {
+    int at = ipv4 ? 8 : 2 * SOCKADDR_IN6; // In struct sioc_sg_req or sioc_sg_req6.
+    ByteBuffer request = withFlow(at + 24, route.source, route.group);
+    boolean found = socket.ioctlOnStruct(SIOCGETSGCNT);
+    strays = request.getLong(at + 16);
+    packets = request.getLong(at) - strays;
+    return found;
+  }
+
+  /** Returns those that came in on the entry's own interface. */
+  long packets() {
+    return packets;
+  }
+
+  /** Returns those that came in on any other. */
+  long strays() {
+    return strays;
   }
 
   /** Reads a struct igmpmsg or mrt6msg, or returns null if none is queued. */
@@ -151,14 +164,15 @@ final class MrouteSocket implements AutoCloseable {
 
   /** Begins a struct mfcctl or mf6cctl. */
   private ByteBuffer entry(Flow flow, int incoming) {
-    return withFlow(ipv4 ? 60 : 92, flow).putShort(ipv4 ? 8 : 2 * SOCKADDR_IN6, (short) incoming);
+    return withFlow(ipv4 ? 60 : 92, flow.source(), flow.group())
+        .putShort(ipv4 ? 8 : 2 * SOCKADDR_IN6, (short) incoming);
   }
 
-  private ByteBuffer withFlow(int size, Flow flow) {
+  private ByteBuffer withFlow(int size, Address source, Address group) {
     ByteBuffer struct = socket.struct(size);
-    flow.source().write(address, 0);
+    source.write(address, 0);
     struct.put(ipv4 ? 0 : 8, address, 0, family.addressLength());
-    flow.group().write(address, 0);
+    group.write(address, 0);
     return struct.put(ipv4 ? 4 : SOCKADDR_IN6 + 8, address, 0, family.addressLength());
   }
 }

@@ -14,12 +14,15 @@ import java.util.stream.Stream;
 /**
  * A last-hop forwarding plane for one address family, with a {@link LanPlane} for each LAN.
  *
- * <p>It asks for each flow as a host does, with IGMP or MLD on the upstream interface, and a tree
- * is ready while packets come down it. It sends no Join/Prune and no Registers.
+ * <p>It asks for each flow as a host does, with IGMP or MLD on the upstream interface, and counts
+ * its packets for the library to judge. It sends no Join/Prune and no Registers.
  */
 public final class MulticastRouting implements AutoCloseable {
   /** How many interfaces the kernel takes in a table, LANs and upstream ones together. */
   public static final int KERNEL_INTERFACES = 32;
+
+  /** A {@code counterReadsPerSecond} that suits the kernel, where each read is a system call. */
+  public static final int KERNEL_READS_PER_SECOND = 160_000;
 
   /** Where the table learns of interfaces. */
   interface Links {
@@ -96,12 +99,19 @@ public final class MulticastRouting implements AutoCloseable {
           "lan is " + lan + "; it must differ from its upstream and from every open LAN");
     }
     Vif from = acquire(upstream);
+    LanPlane plane;
     try {
-      LanPlane plane = new LanPlane(this, table, acquire(lan), from);
-      lans.add(plane);
-      return plane;
+      plane = new LanPlane(this, table, acquire(lan), from);
     } catch (LinuxException e) {
       release(from);
+      throw e;
+    }
+    lans.add(plane);
+    try {
+      setUpstreams();
+      return plane;
+    } catch (LinuxException e) {
+      plane.close();
       throw e;
     }
   }
@@ -143,6 +153,11 @@ public final class MulticastRouting implements AutoCloseable {
     return inheriting;
   }
 
+  /** Returns whether a packet that is not from upstream can only have come from one LAN. */
+  boolean hasOneLan() {
+    return vifs.size() <= 2;
+  }
+
   void release(LanPlane lan, Vif upstream) {
     lans.remove(lan);
     Stream.of(lan.vif(), upstream).forEach(this::release);
@@ -154,9 +169,7 @@ public final class MulticastRouting implements AutoCloseable {
     if (wasUp != link.filter(Link::up).isPresent() || index != vif.index) {
       vif.link = null;
       cache.catchUp(vif.number);
-      if (!inheriting) {
-        table.upstreamDown(vif);
-      }
+      lans.forEach(lan -> lan.forgetPacketsFrom(vif));
     }
     try {
       if (index != vif.index) {
@@ -169,6 +182,7 @@ public final class MulticastRouting implements AutoCloseable {
         lans.forEach(lan -> lan.rejoin(vif));
       }
       vif.link = link.orElse(null);
+      setUpstreams();
     } finally {
       List.copyOf(lans).forEach(lan -> lan.linkChanged(vif));
     }
@@ -186,6 +200,15 @@ public final class MulticastRouting implements AutoCloseable {
         cache.remove(new Route(entry.flow(), new Vif("", entry.incoming())));
       }
     }
+  }
+
+  private void setUpstreams() {
+    int mtu = lans.stream().mapToInt(lan -> lan.vif().mtu()).min().orElse(0);
+    lans.stream()
+        .map(LanPlane::upstream)
+        .filter(vif -> vif.index != 0)
+        .distinct()
+        .forEach(vif -> cache.setUpstream(vif, mtu));
   }
 
   private Vif acquire(String name) {

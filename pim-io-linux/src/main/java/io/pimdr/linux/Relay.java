@@ -3,10 +3,9 @@ package io.pimdr.linux;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
-import io.pimdr.linux.FlowTable.Entry;
 import io.pimdr.linux.internal.IpPacket;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +21,8 @@ final class Relay implements RouteCache {
   private final DataLink.Opener opener;
   private final FlowTable table;
   private final IpPacket packet;
+  private final IpPacket segment;
+  private final IpPacket fragment;
   private @Nullable DataLink[] links = new DataLink[2];
   private @Nullable Upcalls upcalls;
   private long forwarded;
@@ -32,6 +33,8 @@ final class Relay implements RouteCache {
     this.opener = opener;
     table = new FlowTable(family);
     packet = new IpPacket(family);
+    segment = new IpPacket(family);
+    fragment = new IpPacket(family);
   }
 
   @Override
@@ -71,12 +74,6 @@ final class Relay implements RouteCache {
   }
 
   @Override
-  public long packets(Route route) {
-    Entry entry = table.get(route.flow);
-    return entry == null ? 0 : entry.packets;
-  }
-
-  @Override
   public void setJoined(int vif, Flow flow, boolean joined) {
     DataLink link = link(vif);
     if (link != null) {
@@ -113,48 +110,75 @@ final class Relay implements RouteCache {
     }
     int result;
     for (int i = 0; i < limit && (result = link.receive(packet)) >= 0; i++) {
-      Entry entry = result > 0 ? table.match(packet) : null;
-      if (entry != null) {
-        take(entry, vif, upcalls);
+      Route route = result > 0 ? table.match(packet) : null;
+      if (route != null) {
+        take(route, vif, upcalls);
       }
     }
   }
 
-  private void take(Entry matched, int vif, Upcalls upcalls) {
-    Entry entry = matched;
-    Flow flow = entry.route.flow;
+  private void take(Route matched, int vif, Upcalls upcalls) {
+    Route route = matched;
+    Flow flow = route.flow;
+    Address source = route.source;
     if (!flow.hasSource()) {
-      Address source = Address.read(family, packet.bytes(), packet.sourceOffset());
+      source = Address.read(family, packet.bytes(), packet.sourceOffset());
       if (source.isZero() || source.isMulticast()) {
         return;
       }
       flow = Flow.of(source, flow.group());
-      upcalls.unknownSource(flow, vif);
-      Entry own = table.get(flow);
-      entry = own == null ? matched : own;
+      upcalls.unknownSource(flow);
+      route = Objects.requireNonNullElse(table.get(flow), matched);
     }
-    Route route = entry.route;
     if (vif != route.upstream.number) {
+      Tally tally = route.tally(vif);
+      if (tally != null) {
+        tally.hear(source);
+      }
       if (route.outgoing.get(vif)) {
         upcalls.wrongInterface(flow, vif);
       }
     } else if (packet.hop()) {
-      forward(route.outgoing);
-      entry.packets++;
-      if (!route.live) {
-        upcalls.firstPacket(route);
+      route.packets++;
+      for (int i = 0; i < route.tallies.size(); i++) {
+        offer(route.tallies.get(i));
       }
     }
   }
 
-  private void forward(BitSet outgoing) {
-    for (int vif = outgoing.nextSetBit(0); vif >= 0; vif = outgoing.nextSetBit(vif + 1)) {
-      DataLink link = link(vif);
-      if (link != null && link.send(packet)) {
-        forwarded++;
-      } else {
-        refused++;
-      }
+  private void offer(Tally tally) {
+    int mtu = tally.lan.mtu();
+    boolean fit = packet.leastMtu() <= mtu;
+    if (tally.route.outgoing.get(tally.lan.number)) {
+      DataLink link = link(tally.lan.number);
+      fit = fit && link != null && sendSegments(link, mtu);
+      forwarded += fit ? 1 : 0;
+      refused += fit ? 0 : 1;
     }
+    if (!fit) {
+      tally.subtract(true);
+    }
+  }
+
+  private boolean sendSegments(DataLink link, int mtu) {
+    if (!packet.isTrain()) {
+      return sendFragments(link, packet, mtu);
+    }
+    boolean went = true;
+    for (int n = 0; went && segment.cutSegment(packet, n); n++) {
+      went = sendFragments(link, segment, mtu);
+    }
+    return went;
+  }
+
+  private boolean sendFragments(DataLink link, IpPacket whole, int mtu) {
+    if (whole.length() <= mtu) {
+      return link.send(whole);
+    }
+    boolean went = true;
+    for (int n = 0; went && fragment.cutFragment(whole, mtu, n); n++) {
+      went = link.send(fragment);
+    }
+    return went;
   }
 }

@@ -11,13 +11,10 @@ interface RouteCache extends AutoCloseable {
   /** What the packets tell. */
   interface Upcalls {
     /** A packet with no (S,G) entry came in. It is forwarded if this call adds one. */
-    void unknownSource(Flow flow, int vif);
+    void unknownSource(Flow flow);
 
     /** A packet came in on an interface that we forward it to. */
     void wrongInterface(Flow flow, int vif);
-
-    /** A packet came from upstream for an entry that is not live. Only the relay can tell. */
-    void firstPacket(Route route);
   }
 
   /** Returns its name in the log. */
@@ -37,8 +34,14 @@ interface RouteCache extends AutoCloseable {
 
   void remove(Route route);
 
-  /** Returns how many packets have come from upstream for this entry. */
-  long packets(Route route);
+  /** Brings an entry's counters up to date. */
+  default void read(Route route) {}
+
+  /** Says that flows come from this interface, and that no LAN has a smaller MTU than this. */
+  default void setUpstream(Vif upstream, int smallestMtu) {}
+
+  /** For a while, has each packet on this LAN {@linkplain Tally#hear heard}, if we forward it. */
+  default void listen(Vif lan) {}
 
   /** Asks upstream for a flow, or stops asking. Repeating either is harmless. */
   void setJoined(int vif, Flow flow, boolean joined);

@@ -4,6 +4,7 @@ import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.TimerPort;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * an entry has a counter and reports duplicates. Whichever interface that packet came in on, the
  * entry takes its traffic from upstream: a packet from the LAN hides the next ones from upstream.
  */
-final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
+final class RouteTable implements RouteCache.Upcalls {
   /** Beyond either limit, a (*,G) forwards its further sources without knowing them. */
   static final int MAX_SOURCES_OF_A_GROUP = 1024;
 
@@ -34,7 +35,8 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     /** How many flows of the group each LAN names. */
     final Map<LanPlane, Integer> lans = new LinkedHashMap<>(2);
 
-    int liveRoutes;
+    /** The same routes, for reading them in turn. */
+    final List<Route> inOrder = new ArrayList<>(2);
 
     Group(Vif upstream) {
       this.upstream = upstream;
@@ -46,20 +48,26 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
   }
 
   private final RouteCache cache;
-  private final TrafficWatch watch;
+  private final Keepalive keepalive;
+  private final TimerPort clock;
   private final Reports reports;
   private final Map<Address, Group> groups = new HashMap<>();
   private int size;
 
   RouteTable(RouteCache cache, TimerPort pollTimer, TimerPort reportTimer) {
     this.cache = cache;
-    watch = new TrafficWatch(cache, pollTimer, this);
+    keepalive = new Keepalive(cache, pollTimer, this::expire);
+    clock = pollTimer;
     reports = new Reports(reportTimer);
     cache.reportTo(this);
   }
 
   RouteCache cache() {
     return cache;
+  }
+
+  long now() {
+    return clock.now();
   }
 
   Reports reports() {
@@ -88,7 +96,7 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     route.users--;
     if (route.users == 0 && !flow.hasSource()) {
       routesOf(group, each -> each.users == 0).forEach(each -> delete(group, each));
-    } else if (route.users == 0 && (!route.live || group.anySource(flow) == null)) {
+    } else if (route.users == 0 && (route.packets == 0 || group.anySource(flow) == null)) {
       delete(group, route);
     }
     update(lan, flow);
@@ -122,16 +130,6 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     return group == null ? null : group.routes.get(flow.source());
   }
 
-  /** A (*,G) is live while any of its sources is. */
-  boolean isLive(Flow flow) {
-    if (flow.hasSource()) {
-      Route route = route(flow);
-      return route != null && route.live;
-    }
-    Group group = groups.get(flow.group());
-    return group != null && group.liveRoutes > 0;
-  }
-
   List<Route> routes() {
     return groups.values().stream().flatMap(group -> group.routes.values().stream()).toList();
   }
@@ -144,8 +142,7 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     route.blind = outgoing.get(upstream.number);
     route.outgoing.clear(upstream.number);
     route.installed = true;
-    route.packets = cache.packets(route);
-    watch.add(route);
+    keepalive.add(route);
   }
 
   /** Clears whatever no LAN has asked for since {@link #inherit}. */
@@ -178,26 +175,14 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     }
   }
 
-  /** Call it while the interface counts as down: what came until now is then no sign of a tree. */
-  void upstreamDown(Vif vif) {
-    routes().stream().filter(route -> route.upstream == vif).forEach(watch::check);
-  }
-
-  void check(Route route) {
-    watch.check(route);
-  }
-
   void stop() {
-    watch.stop();
+    keepalive.stop();
     reports.stop();
   }
 
   @Override
-  public void unknownSource(Flow flow, int vif) {
-    Route route = find(flow);
-    if (route != null && vif == route.upstream.number) {
-      watch.check(route);
-    }
+  public void unknownSource(Flow flow) {
+    find(flow);
   }
 
   @Override
@@ -209,22 +194,7 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     }
   }
 
-  @Override
-  public void firstPacket(Route route) {
-    watch.check(route);
-  }
-
-  @Override
-  public void liveChanged(Route route) {
-    Group group = groups.get(route.flow.group());
-    if (group != null) {
-      group.liveRoutes += route.live ? 1 : -1;
-      tell(group, route.flow);
-    }
-  }
-
-  @Override
-  public void expired(Route route) {
+  private void expire(Route route) {
     Group group = groups.get(route.flow.group());
     if (group != null && route.users == 0) {
       delete(group, route);
@@ -246,6 +216,7 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     if (group.routes.size() <= MAX_SOURCES_OF_A_GROUP && size < MAX_ROUTES_FOR_FINDING) {
       route = create(group, flow);
       if (install(route)) {
+        tell(group, flow);
         return route;
       }
       delete(group, route);
@@ -257,6 +228,8 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
   private Route create(Group group, Flow flow) {
     Route route = new Route(flow, group.upstream);
     group.routes.put(flow.source(), route);
+    group.inOrder.add(route);
+    route.siblings = group.inOrder;
     size++;
     merge(group, route);
     return route;
@@ -270,13 +243,14 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
   }
 
   private boolean follow(LanPlane lan, Route route) {
-    lan.mayHaveNews(route.flow);
     boolean forward = lan.treatment(route.flow) == FlowState.FORWARD;
-    if (route.installed && forward == route.outgoing.get(lan.vif().number)) {
-      return true;
+    boolean taken = route.installed && forward == route.outgoing.get(lan.vif().number);
+    if (!taken) {
+      route.outgoing.set(lan.vif().number, forward);
+      taken = install(route);
     }
-    route.outgoing.set(lan.vif().number, forward);
-    return install(route);
+    lan.follow(route.flow);
+    return taken;
   }
 
   private boolean install(Route route) {
@@ -285,7 +259,7 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     }
     if (!route.installed) {
       route.installed = true;
-      watch.add(route);
+      keepalive.add(route);
     }
     return true;
   }
@@ -301,23 +275,19 @@ final class RouteTable implements RouteCache.Upcalls, TrafficWatch.Listener {
     if (route.installed) {
       route.installed = false;
       cache.remove(route);
+      keepalive.remove(route);
     }
     group.routes.remove(route.flow.source());
+    group.inOrder.remove(route);
     size--;
-    if (route.live) {
-      group.liveRoutes--;
-      tell(group, route.flow);
-    }
+    tell(group, route.flow);
     if (group.routes.isEmpty()) {
       groups.remove(route.flow.group());
     }
   }
 
   private static void tell(Group group, Flow flow) {
-    for (LanPlane lan : group.lans.keySet()) {
-      lan.mayHaveNews(flow);
-      lan.mayHaveNews(Flow.anySource(flow.group()));
-    }
+    group.lans.keySet().forEach(lan -> lan.follow(flow));
   }
 
   private static List<Route> routesOf(Group group, Predicate<Route> which) {

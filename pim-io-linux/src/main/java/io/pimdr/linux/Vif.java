@@ -1,5 +1,6 @@
 package io.pimdr.linux;
 
+import io.pimdr.codec.Address;
 import org.jspecify.annotations.Nullable;
 
 /** An interface's place in a multicast routing table: what the kernel calls a virtual interface. */
@@ -17,6 +18,14 @@ final class Vif {
   Vif(String name, int number) {
     this.name = name;
     this.number = number;
+  }
+
+  boolean isOnLink(Address host) {
+    return link != null && link.isOnLink(host);
+  }
+
+  int mtu() {
+    return link == null ? Integer.MAX_VALUE : link.mtu();
   }
 
   boolean isUp() {

@@ -84,7 +84,7 @@ class KernelPlaneTest extends PlaneCases {
     set(lan, group, FORWARD);
     set(lan, otherSource, STANDBY);
     send("up0", channel, 1);
-    expect("ready " + group);
+    awaitReceived("eth0", 1);
 
     // The old plane is left as a process would leave it: its descriptors close, and no more.
     List<Integer> kept = router.call(() -> routing.suspend().stream().map(this::keep).toList());
@@ -104,7 +104,9 @@ class KernelPlaneTest extends PlaneCases {
     router.run(
         () -> {
           lan.reportTo(next);
-          assertThat(next.reports).as("before PIM starts").containsExactly("ready " + group);
+          assertThat(next.reports)
+              .as("before PIM starts")
+              .containsOnly("route " + group, "route " + otherSource);
           routing.dropUnclaimed();
           KernelTable table = KernelTable.read(family);
           assertThat(table.interfaces().values()).containsExactly("up0", "eth0");
@@ -116,7 +118,8 @@ class KernelPlaneTest extends PlaneCases {
     send("up0", otherSource, 4);
     send("up0", late, 5);
     awaitReceived("eth0", 1, 2, 3, 5);
-    router.await("the new source is named", () -> next.sending.contains(late));
+    send("up0", late, 6);
+    awaitSending(next, late);
   }
 
   private int keep(int descriptor) {

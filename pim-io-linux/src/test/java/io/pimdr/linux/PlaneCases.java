@@ -6,7 +6,6 @@ import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.primitives.Bytes;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -14,6 +13,7 @@ import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.linux.internal.Filter;
 import io.pimdr.linux.internal.IpPacket;
+import io.pimdr.linux.internal.IpSocket;
 import io.pimdr.linux.internal.PacketSocket;
 import io.pimdr.linux.internal.Socket;
 import java.nio.ByteBuffer;
@@ -24,6 +24,8 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,6 +34,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** What both planes must do with real packets. A packet is known by its one byte of payload. */
 @Tag("namespaces")
 abstract class PlaneCases {
+  private static final int IP_MTU_DISCOVER = 10;
+  private static final int UDP_SEGMENT = 103;
+
   final TestHost router = new TestHost();
   final TestHost outside = new TestHost();
   final Told told = new Told();
@@ -80,14 +85,19 @@ abstract class PlaneCases {
     set(lan, channel, STANDBY);
     router.await("it has joined", this::hasJoined);
     send("up0", channel, 1);
-    expect("ready " + channel);
+    send("eth0", channel, 1);
+    send("eth0", channel, 1);
+    awaitCounts(lan, channel, 1, 2);
     set(lan, channel, FORWARD);
     send("up0", otherSource, 2);
     send("up0", channel, 3);
     awaitReceived("eth0", 3);
+    awaitCounts(lan, channel, 2, 2);
+    send("eth0", channel, 3);
+    awaitCounts(lan, channel, 2, 3);
     set(lan, channel, IDLE);
     router.await("it has left", () -> !hasJoined());
-    assertThat(told.reports).containsExactly("ready " + channel);
+    assertThat(told.reports).containsExactly("route " + channel);
   }
 
   @ParameterizedTest
@@ -99,7 +109,10 @@ abstract class PlaneCases {
     awaitReceived("eth0", 1);
     send("up0", otherSource, 2);
     awaitReceived("eth0", 1, 2);
-    router.await("both send", () -> told.sending.containsAll(List.of(group, channel, otherSource)));
+    send("up0", channel, 1);
+    send("up0", otherSource, 2);
+    awaitReceived("eth0", 1, 2, 1, 2);
+    awaitSending(told, channel, otherSource);
     set(lan, channel, STANDBY);
     router.run(() -> lan.setExcluded(otherSource, true));
     send("up0", channel, 3);
@@ -107,7 +120,7 @@ abstract class PlaneCases {
     settle();
     set(lan, channel, IDLE);
     send("up0", channel, 5);
-    awaitReceived("eth0", 1, 2, 5);
+    awaitReceived("eth0", 1, 2, 1, 2, 5);
   }
 
   /** The kernel reports a flow once, for the first interface that it came in on. */
@@ -121,8 +134,8 @@ abstract class PlaneCases {
     set(lan, group, FORWARD);
     send("up0", channel, 3);
     awaitReceived("eth0", 3);
-    expect("ready " + group);
-    assertThat(told.reports).containsExactly("ready " + group);
+    awaitCounts(lan, group, 1, 0);
+    assertThat(told.reports).containsExactly("route " + group);
   }
 
   /** Nor do the packets of the router that forwards use up the kernel's one report in 3 s. */
@@ -138,10 +151,10 @@ abstract class PlaneCases {
     set(lan, group, FORWARD);
     send("eth0", Flow.of(address("192.0.2.9", "2001:db8:1::9"), group.group()), 3);
     settle();
-    assertThat(told.reports).isEmpty();
+    assertThat(told.reports).containsExactly("route " + group);
     send("eth0", channel, 4);
     expect("duplicate " + channel);
-    assertThat(told.reports).containsExactly("duplicate " + channel);
+    assertThat(told.reports).containsExactly("route " + group, "duplicate " + channel);
   }
 
   @ParameterizedTest
@@ -154,8 +167,106 @@ abstract class PlaneCases {
     settle();
     send("up0", channel, 3);
     awaitReceived("eth0", 3);
-    expect("ready " + channel);
-    assertThat(told.reports).containsExactly("ready " + channel);
+    awaitCounts(lan, channel, 1, 0);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void packetsThatGoNoFurtherAreNoTraffic(AddressFamily chosen) {
+    start(chosen);
+    set(lan, group, FORWARD);
+    router.await("it has joined", this::hasJoined);
+    for (int n = 0; n < 20; n++) {
+      packet.buildUdp(channel.source(), 5004, group.group(), 5004, 1, new byte[1], 1);
+      assertThat(wire("up0").send(packet)).isTrue();
+      if (family == IPV4) {
+        // RFC 2236 section 2: a report for 239.1.1.1 from 198.51.100.8, with Router Alert.
+        String header = "46c00020000040000102c9d9c6336408ef01010194040000";
+        sendFrame("up0", "01005e010101020000000002" + "0800" + header + "1600f9fcef010101");
+      }
+      assertThat(router.call(() -> Counts.of(lan, group))).isEqualTo(new Counts(0, 0));
+    }
+    settle();
+    assertThat(router.call(lan::liveFlows)).isZero();
+    assertThat(router.call(() -> Set.copyOf(told.sending))).isEmpty();
+    router.run(() -> Counts.of(lan, group));
+    send("up0", channel, 1);
+    awaitReceived("eth0", 1);
+    awaitCounts(lan, group, 1, 0);
+    assertThat(told.reports).containsExactly("route " + group);
+  }
+
+  /** Both ends are the kernel's own UDP, which checks and reassembles what we send. */
+  @ParameterizedTest
+  @EnumSource
+  void whatIsLargerThanTheLansMtuIsCutUpOrElseNotCounted(AddressFamily chosen) {
+    start(chosen);
+    try (TestHost host = new TestHost()) {
+      router.connect(host, "eth1");
+      router.ip("link set eth1 mtu 1400");
+      host.ip("address add 203.0.113.9/24 dev eth1", "route add default dev eth1");
+      outside.ip("address add 198.51.100.7/24 dev up0", "address add 2001:db8::7/64 dev up0 nodad");
+      router.await("it has shrunk", () -> router.links.find("eth1").get().mtu() == 1400);
+      LanPlane small = router.call(() -> routing.open("eth1", "up0"));
+      Told heard = new Told();
+      router.run(() -> small.reportTo(heard));
+      set(lan, channel, STANDBY);
+      set(small, channel, STANDBY);
+      try (IpSocket source = outside.call(() -> IpSocket.udp(family, outside.index("up0")));
+          IpSocket receiver = host.call(() -> IpSocket.udp(family, host.index("eth1")))) {
+        source.setMulticastTtl(8);
+        receiver.bind(family.zero(), 5004);
+        receiver.join(channel);
+        Socket options = new Socket(source.fd());
+        byte[] data = new byte[3500];
+        new Random(1).nextBytes(data);
+        int full = family == IPV4 ? 1472 : 1452;
+
+        assertThat(source.send(group.group(), 5004, data, full)).isTrue(); // With DF, in IPv4.
+        awaitCounts(lan, channel, 1, 0);
+        assertThat(router.call(() -> Counts.of(small, channel))).isEqualTo(new Counts(0, 0));
+        router.await("the tree is lost", () -> heard.reports.contains("lost " + channel));
+        assertThat(heard.notes).anyMatch(note -> note.contains("eth1 cannot take"));
+        assertThat(told.reports).containsExactly("route " + channel);
+
+        set(small, channel, FORWARD);
+        options.set(IpPacket.UDP, UDP_SEGMENT, 1000);
+        assertThat(source.send(group.group(), 5004, data, data.length)).isTrue();
+        for (int at = 0; at < data.length; at += 1000) {
+          awaitDatagram(receiver, Arrays.copyOfRange(data, at, Math.min(at + 1000, data.length)));
+        }
+        awaitCounts(small, channel, 1, 0);
+        router.await("the tree is back", () -> heard.reports.size() == 3);
+
+        if (family == IPV4) {
+          options.set(IpPacket.UDP, UDP_SEGMENT, 0);
+          options.set(0, IP_MTU_DISCOVER, 0);
+          for (int size : List.of(full, data.length)) { // The source itself fragments the second.
+            assertThat(source.send(group.group(), 5004, data, size)).isTrue();
+            awaitDatagram(receiver, Arrays.copyOf(data, size));
+          }
+          awaitCounts(small, channel, 1 + 1 + 3, 0);
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void anotherLansPacketsAreNoDuplicates(AddressFamily chosen) {
+    start(chosen);
+    router.connect(outside, "eth1");
+    LanPlane second = router.call(() -> routing.open("eth1", "up0"));
+    set(lan, channel, FORWARD);
+    set(second, channel, STANDBY);
+    send("eth1", channel, 1);
+    awaitCounts(second, channel, 0, 1);
+    awaitCounts(lan, channel, 0, 0);
+    for (int n = 1; n <= 3; n++) {
+      send("eth1", channel, n);
+      send("eth0", channel, n);
+      awaitCounts(lan, channel, 0, n);
+    }
   }
 
   @ParameterizedTest
@@ -168,11 +279,10 @@ abstract class PlaneCases {
     set(lan, channel, FORWARD);
     set(second, channel, STANDBY);
     send("up0", channel, 1);
-    expect("ready " + channel);
+    awaitCounts(second, channel, 1, 0);
     set(second, channel, FORWARD);
     router.ip("link del up0");
     expect("uplink down");
-    expect("lost " + channel);
     wires.remove("up0").close();
     router.connect(outside, "up0");
     addressUpstream();
@@ -207,7 +317,25 @@ abstract class PlaneCases {
     router.await(report, () -> told.reports.contains(report));
   }
 
-  /** Lets the router read what has been sent, and poll a silent flow's counter. */
+  void awaitCounts(LanPlane plane, Flow flow, long fromUpstream, long fromLan) {
+    Counts counts = new Counts(fromUpstream, fromLan);
+    router.await(flow + " has " + counts, () -> counts.equals(Counts.of(plane, flow)));
+  }
+
+  void awaitSending(Told host, Flow... sources) {
+    router.await(
+        "the sources are named",
+        () -> Counts.of(lan, group) != null && host.sending.containsAll(List.of(sources)));
+  }
+
+  private void awaitDatagram(IpSocket receiver, byte[] expected) {
+    byte[] got = new byte[4000];
+    int[] length = {0};
+    router.await("a datagram comes", () -> (length[0] = receiver.receive(got)) >= 0);
+    assertThat(Arrays.copyOf(got, length[0])).isEqualTo(expected);
+  }
+
+  /** Lets the router read what has been sent. */
   void settle() {
     Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(20));
     router.run(() -> {});
@@ -256,8 +384,12 @@ abstract class PlaneCases {
         family == IPV4
             ? "01005e010101" + "020000000002" + "81000007" + "0800"
             : "333300000001" + "020000000002" + "81000007" + "86dd";
-    byte[] ip = Arrays.copyOf(build(channel, number).bytes(), packet.length());
-    byte[] frame = Bytes.concat(HexFormat.of().parseHex(header), ip);
+    byte[] ip = build(channel, number).bytes();
+    sendFrame(link, header + HexFormat.of().formatHex(ip, 0, packet.length()));
+  }
+
+  private void sendFrame(String link, String hex) {
+    byte[] frame = HexFormat.of().parseHex(hex);
     outside.run(
         () -> {
           try (Socket raw = new Socket(17, Socket.RAW, 0)) {

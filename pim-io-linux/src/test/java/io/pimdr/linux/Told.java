@@ -12,12 +12,13 @@ import java.util.concurrent.CopyOnWriteArrayList;
 /** What a plane has told its interface. */
 final class Told implements PlaneInputs {
   final List<String> reports = new CopyOnWriteArrayList<>();
+  final List<String> notes = new CopyOnWriteArrayList<>();
   final Set<Flow> sending = new HashSet<>();
   final Map<Flow, FlowState> adopted = new HashMap<>();
 
   @Override
   public void setTree(Flow flow, boolean ready) {
-    reports.add((ready ? "ready " : "lost ") + flow);
+    reports.add((ready ? "route " : "lost ") + flow);
   }
 
   @Override
@@ -50,5 +51,7 @@ final class Told implements PlaneInputs {
   }
 
   @Override
-  public void note(Object line) {}
+  public void note(Object line) {
+    notes.add(line.toString());
+  }
 }

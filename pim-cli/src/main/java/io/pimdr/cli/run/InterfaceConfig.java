@@ -9,6 +9,7 @@ import io.pimdr.cli.scenario.YamlNode;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import io.pimdr.core.PimConfig;
+import io.pimdr.linux.MulticastRouting;
 import io.pimdr.testkit.FlowRange;
 import io.pimdr.testkit.RouterSettings;
 import java.util.ArrayList;
@@ -103,8 +104,12 @@ record InterfaceConfig(
   }
 
   PimConfig pim(AddressFamily chosen) {
-    return RouterKeys.toConfig(
-        settings, chosen, keys.own(), keys.maps().stream().skip(1).toArray(YamlMap[]::new));
+    PimConfig config =
+        RouterKeys.toConfig(
+            settings, chosen, keys.own(), keys.maps().stream().skip(1).toArray(YamlMap[]::new));
+    return forwarding == Forwarding.KERNEL && keys.get("counter-reads").isEmpty()
+        ? config.toBuilder().counterReadsPerSecond(MulticastRouting.KERNEL_READS_PER_SECOND).build()
+        : config;
   }
 
   BadInputException error(String key, String message) {

@@ -31,7 +31,6 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   private final Optional<LanPlane> plane;
   private final RouterInterface pim;
   private final Receivers receivers;
-  private final Wording wording = new Wording();
   private Plan plan;
   private Optional<InterfaceAddresses> addresses = Optional.empty();
   private String lanStatus = "";
@@ -184,7 +183,7 @@ final class LiveInterface implements LanPlane.Host, DrainWatch.Drained, AutoClos
   }
 
   private void event(PimEvent event) {
-    wording.of(event, plan.pim(), System.nanoTime()).ifPresent(log);
+    Wording.of(event, plan.pim()).ifPresent(log);
     if (event instanceof PimEvent.DrainChanged) {
       drainChanged = System.nanoTime();
     }

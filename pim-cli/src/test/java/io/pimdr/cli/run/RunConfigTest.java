@@ -145,6 +145,17 @@ class RunConfigTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "forwarding: relay, 1600000",
+    "forwarding: kernel, 160000",
+    "forwarding: kernel|defaults: {counter-reads: 7}, 7"
+  })
+  void theKernelsCountersAreReadLessOftenUnlessTheFileSays(String keys, int reads) {
+    assertThat(only("interface: eth0|" + keys).pim(AddressFamily.IPV4).counterReadsPerSecond())
+        .isEqualTo(reads);
+  }
+
   private static AddressFamily family(String file, Link link) {
     return plans(file, link).get(0).key().family();
   }

@@ -3,6 +3,7 @@ package io.pimdr.linux.internal;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** One IPv4 or IPv6 packet in a buffer that is used again and again. */
 public final class IpPacket {
@@ -11,6 +12,10 @@ public final class IpPacket {
 
   private static final int UDP_HEADER = 8;
   private static final int NETWORK_CONTROL = 0xc0; // DSCP CS6
+  private static final int DONT_FRAGMENT = 0x4000;
+  private static final int MORE_FRAGMENTS = 0x2000;
+  private static final int COPIED_OPTION = 0x80;
+  private static final byte NO_OPERATION = 1;
 
   private final boolean ipv4;
   private final int header;
@@ -20,6 +25,7 @@ public final class IpPacket {
   private byte[] bytes;
   private ByteBuffer fields;
   private int length;
+  private int segmentSize;
 
   /** Makes room for any packet that can be received. */
   public IpPacket(AddressFamily family) {
@@ -93,6 +99,74 @@ public final class IpPacket {
     }
   }
 
+  /** Says how much payload each datagram of a train has, or 0 for an ordinary packet. */
+  public void setSegmentSize(int size) {
+    boolean udp = bytes[ipv4 ? 9 : 6] == UDP;
+    segmentSize = udp && payloadOffset() + UDP_HEADER + size < length ? size : 0;
+  }
+
+  /** Returns whether it is many UDP datagrams under one header, left for "hardware" to cut up. */
+  public boolean isTrain() {
+    return segmentSize > 0;
+  }
+
+  /** Returns the smallest MTU that can carry it. A router fragments only IPv4 without DF. */
+  public int leastMtu() {
+    if (ipv4 && (fields.getChar(6) & DONT_FRAGMENT) == 0) {
+      return payloadOffset() + 8;
+    }
+    return isTrain() ? payloadOffset() + UDP_HEADER + segmentSize : length;
+  }
+
+  /** Becomes the nth datagram of a train, and returns whether there is one. */
+  public boolean cutSegment(IpPacket train, int n) {
+    int udp = train.payloadOffset();
+    if (!cut(train, udp + UDP_HEADER, train.segmentSize, n)) {
+      return false;
+    }
+    if (ipv4) {
+      fields.putShort(4, (short) (fields.getShort(4) + n));
+    }
+    fields.putShort(udp + 4, (short) (length - udp));
+    setUdpChecksum();
+    setHeaderChecksum();
+    return true;
+  }
+
+  /** Becomes the nth fragment, and returns whether there is one (RFC 791 section 3.2). */
+  public boolean cutFragment(IpPacket whole, int mtu, int n) {
+    int headers = whole.payloadOffset();
+    int size = (mtu - headers) & ~7;
+    if (!cut(whole, headers, size, n)) {
+      return false;
+    }
+    int more = headers + (n + 1) * size < whole.length ? MORE_FRAGMENTS : 0;
+    fields.putShort(6, (short) ((fields.getChar(6) + n * size / 8) | more));
+    for (int at = header; n > 0 && at + 1 < headers && bytes[at] != 0; ) {
+      int option = bytes[at] == NO_OPERATION ? 1 : Math.max(2, bytes[at + 1] & 0xff);
+      int end = Math.min(headers, at + option);
+      if ((bytes[at] & COPIED_OPTION) == 0) {
+        Arrays.fill(bytes, at, end, NO_OPERATION);
+      }
+      at = end;
+    }
+    setHeaderChecksum();
+    return true;
+  }
+
+  /** Takes another packet's headers, and the nth piece of what follows them. */
+  private boolean cut(IpPacket whole, int headers, int size, int n) {
+    int from = headers + n * size;
+    if (from >= whole.length) {
+      return false;
+    }
+    length = headers + Math.min(size, whole.length - from);
+    System.arraycopy(whole.bytes, 0, bytes, 0, headers);
+    System.arraycopy(whole.bytes, from, bytes, headers, length - headers);
+    fields.putShort(ipv4 ? 2 : 4, (short) (ipv4 ? length : length - header));
+    return true;
+  }
+
   /** Returns where the source address starts. The destination follows it. */
   public int sourceOffset() {
     return sourceAt;
@@ -115,6 +189,7 @@ public final class IpPacket {
 
   private void buildHeader(Address source, Address destination, int protocol, int ttl, int size) {
     length = header + size;
+    segmentSize = 0;
     if (length > bytes.length) {
       bytes = new byte[length];
       fields = ByteBuffer.wrap(bytes);

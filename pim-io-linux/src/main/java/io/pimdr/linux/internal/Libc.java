@@ -20,6 +20,7 @@ public final class Libc {
   public static final int EINTR = 4;
   public static final int EAGAIN = 11;
   public static final int EACCES = 13;
+  public static final int EINVAL = 22;
   public static final int ENOPROTOOPT = 92;
   public static final int EADDRINUSE = 98;
   public static final int ENOBUFS = 105;

@@ -67,6 +67,23 @@ class IpPacketTest {
     assertThat(packet.hop()).isFalse();
   }
 
+  /** RFC 791 section 3.1: Router Alert (148) is copied, and Record Route (7) is not. */
+  @Test
+  void laterFragmentsKeepOnlyTheOptionsThatAreCopied() {
+    IpPacket whole = new IpPacket(IPV4);
+    String addresses = "c0000201e8010101";
+    String options = "94040000" + "07030400";
+    assertThat(accept(whole, "4700002800070000081166b3" + addresses + options + "00".repeat(12)))
+        .isTrue();
+    IpPacket part = new IpPacket(IPV4);
+    assertThat(part.cutFragment(whole, 36, 0)).isTrue();
+    assertThat(hex(part)).matches("47000024000720000811...." + addresses + options + "0{16}");
+    assertThat(part.cutFragment(whole, 36, 1)).isTrue();
+    assertThat(hex(part)).matches("47000020000700010811...." + addresses + "94040000010101000{8}");
+    assertThat(part.accept(part.length())).isTrue();
+    assertThat(part.cutFragment(whole, 36, 2)).isFalse();
+  }
+
   @Test
   void refusesDamagedPackets() {
     IpPacket packet = new IpPacket(IPV4);
