@@ -1,43 +1,71 @@
 package com.example.router;
 
 import io.pimdr.codec.Flow;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.spi.ForwardingPort;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 
-/** Stands in for Join/Prune and the forwarding hardware: its trees are ready at once. */
+/**
+ * Stands in for Join/Prune and the forwarding hardware. From its counters, the library knows which
+ * trees are ready, and whether another router really delivers.
+ */
 final class Asic implements ForwardingPort {
-  private final Map<Flow, FlowState> entries = new ConcurrentHashMap<>();
-  private Consumer<Flow> onTreeReady = flow -> {};
-  private boolean registering;
-
-  void reportTo(Consumer<Flow> onTreeReady) {
-    this.onTreeReady = onTreeReady;
+  private static final class Entry {
+    FlowState state = FlowState.IDLE;
+    long fromUpstream;
+    long fromLan;
   }
 
-  FlowState state(Flow flow) {
-    return entries.getOrDefault(flow, FlowState.IDLE);
+  private final Map<Flow, Entry> entries = new HashMap<>();
+
+  /** Takes a packet that has come down the tree, and returns whether it goes on the LAN. */
+  synchronized boolean fromUpstream(Flow flow) {
+    Entry entry = entries.get(flow);
+    if (entry != null) {
+      entry.fromUpstream++;
+    }
+    return state(flow) == FlowState.FORWARD;
   }
 
-  boolean isRegistering() {
-    return registering;
+  /** Takes a packet that another router has put on the LAN. */
+  synchronized void fromLan(Flow flow) {
+    Entry entry = entries.get(flow);
+    if (entry != null) {
+      entry.fromLan++;
+    }
+  }
+
+  synchronized FlowState state(Flow flow) {
+    Entry entry = entries.get(flow);
+    return entry == null ? FlowState.IDLE : entry.state;
   }
 
   @Override
-  public boolean setFlow(Flow flow, FlowState state) {
+  public synchronized boolean setFlow(Flow flow, FlowState state) {
     if (state == FlowState.IDLE) {
-      entries.remove(flow);
-    } else if (entries.put(flow, state) == null) {
-      onTreeReady.accept(flow);
+      entries.remove(flow); // A router would prune the tree here,
+    } else {
+      entries.computeIfAbsent(flow, unused -> new Entry()).state = state; // and join it here.
+    }
+    return true;
+  }
+
+  @Override
+  public synchronized boolean readCounters(FlowCounters counters) {
+    for (int i = 0; i < counters.size(); i++) {
+      Entry entry = entries.get(counters.flow(i));
+      if (entry != null) {
+        counters.set(i, entry.fromUpstream, entry.fromLan);
+      }
     }
     return true;
   }
 
   @Override
   public void setRegistering(boolean registering) {
-    this.registering = registering;
+    // A router would start or stop sending Registers for the LAN's own sources.
   }
 
   @Override

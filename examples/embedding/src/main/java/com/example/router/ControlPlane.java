@@ -8,6 +8,8 @@ import io.pimdr.core.PimConfig;
 import io.pimdr.spi.PimRouter;
 import io.pimdr.spi.RouterInterface;
 import java.time.Duration;
+import java.util.Timer;
+import java.util.TimerTask;
 import java.util.concurrent.TimeUnit;
 
 /** Runs two routers on one LAN in real time, says who is DR, and drains the DR. */
@@ -31,14 +33,18 @@ public final class ControlPlane implements AutoCloseable {
     PimRouter.Ports ports = new PimRouter.Ports(lan, asic, e -> System.out.println(ip + ": " + e));
     eth0 = router.add("eth0", address.family(), config, ports);
     lan.plugIn(address, eth0);
-    // 110 and 20 are the preference and metric of the route to the source.
-    asic.reportTo(flow -> eth0.apply((pim, now) -> pim.treeReady(now, flow, 110, 20)));
     eth0.apply(
         (pim, now) -> {
           pim.setAddresses(now, InterfaceAddresses.of(address, 24));
           pim.addFlow(now, FLOW, null); // IGMP has heard a receiver. SSM has no RP.
           pim.start(now);
         });
+  }
+
+  private void packetFromUpstream(ControlPlane other) {
+    if (asic.fromUpstream(FLOW)) {
+      other.asic.fromLan(FLOW);
+    }
   }
 
   private void report() {
@@ -54,8 +60,18 @@ public final class ControlPlane implements AutoCloseable {
   /** Runs the example. */
   public static void main(String[] args) throws Exception {
     Lan lan = new Lan();
+    Timer source = new Timer("source");
     try (ControlPlane a = new ControlPlane(lan, "192.0.2.1", 30);
         ControlPlane b = new ControlPlane(lan, "192.0.2.2", 20)) {
+      TimerTask packet =
+          new TimerTask() {
+            @Override
+            public void run() {
+              a.packetFromUpstream(b);
+              b.packetFromUpstream(a);
+            }
+          };
+      source.schedule(packet, 0, 5);
       Thread.sleep(2000);
       a.report();
       b.report();
@@ -65,6 +81,8 @@ public final class ControlPlane implements AutoCloseable {
       a.report();
       b.report();
       a.router.close(); // If b went first, the drained router would take the role back.
+    } finally {
+      source.cancel();
     }
   }
 }
