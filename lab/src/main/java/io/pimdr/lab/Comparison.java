@@ -21,6 +21,7 @@ final class Comparison {
     STOP,
     BETTER,
     UPLINK,
+    BLACKHOLE,
     RESTART;
 
     @Override
@@ -155,6 +156,7 @@ final class Comparison {
               case STOP -> dr.stop();
               case BETTER -> start(lan, pairing.other, 30);
               case UPLINK -> network.setUplink(pairing.dr, false);
+              case BLACKHOLE -> network.setBlackhole(pairing.dr, true);
               case RESTART -> {
                 dr.stop();
                 Wait.until("the DR stops", () -> !dr.isRunning());
@@ -168,7 +170,9 @@ final class Comparison {
   }
 
   private static Contender start(LastHop lan, Host host, int priority) {
-    return isFrr(host) ? lan.frr(host, priority) : lan.ours(host, priority).start();
+    return isFrr(host)
+        ? lan.frr(host, priority)
+        : lan.ours(host, priority).watchTime(Router.DEFAULT_WATCH_TIME).start();
   }
 
   private static boolean isFrr(Host host) {

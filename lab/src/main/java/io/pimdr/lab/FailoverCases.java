@@ -4,6 +4,7 @@ import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
 import static io.pimdr.lab.Host.C;
 
+import com.google.common.collect.Comparators;
 import io.pimdr.codec.Address;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -100,6 +101,40 @@ final class FailoverCases {
     }
   }
 
+  /** Nobody is told of these: the source pauses, and then the DR's path dies with its link up. */
+  void silent() {
+    Duration watchTime = Comparators.max(bfdInterval, Router.DEFAULT_WATCH_TIME);
+    try (Traffic traffic = new Traffic(network, FLOWS, Duration.ofMillis(2))) {
+      Router a = router(A, 20).watchTime(watchTime).start();
+      Router b = router(B, 10).watchTime(watchTime).start();
+      settle(traffic, "A is DR and B is BDR", () -> all(r -> r.names(A, B), a, b));
+      Tally.Result lull =
+          measure(
+              traffic,
+              "the source is silent for 6 s",
+              () -> traffic.pause(Duration.ofSeconds(6)),
+              "A has every flow",
+              () -> share(a));
+      checks.check("the receiver noticed nothing else", lull.isClean());
+      Tally.Result outage =
+          measure(
+              traffic,
+              "A's path dies",
+              () -> network.setBlackhole(A, true),
+              "B forwards every flow, and A is still DR",
+              () -> share(b) && b.names(A, B));
+      checkOutage(outage, watchTime.multipliedBy(3).dividedBy(2));
+      Tally.Result back =
+          measure(
+              traffic,
+              "it is mended",
+              () -> network.setBlackhole(A, false),
+              "A alone forwards",
+              () -> share(a) && b.forwarding() == 0);
+      checks.check("nothing was lost", back.lost() == 0);
+    }
+  }
+
   /** Takes away, and gives back, each thing that a running router depends on. */
   void link() {
     try (Traffic traffic = new Traffic(network, FLOWS)) {
@@ -177,7 +212,11 @@ final class FailoverCases {
   }
 
   private void checkOutage(Tally.Result result) {
-    Duration bound = bfdInterval.multipliedBy(3).plus(SLACK);
+    checkOutage(result, bfdInterval.multipliedBy(3));
+  }
+
+  private void checkOutage(Tally.Result result, Duration detectionTime) {
+    Duration bound = detectionTime.plus(SLACK);
     checks.check(
         "the outage was under " + bound.toMillis() + " ms", result.silence().compareTo(bound) < 0);
   }

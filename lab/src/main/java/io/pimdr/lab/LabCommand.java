@@ -26,6 +26,7 @@ public final class LabCommand implements ExtraCommand {
     BALANCE,
     DRAIN,
     LINK,
+    SILENT,
     ROUTE_LOSS,
     TTL,
     ERRORS,
@@ -154,6 +155,7 @@ public final class LabCommand implements ExtraCommand {
       case BALANCE -> failover::balance;
       case DRAIN -> failover::drain;
       case LINK -> failover::link;
+      case SILENT -> failover::silent;
       case ROUTE_LOSS -> () -> new MassFailover(network, checks).run();
       case TTL -> command::ttl;
       case ERRORS -> command::errors;

@@ -3,7 +3,6 @@ package io.pimdr.lab;
 import static io.pimdr.lab.Host.A;
 import static io.pimdr.lab.Host.B;
 
-import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.InterfaceAddresses;
@@ -25,7 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 
 /**
  * The DR loses its route for 20,000 flows at once, and keeps its role.
@@ -45,16 +43,7 @@ final class MassFailover {
   MassFailover(Network network, Checks checks) {
     this.network = network;
     this.checks = checks;
-    flows = IntStream.range(0, FLOWS).mapToObj(this::flow).toList();
-  }
-
-  private Flow flow(int n) {
-    Flow first = network.flow(0);
-    byte[] group = new byte[network.family().addressLength()];
-    first.group().write(group, 0);
-    group[group.length - 2] = (byte) (1 + n / 256);
-    group[group.length - 1] = (byte) n;
-    return Flow.of(first.source(), Address.read(network.family(), group, 0));
+    flows = network.channels(FLOWS);
   }
 
   void run() {

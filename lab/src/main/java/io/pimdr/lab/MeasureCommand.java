@@ -26,7 +26,8 @@ public final class MeasureCommand implements ExtraCommand {
     LATENESS,
     COMPARE,
     COLLECTOR,
-    INTERFACES
+    INTERFACES,
+    COUNTERS
   }
 
   @ParentCommand Main main;
@@ -35,7 +36,7 @@ public final class MeasureCommand implements ExtraCommand {
       paramLabel = "FIGURE",
       arity = "1..*",
       description =
-          "crash, drain, lateness (beside FRR), compare (with FRR), collector or interfaces (beside BIRD).")
+          "crash, drain, lateness (beside FRR), compare (with FRR), collector, interfaces (beside BIRD) or counters.")
   List<Figure> figures;
 
   @Option(names = "--family", description = "ipv4 (the default) or ipv6.", paramLabel = "FAMILY")
@@ -112,6 +113,7 @@ public final class MeasureCommand implements ExtraCommand {
       case LATENESS -> time(FailoverTrials::lateness);
       case COMPARE -> new Comparison(main.out(), main.err(), trials(3)).run(events);
       case INTERFACES -> ManyInterfaces.run(family, seconds(30), main.out());
+      case COUNTERS -> inSandbox(network -> CounterCost.run(network, main.out()));
       case COLLECTOR ->
           CollectorSoak.run(
               family,
@@ -130,10 +132,13 @@ public final class MeasureCommand implements ExtraCommand {
   }
 
   private void time(Consumer<FailoverTrials> which) {
+    inSandbox(network -> which.accept(new FailoverTrials(network, main.out(), trials(20), cold)));
+  }
+
+  private void inSandbox(Consumer<Network> steps) {
     try (Sandbox sandbox = new Sandbox()) {
       try {
-        which.accept(
-            new FailoverTrials(new Network(sandbox, family), main.out(), trials(20), cold));
+        steps.accept(new Network(sandbox, family));
       } catch (LabFailure failure) {
         sandbox.haltIfInterrupted();
         sandbox.logs().forEach(main.err()::println);

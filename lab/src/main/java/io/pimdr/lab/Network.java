@@ -5,6 +5,7 @@ import io.pimdr.codec.AddressFamily;
 import io.pimdr.codec.Flow;
 import io.pimdr.linux.LinkMonitor;
 import io.pimdr.linux.internal.Namespaces;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
@@ -74,6 +75,19 @@ final class Network {
         : Flow.anySource(Address.parse(pick("239.1.1.", "ff1e::") + (n + 1)));
   }
 
+  /** Returns up to 65,280 SSM channels. */
+  List<Flow> channels(int count) {
+    byte[] group = new byte[family.addressLength()];
+    flow(0).group().write(group, 0);
+    List<Flow> channels = new ArrayList<>();
+    for (int n = 0; n < count; n++) {
+      group[group.length - 2] = (byte) (1 + n / 256);
+      group[group.length - 1] = (byte) n;
+      channels.add(Flow.of(flow(0).source(), Address.read(family, group, 0)));
+    }
+    return channels;
+  }
+
   /** Makes a host, unless it is there. */
   void add(Host host) {
     if (hosts.add(host)) {
@@ -123,6 +137,11 @@ final class Network {
   /** Cuts a host off at the bridge, or lets it back. It keeps its carrier, so it cannot tell. */
   void setCut(Host host, boolean cut) {
     ip(SWITCH, "link set lan-" + host + (cut ? " nomaster" : " master lan"));
+  }
+
+  /** The same on the upstream side. */
+  void setBlackhole(Host host, boolean cut) {
+    ip(SWITCH, "link set core-" + host + (cut ? " nomaster" : " master core"));
   }
 
   void ip(Host host, String... commands) {

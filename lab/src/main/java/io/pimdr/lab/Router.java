@@ -4,6 +4,7 @@ import io.pimdr.cli.Main;
 import io.pimdr.cli.run.RunCommand;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.core.PimConfig;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,6 +16,8 @@ import java.util.Map;
 
 /** One {@code pim run} process, known only by what it prints. */
 final class Router implements Contender {
+  static final Duration DEFAULT_WATCH_TIME = PimConfig.builder().build().watchTime();
+
   /** What a router is started with. */
   static final class Setup {
     private final Network network;
@@ -30,6 +33,8 @@ final class Router implements Contender {
       this.network = network;
       this.host = host;
       with("interface", Network.LAN).with("hello-period", "500ms");
+      // A busy machine stalls a relay for longer than the default, and its backup would step in.
+      watchTime(Duration.ofSeconds(1));
     }
 
     /** Sets a key of the configuration file. */
@@ -40,6 +45,10 @@ final class Router implements Contender {
 
     Setup priority(int priority) {
       return with("priority", priority);
+    }
+
+    Setup watchTime(Duration time) {
+      return with("watch-time", time.toMillis() + "ms");
     }
 
     Setup bfd(Duration interval, String more) {

@@ -30,6 +30,7 @@ final class Traffic implements AutoCloseable {
   private final Runnable send = this::send;
   private long due = timer.now();
   private int next;
+  private boolean paused;
 
   /** Sends a packet of each flow every millisecond. */
   Traffic(Network network, int flows) {
@@ -57,6 +58,13 @@ final class Traffic implements AutoCloseable {
   /** Puts the source and receiver ahead of other work, so that their timing is not the noise. */
   void useRealTimePriority() {
     loop.execute(() -> EventLoop.useRealTimePriority(10));
+  }
+
+  /** Has the source send nothing for a while. */
+  void pause(Duration time) {
+    setPaused(true);
+    Wait.sleep(time);
+    setPaused(false);
   }
 
   /** Returns what the receiver saw of the packets sent while {@code action} ran. */
@@ -90,6 +98,10 @@ final class Traffic implements AutoCloseable {
     receiver.close();
   }
 
+  private synchronized void setPaused(boolean paused) {
+    this.paused = paused;
+  }
+
   private synchronized int next() {
     return next;
   }
@@ -105,10 +117,10 @@ final class Traffic implements AutoCloseable {
   }
 
   private synchronized void send() {
-    for (int flow = 0; flow < groups.size(); flow++) {
+    for (int flow = 0; flow < groups.size() && !paused; flow++) {
       source.send(groups.get(flow), PORT, packet.putInt(0, flow).putInt(4, next).array(), SIZE);
     }
-    next++;
+    next += paused ? 0 : 1;
     // After a long stall, carry on from now: a great burst would overflow the routers' queues.
     due = Math.max(due + interval, timer.now() - 10 * interval);
     timer.schedule(due, send);
