@@ -124,6 +124,7 @@ final class FailoverCases {
               "B forwards every flow, and A is still DR",
               () -> share(b) && b.names(A, B));
       checkOutage(outage, watchTime.multipliedBy(3).dividedBy(2));
+      checks.eventually("A says why", () -> a.process().said("check our upstream path"));
       Tally.Result back =
           measure(
               traffic,

@@ -1,5 +1,6 @@
 package io.pimdr.linux;
 
+import com.google.common.collect.Iterables;
 import static io.pimdr.codec.AddressFamily.IPV4;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
@@ -236,7 +237,7 @@ abstract class PlaneCases {
           awaitDatagram(receiver, Arrays.copyOfRange(data, at, Math.min(at + 1000, data.length)));
         }
         awaitCounts(small, channel, 1, 0);
-        router.await("the tree is back", () -> heard.reports.size() == 3);
+        router.await("the tree is back", () -> Iterables.getLast(heard.reports).equals("route " + channel));
 
         if (family == IPV4) {
           options.set(IpPacket.UDP, UDP_SEGMENT, 0);
@@ -307,6 +308,9 @@ abstract class PlaneCases {
           assertThat(plane.setFlow(flow, state)).isTrue();
           plane.commit();
         });
+    if (plane == lan && state != IDLE) {
+      expect("route " + flow);
+    }
   }
 
   void send(String link, Flow flow, int number) {
