@@ -41,6 +41,7 @@ final class LastHop implements AutoCloseable {
         Router.on(network, host)
             .priority(priority)
             .learning()
+            .watchTime(Duration.ofSeconds(1)) // A guest stalls for longer still.
             .under("setsid") // A share of the processor of its own, as a guest has.
             .option("--cold") // A warm-up saves milliseconds, and costs seconds.
             .with("hello-period", HELLO_PERIOD.toSeconds() + "s")

@@ -34,7 +34,8 @@ final class Router implements Contender {
       this.host = host;
       with("interface", Network.LAN).with("hello-period", "500ms");
       // A busy machine stalls a relay for longer than the default, and its backup would step in.
-      watchTime(Duration.ofSeconds(1));
+      // This is the stall that BFD at 200 ms x 3 survives.
+      watchTime(Duration.ofMillis(400));
     }
 
     /** Sets a key of the configuration file. */
