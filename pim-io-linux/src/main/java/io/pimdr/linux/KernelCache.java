@@ -139,7 +139,7 @@ final class KernelCache implements RouteCache {
 
   @Override
   public void read(Route route) {
-    if (!socket.readCounters(route)) {
+    if (isNewSource(route) || !socket.readCounters(route)) {
       return;
     }
     long packets = socket.packets();
@@ -210,6 +210,15 @@ final class KernelCache implements RouteCache {
     IntStream.range(0, maxInterfaces()).forEach(this::closeTaps);
     loop.unwatch(socket.fd());
     socket.close();
+  }
+
+  /**
+   * Whether a route is being made for packets that the kernel holds. They should count, and so must
+   * not be read as its starting point; unless the tap may have seen them before there was a route.
+   */
+  private boolean isNewSource(Route route) {
+    Route any = route.flow.equals(answering) ? routes.get(Flow.anySource(route.group)) : null;
+    return any != null && !any.hadUnfit;
   }
 
   private void subtract(Vif upstream, IpPacket packet) {

@@ -22,7 +22,7 @@ public final class MulticastRouting implements AutoCloseable {
   public static final int KERNEL_INTERFACES = 32;
 
   /** A {@code counterReadsPerSecond} that suits the kernel, where each read is a system call. */
-  public static final int KERNEL_READS_PER_SECOND = 160_000;
+  public static final int KERNEL_READS_PER_SECOND = 80_000;
 
   /** Where the table learns of interfaces. */
   interface Links {

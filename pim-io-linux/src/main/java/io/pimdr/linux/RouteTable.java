@@ -187,7 +187,11 @@ final class RouteTable implements RouteCache.Upcalls {
 
   @Override
   public void wrongInterface(Flow flow, int vif) {
-    find(flow);
+    Route found = route(flow) == null ? find(flow) : null;
+    Tally tally = found == null ? null : found.tally(vif);
+    if (tally != null) {
+      tally.hear(flow.source()); // The kernel counted it for the (*,G).
+    }
     Group group = groups.get(flow.group());
     if (group != null) {
       group.lans.keySet().forEach(lan -> lan.seenOn(vif, flow));

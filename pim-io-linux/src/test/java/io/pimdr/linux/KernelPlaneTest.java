@@ -118,7 +118,6 @@ class KernelPlaneTest extends PlaneCases {
     send("up0", otherSource, 4);
     send("up0", late, 5);
     awaitReceived("eth0", 1, 2, 3, 5);
-    send("up0", late, 6);
     awaitSending(next, late);
   }
 

@@ -1,5 +1,8 @@
 package io.pimdr.linux;
 
+import io.pimdr.testkit.conformance.Property;
+import io.pimdr.testkit.conformance.Contracts;
+import io.pimdr.spi.ForwardingPort;
 import com.google.common.collect.Iterables;
 import static io.pimdr.codec.AddressFamily.IPV4;
 import static io.pimdr.core.FlowState.FORWARD;
@@ -110,9 +113,6 @@ abstract class PlaneCases {
     awaitReceived("eth0", 1);
     send("up0", otherSource, 2);
     awaitReceived("eth0", 1, 2);
-    send("up0", channel, 1);
-    send("up0", otherSource, 2);
-    awaitReceived("eth0", 1, 2, 1, 2);
     awaitSending(told, channel, otherSource);
     set(lan, channel, STANDBY);
     router.run(() -> lan.setExcluded(otherSource, true));
@@ -121,7 +121,7 @@ abstract class PlaneCases {
     settle();
     set(lan, channel, IDLE);
     send("up0", channel, 5);
-    awaitReceived("eth0", 1, 2, 1, 2, 5);
+    awaitReceived("eth0", 1, 2, 5);
   }
 
   /** The kernel reports a flow once, for the first interface that it came in on. */
@@ -296,6 +296,58 @@ abstract class PlaneCases {
     awaitReceived("eth1", 2, 3);
     awaitReceived("eth0", 1, 2);
     assertThat(router.failures).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void itsCountersKeepTheContract(AddressFamily chosen) {
+    start(chosen);
+    assertThat(Contracts.forwardingPort(family, CountingRig::new))
+        .filteredOn(property -> property.source().endsWith("readCounters"))
+        .singleElement()
+        .satisfies(Property::check);
+  }
+
+  private final class CountingRig implements Contracts.CountingRig {
+    CountingRig() {
+      router.run(lan::close);
+      lan = router.call(() -> routing.open("eth0", "up0"));
+    }
+
+    @Override
+    public void onLoop(Runnable task) {
+      router.run(task);
+    }
+
+    @Override
+    public void pass(Duration time) {
+      Uninterruptibles.sleepUninterruptibly(time);
+    }
+
+    @Override
+    public ForwardingPort port() {
+      return lan;
+    }
+
+    @Override
+    public FlowState installed(Flow flow) {
+      return lan.treatment(flow);
+    }
+
+    @Override
+    public boolean isRegistering() {
+      return lan.isRegistering();
+    }
+
+    @Override
+    public void sendFromUpstream(Flow source) {
+      send("up0", source, 1);
+    }
+
+    @Override
+    public void sendFromLan(Flow source) {
+      send("eth0", source, 1);
+    }
   }
 
   Address address(String ipv4, String ipv6) {

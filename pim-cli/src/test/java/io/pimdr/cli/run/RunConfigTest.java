@@ -148,7 +148,7 @@ class RunConfigTest {
   @ParameterizedTest
   @CsvSource({
     "forwarding: relay, 1600000",
-    "forwarding: kernel, 160000",
+    "forwarding: kernel, 80000",
     "forwarding: kernel|defaults: {counter-reads: 7}, 7"
   })
   void theKernelsCountersAreReadLessOftenUnlessTheFileSays(String keys, int reads) {
