@@ -111,7 +111,7 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
   private final Map<Flow, Entry> entries = new HashMap<>();
 
   /** The same, by the very object that the library lends: hashing a flow makes garbage. */
-  private final Map<Flow, Entry> lent = new IdentityHashMap<>();
+  private final IdentityHashMap<Flow, Entry> lent = new IdentityHashMap<>();
 
   private final Set<Flow> excluded = new HashSet<>();
   private PlaneInputs inputs = PlaneInputs.to(input -> {});
@@ -272,9 +272,10 @@ public final class LanPlane implements ForwardingPort, AutoCloseable {
       entry.live = false;
     }
     if (entry.tally == null && route != null) {
-      table.cache().read(route);
       entry.tally = new Tally(route, vif, entry);
-      route.tallies.add(entry.tally);
+      route.tallies.add(entry.tally); // First, as the read may find packets to subtract later.
+      table.cache().read(route);
+      entry.tally.begin();
     }
     enqueue(entry);
   }

@@ -21,6 +21,10 @@ final class Tally {
     this.route = route;
     this.lan = lan;
     this.entry = entry;
+  }
+
+  /** Leaves out what the route has counted so far. */
+  void begin() {
     packets = route.packets;
     strays = route.strays;
   }

@@ -1,15 +1,12 @@
 package io.pimdr.linux;
 
-import io.pimdr.testkit.conformance.Property;
-import io.pimdr.testkit.conformance.Contracts;
-import io.pimdr.spi.ForwardingPort;
-import com.google.common.collect.Iterables;
 import static io.pimdr.codec.AddressFamily.IPV4;
 import static io.pimdr.core.FlowState.FORWARD;
 import static io.pimdr.core.FlowState.IDLE;
 import static io.pimdr.core.FlowState.STANDBY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.pimdr.codec.Address;
 import io.pimdr.codec.AddressFamily;
@@ -20,6 +17,9 @@ import io.pimdr.linux.internal.IpPacket;
 import io.pimdr.linux.internal.IpSocket;
 import io.pimdr.linux.internal.PacketSocket;
 import io.pimdr.linux.internal.Socket;
+import io.pimdr.spi.ForwardingPort;
+import io.pimdr.testkit.conformance.Contracts;
+import io.pimdr.testkit.conformance.Property;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -237,7 +237,8 @@ abstract class PlaneCases {
           awaitDatagram(receiver, Arrays.copyOfRange(data, at, Math.min(at + 1000, data.length)));
         }
         awaitCounts(small, channel, 1, 0);
-        router.await("the tree is back", () -> Iterables.getLast(heard.reports).equals("route " + channel));
+        router.await(
+            "the tree is back", () -> Iterables.getLast(heard.reports).equals("route " + channel));
 
         if (family == IPV4) {
           options.set(IpPacket.UDP, UDP_SEGMENT, 0);
@@ -310,6 +311,7 @@ abstract class PlaneCases {
 
   private final class CountingRig implements Contracts.CountingRig {
     CountingRig() {
+      settle(); // Or the kernel would report the last rig's duplicate to this one.
       router.run(lan::close);
       lan = router.call(() -> routing.open("eth0", "up0"));
     }
