@@ -19,6 +19,7 @@ final class Asic implements ForwardingPort {
   }
 
   private final Map<Flow, Entry> entries = new HashMap<>();
+  private volatile boolean registering;
 
   /** Takes a packet that has come down the tree, and returns whether it goes on the LAN. */
   synchronized boolean fromUpstream(Flow flow) {
@@ -65,7 +66,11 @@ final class Asic implements ForwardingPort {
 
   @Override
   public void setRegistering(boolean registering) {
-    // A router would start or stop sending Registers for the LAN's own sources.
+    this.registering = registering;
+  }
+
+  boolean isRegistering() {
+    return registering;
   }
 
   @Override
