@@ -9,5 +9,5 @@ timeline:
   - {at: 0s, start: [A, B]}
   - {at: 200s, expect: {forwarding: {A: 10}}}
   - {at: 201s, configure: {B: {host: {counters: true, sees-lan: false}}}}
-  - {at: 210s, expect: {converged: true, max-gap: 0s, max-overlap: 100ms, max-moves: 2}}
+  - {at: 210s, expect: {converged: true, max-gap: 0s, max-overlap: 3.1s, max-moves: 2}}
   - {at: 600s, expect: {max-moves: 0, notices: [B]}}

@@ -86,7 +86,9 @@ final class Audit {
     boolean overlap = false;
     for (Node node : world.nodes) {
       int slot = node.index * flows.streams() + stream;
-      hasTried.set(slot, inVain && (hasTried.get(slot) || node.plane.isOnLan(stream)));
+      if (node.plane.isSending()) {
+        hasTried.set(slot, inVain && (hasTried.get(slot) || node.plane.isOnLan(stream)));
+      }
       boolean watched = !hasTried.get(slot) && seesGap(node, stream);
       watchedGaps.set(node.index, stream, watched, now);
       if (!node.plane.isSending()) {

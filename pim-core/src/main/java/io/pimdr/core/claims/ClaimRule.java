@@ -94,7 +94,8 @@ final class ClaimRule {
     } else if (!mayHaveClaimedAbove(slot, theirs)) {
       return stop(now, part.equals(table.flow(slot)) ? slot : machine.singleOut(part), theirs);
     }
-    machine.setRival(slot, theirs.router(), outranked);
+    // A group's claim stands on when its router has stopped this source, so it explains no packets.
+    machine.setRival(slot, theirs.router(), outranked && !isByGroup(slot, theirs));
     return true;
   }
 

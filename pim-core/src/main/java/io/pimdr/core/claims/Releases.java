@@ -38,7 +38,9 @@ final class Releases {
 
   void receive(long now, Address from, Flow flow, Kind kind) {
     int slot = table.slotFor(flow);
-    if (slot != NONE && (flow.equals(table.flow(slot)) || table.forwards(slot))) {
+    if (slot != NONE
+        && (flow.equals(table.flow(slot))
+            || (table.forwards(slot) && !table.is(slot, Fact.OFFERED)))) {
       release(now, slot, from, kind);
     }
     for (int source : flow.hasSource() ? new int[0] : table.sourcesOf(flow)) {

@@ -186,9 +186,7 @@ public final class DeliveryMachine {
   public void observe(long now, int slot, Fact fact, boolean value) {
     table.set(slot, fact, value);
     listener.touched(slot);
-    if (!table.is(slot, SENDING) && table.is(slot, UPHELD)) {
-      // Our own path may have died, so whoever we have beaten gets another chance.
-      table.set(slot, UPHELD, false);
+    if (fact == SENDING && table.is(slot, UPHELD)) {
       listener.reranked(now, slot, table.is(slot, MINE));
     }
     listener.observed(now, slot);

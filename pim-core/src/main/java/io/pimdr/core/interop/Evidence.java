@@ -37,6 +37,7 @@ public final class Evidence {
   private final AssertMachine asserts;
   private final AssertOutbox outbox;
   private final Settling settling;
+  private final UnseenOwners unseen;
   private final PeerLinks peers;
   private final Reporter reporter;
   private final Duplicates duplicates = new Duplicates();
@@ -49,6 +50,7 @@ public final class Evidence {
       AssertMachine asserts,
       AssertOutbox outbox,
       Settling settling,
+      UnseenOwners unseen,
       PeerLinks peers,
       Reporter reporter) {
     this.table = table;
@@ -57,6 +59,7 @@ public final class Evidence {
     this.asserts = asserts;
     this.outbox = outbox;
     this.settling = settling;
+    this.unseen = unseen;
     this.peers = peers;
     this.reporter = reporter;
   }
@@ -103,6 +106,8 @@ public final class Evidence {
     for (int source : table.sourcesOf(flow)) {
       if (table.state(source) == WAITING && table.isOnlyStandingBy(source)) {
         machine.yieldTo(now, source, from, false);
+      } else {
+        unseen.groupAnswered(source);
       }
     }
   }

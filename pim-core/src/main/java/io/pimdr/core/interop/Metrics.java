@@ -37,10 +37,15 @@ final class Metrics {
     if (!table.is(slot, Fact.READY)) {
       return AssertMetric.INFINITE;
     }
-    if (table.is(slot, Fact.UPHELD)) {
+    if (insists(table, slot)) {
       return best(table.flow(slot));
     }
     return table.is(slot, Fact.MINE) ? table.route(slot) : RELEASING;
+  }
+
+  /** If our packets stop, our own path may have died, so whoever we have beaten may go on. */
+  static boolean insists(FlowTable table, int slot) {
+    return table.is(slot, Fact.UPHELD) && table.is(slot, Fact.SENDING);
   }
 
   /** Returns the metric with which we keep a flow from a router whose packets we do not see. */

@@ -63,8 +63,9 @@ public final class OtherMakes {
     settling = new Settling(table, owners);
     outbox = new AssertOutbox(table, owners, neighbors, settling, reporter);
     asserts = new AssertMachine(outbox);
-    evidence = new Evidence(table, owners, machine, asserts, outbox, settling, peers, reporter);
     unseen = new UnseenOwners(table, owners, machine, asserts, outbox, settling);
+    evidence =
+        new Evidence(table, owners, machine, asserts, outbox, settling, unseen, peers, reporter);
   }
 
   public Evidence evidence() {
@@ -155,7 +156,7 @@ public final class OtherMakes {
    * ours is inferior to its own, and only a cancel frees it (RFC 7761 section 4.6.1).
    */
   private void assertAgain(long now, int slot) {
-    if (table.covers(slot) && owners.isSilent(slot) && !table.is(slot, Fact.UPHELD)) {
+    if (table.covers(slot) && owners.isSilent(slot) && !Metrics.insists(table, slot)) {
       outbox.sendCancel(table.flow(slot));
     }
     asserts.assertNow(now, table.flow(slot));

@@ -58,12 +58,19 @@ final class UnseenOwners {
   }
 
   void reranked(long now, int slot) {
-    if (table.is(slot, Fact.UPHELD)) {
+    if (Metrics.insists(table, slot)) {
       settling.beatOwner(now);
     } else if (table.isRescued(slot) && covers(slot) && !challenged.get(slot)) {
       challenged.set(slot);
       outbox.sendChallenge(table.flow(slot));
       settling.beatOwner(now);
+    }
+  }
+
+  /** A (*,G) Assert may be the answer for one of its sources. */
+  void groupAnswered(int source) {
+    if (asked.get(source) && covers(source)) {
+      machine.setOffered(source, true);
     }
   }
 

@@ -93,7 +93,7 @@ final class Verdicts {
     followMove(now, slot, watch);
     judgeTree(now, slot, watch);
     sighted |= watch.lan.isKnownToRise();
-    note(now, slot, SEEN, watch.lan.isKnownToRise() || (sighted && !watch.blind));
+    note(now, slot, SEEN, watch.lan.hasRisen() || (sighted && !watch.blind));
     note(now, slot, COUNTED, counted);
     if (counted) {
       boolean recent = watch.upstream.hasRisen() && now - watch.upstream.roseAt() < SILENCE;

@@ -13,8 +13,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Failures that nobody reports, among hosts with counters and without. A healthy LAN has lulls,
@@ -56,6 +58,7 @@ final class WatchHistory {
    */
   private final boolean skewed;
 
+  private final Set<String> mayGoBlind = new HashSet<>();
   private boolean anyBlind;
   private boolean anyWrap;
   private Duration now = Duration.ZERO;
@@ -116,8 +119,15 @@ final class WatchHistory {
       router = router.model(RouterSettings.Model.RFC7761).priority(0xffff_ffffL);
     } else {
       boolean blind = dice.oneIn(16);
+      boolean counters = !dice.oneIn(4);
+      boolean asserts = dice.oneIn(8);
+      // Only our own Assert machine, with counters, can beat another make that it cannot see.
+      if (!mixed || (counters && !asserts)) {
+        mayGoBlind.add(name);
+      }
+      blind &= mayGoBlind.contains(name);
       anyBlind |= blind;
-      host = host.counters(!dice.oneIn(4)).asserts(dice.oneIn(8)).seesLan(!blind);
+      host = host.counters(counters).asserts(asserts).seesLan(!blind);
       host = host.counterRefresh(dice.oneIn(3) ? Duration.ZERO : refresh);
       int bits = dice.pick(List.of(64, 64, 32, 12));
       anyWrap |= bits < Long.SIZE;
@@ -153,7 +163,8 @@ final class WatchHistory {
         default -> lull();
       }
     }
-    if (skewed) {
+    // One that has beaten another make must free it in a lull, which may be its own path's death.
+    if (skewed || (mixed && anyBlind)) {
       comeToRest();
       return;
     }
@@ -196,7 +207,7 @@ final class WatchHistory {
       case 6, 7 -> {
         // If the other make were blind too, nobody could know of duplicates.
         HostSettings host = hosts.getOrDefault(name, HostSettings.DEFAULT);
-        boolean sees = isForeign(name) || dice.oneIn(4);
+        boolean sees = dice.oneIn(4) || !mayGoBlind.contains(name);
         add(new Action.Configure(name, RouterSettings.EMPTY.host(host.seesLan(sees))));
       }
       case 8 -> die(dice.pick(List.of(Verb.CRASH, Verb.CRASH, Verb.RESTART)).of(name));
