@@ -94,8 +94,9 @@ final class ClaimRule {
     } else if (!mayHaveClaimedAbove(slot, theirs)) {
       return stop(now, part.equals(table.flow(slot)) ? slot : machine.singleOut(part), theirs);
     }
-    // A group's claim stands on when its router has stopped this source, so it explains no packets.
-    machine.setRival(slot, theirs.router(), outranked && !isByGroup(slot, theirs));
+    // Only a claim to this very flow is released when its router stops.
+    boolean alike = part.equals(table.flow(slot)) && !isByGroup(slot, theirs);
+    machine.setRival(slot, theirs.router(), outranked && alike);
     return true;
   }
 

@@ -68,6 +68,10 @@ final class Releases {
   private void release(long now, int slot, Address from, Kind kind) {
     boolean relied = from.equals(table.forwarder(slot));
     if (table.forwards(slot)) {
+      if (relied && table.is(slot, Fact.OFFERED)) {
+        // Its claim to the group may stand, with a higher number than ours to this source.
+        ours.renew(slot);
+      }
       if (relied) {
         machine.forgetForwarder(slot);
       }

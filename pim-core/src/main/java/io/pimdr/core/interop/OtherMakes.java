@@ -146,7 +146,7 @@ public final class OtherMakes {
     }
     unseen.reranked(now, slot);
     evidence.metricChanged(now, slot);
-    if (asserts.isWinner(flow)) {
+    if (asserts.isWinner(flow) || (Metrics.insists(table, slot) && owners.isSilent(slot))) {
       assertAgain(now, slot);
     }
   }

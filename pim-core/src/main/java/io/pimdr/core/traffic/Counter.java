@@ -55,7 +55,7 @@ final class Counter {
     if (gain > 0) {
       usualMisses = Math.max(stopped ? 0 : misses, usualMisses * 7 / 8);
       rises = Math.min(rises + 1, KNOWN);
-      step = now - roseAt;
+      step = Math.max(now - roseAt, step - step / 8);
       roseAt = now;
     }
     if (gain != 0) {
@@ -74,8 +74,11 @@ final class Counter {
 
   /** Takes the outcome of reads that it has not seen. */
   void catchUp(long latest, long lastRise) {
-    roseAt = latest == value ? roseAt : lastRise;
-    value = latest;
+    if (latest != value) {
+      value = latest;
+      roseAt = lastRise;
+      step = 0;
+    }
   }
 
   /** Whether it has just risen, and has missed nothing of late. */
@@ -83,7 +86,7 @@ final class Counter {
     return rose() && isKnownToRise() && usualMisses == 0;
   }
 
-  /** Returns the time between its last two rises. */
+  /** Returns about the longest time between its recent rises. */
   long step() {
     return step;
   }

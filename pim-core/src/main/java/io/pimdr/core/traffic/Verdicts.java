@@ -220,6 +220,7 @@ final class Verdicts {
     note(now, slot, SENDING, true);
     machine.rescue(now, slot);
     watch.lan.excuse();
+    watch.discountOthers();
     watch.upheld = table.is(slot, Fact.UPHELD);
     news = true;
     rescued = true;

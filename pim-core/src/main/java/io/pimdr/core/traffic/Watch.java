@@ -95,7 +95,7 @@ final class Watch {
   /** Call it before each read is taken. */
   void noteStall(long now, long watchTime) {
     if (upstream.hasRisen()
-        && readAt - upstream.roseAt() >= Math.max(watchTime / 2, 2 * upstream.step())) {
+        && readAt - upstream.roseAt() >= Math.max(watchTime * 3 / 4, 2 * upstream.step())) {
       stall.set(now + Verdicts.SILENCE);
     }
   }
