@@ -167,6 +167,8 @@ final class Flows {
       evidence().heardPeer(now, statement.flow());
       if (statement.claim() == null) {
         traffic.discount(now, statement.flow());
+      } else {
+        notices.sawTraffic();
       }
       if (statement.joined() && statement.claim() == null) {
         otherMakes.attractJoins(now, statement.flow());

@@ -135,6 +135,10 @@ class DeliveryTest extends ClaimsFixture {
 
     assertThat(state(SG)).isEqualTo(STANDBY);
     assertThat(notices(Problem.STANDBY_NOT_READY)).hasSize(1);
+    assertThat(notices(Problem.MISSING_CALL)).as("the source may be silent").isEmpty();
+
+    tell(1, owns(SG));
+    pass(30 * SECOND);
     assertThat(notices(Problem.MISSING_CALL)).singleElement().asString().contains("treeReady");
   }
 

@@ -118,6 +118,19 @@ class RegisterDutyTest extends ClaimsFixture {
   }
 
   @Test
+  void drWithNoUplinkIsNotPresumedToRegisterThoughItNeverHearsUs() {
+    List<HelloOption> hello = legacy(30, new HelloOption.Opaque(65102, new byte[] {0x38, 0}));
+    own(config());
+    hear(1, hello);
+    peer(1).mute = true;
+    pass(20 * SECOND);
+    hear(1, hello);
+    pass(SECOND);
+
+    assertThat(registering).isTrue();
+  }
+
+  @Test
   void routerWithNoUplinkClaimsNoDuty() {
     own(config());
     hear(3, naming(0, ip(2), CLAIMS));

@@ -79,10 +79,11 @@ final class RegisterDuty {
     if (!mayGoOn(facts)) {
       return false;
     }
-    if (!wanted) {
-      return facts.drLacksUplink() && isUnclaimed();
+    if (facts.drLacksUplink() && isUnclaimed()) {
+      return true;
     }
-    return held || (!facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true)));
+    return wanted
+        && (held || (!facts.drIsPresumedTo() && (claim == null || !isOvertaken(claim, true))));
   }
 
   private boolean isVacant(Claims.Registering facts) {

@@ -187,6 +187,9 @@ public final class FlowInputs {
   }
 
   public void setSending(long now, Flow flow, boolean sending) {
+    if (sending) {
+      notices.sawTraffic();
+    }
     int slot = sending && table.groupOf(flow) != NONE ? table.addUnwanted(flow) : table.find(flow);
     if (slot != NONE && !table.is(slot, Fact.COUNTED)) {
       machine.observe(now, slot, SENDING, sending);

@@ -27,6 +27,7 @@ public final class FlowNotices {
   private final Reporter reporter;
   private final Map<Problem, Tally> tallies = new EnumMap<>(Problem.class);
   private boolean sawTreeReady;
+  private boolean sawTraffic;
   private boolean sawDataArrived;
   private int unconfirmed;
 
@@ -40,7 +41,13 @@ public final class FlowNotices {
     sawTreeReady = true;
   }
 
+  /** Takes any sign that packets flow, without which a tree may only be waiting for its source. */
+  public void sawTraffic() {
+    sawTraffic = true;
+  }
+
   public void sawDataArrived() {
+    sawTraffic = true;
     sawDataArrived = true;
   }
 
@@ -121,7 +128,7 @@ public final class FlowNotices {
               ? "; the forwarding plane refuses it"
               : table.is(slot, Fact.COUNTED)
                   ? "; no packet comes down its tree, so check the path from its source or RP"
-                  : "; no upstream tree has come, so check the route to its source or RP");
+                  : "; no upstream tree has come, so if it sends, check the route to its source or RP");
     }
     if (!table.is(slot, RECEIVERS) && table.is(slot, JOINED)) {
       return flows + "; downstream routers still join it through us, so move their routes";
@@ -137,7 +144,7 @@ public final class FlowNotices {
 
   private @Nullable String missingCall() {
     Tally covering = tallies.get(Problem.COVERING);
-    if (!sawTreeReady && tallies.size() > (covering == null ? 0 : 1)) {
+    if (!sawTreeReady && sawTraffic && tallies.size() > (covering == null ? 0 : 1)) {
       return "treeReady, so no flow can be handed over or stood in for";
     }
     return !sawDataArrived && covering != null && owners.isSilent(covering.first)
