@@ -376,7 +376,7 @@ class MixedLanTest extends ClaimsFixture {
   }
 
   @Test
-  void ownerYieldsItsGroupThoughASourceHasNoTreeOfItsOwn() {
+  void ownerThatLosesItsGroupKeepsItUntilEachSourceHasMoved() {
     own(config(), STAR_G);
     hear(4, legacy(1));
     pass(SECOND);
@@ -384,7 +384,10 @@ class MixedLanTest extends ClaimsFixture {
     pim.setSending(now, source(2), true);
     pim.dataArrived(now, source(1));
     hearAssert(4, STAR_G, shared(ROUTE));
+    pim.dataArrived(now, source(1));
+    assertThat(state(STAR_G)).as("the winner may hold the other back").isEqualTo(FORWARD);
 
+    pim.dataArrived(now, source(2));
     assertThat(state(STAR_G)).isEqualTo(STANDBY);
   }
 

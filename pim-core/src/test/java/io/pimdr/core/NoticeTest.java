@@ -89,12 +89,12 @@ class NoticeTest extends ClaimsFixture {
   @Test
   void duplicatesThatLastAreReportedThoughAPeerKeepsClaiming() {
     own(config(), SG);
-    pim.dataArrived(now, SG);
-    pass(3 * SECOND);
-    pim.dataArrived(now, SG);
-    tell(3, covers(SG));
-    pass(3 * SECOND);
-    pim.dataArrived(now, SG);
+    for (int seconds = 0; seconds <= 15; seconds += 3) {
+      assertThat(notices(Problem.DUPLICATES)).as("a handover may explain them").isEmpty();
+      pim.dataArrived(now, SG);
+      tell(3, covers(SG));
+      pass(3 * SECOND);
+    }
     assertThat(notices(Problem.DUPLICATES)).hasSize(1);
   }
 

@@ -110,7 +110,7 @@ final class Stops {
   }
 
   private void settle(int stream) {
-    if (world.any(node -> isBehindInSecret(node, stream))) {
+    if (world.any(node -> isBehindInSecret(node, stream) || assertsInVain(node, stream))) {
       accident(stream);
     }
     Node router = gaveUp[stream];
@@ -199,6 +199,11 @@ final class Stops {
     return legacySeen
         && !node.host().hasToldOfTraffic(stream)
         && decided[stream] - lastUnconfirmed[node.index] <= NOTICE_SPACING;
+  }
+
+  /** RFC 7761 has us obey an (S,G) Assert, and another make sends one though its plane is full. */
+  private static boolean assertsInVain(Node node, int stream) {
+    return node.isLegacy() && node.port.hasRefused(stream) && node.plane.isArriving(stream);
   }
 
   /** Its plane has accepted the flow, and has no way to say that it has a backlog. */

@@ -126,6 +126,7 @@ final class Unnoticed {
                     && dr.config().drlb().isEmpty());
   }
 
+  /** Not while any router relies on a dead one: what that holds back, it tells nobody. */
   private boolean knowsDark(Node node, int stream) {
     return world.isDarkAt(node, stream)
         && node.plane.isSending()
@@ -133,7 +134,9 @@ final class Unnoticed {
         && !world.isDownstreamRouterDrOf(node)
         && !world.any(
             gone ->
-                !(gone.isAlive() && gone.hasLink()) && node.router().isNeighbor(gone.address()));
+                !(gone.isAlive() && gone.hasLink())
+                    && world.any(
+                        any -> any.isRunning() && any.router().isNeighbor(gone.address())));
   }
 
   private boolean hearsDuplicates(Node node, int stream) {

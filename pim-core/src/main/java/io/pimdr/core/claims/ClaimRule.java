@@ -83,7 +83,7 @@ final class ClaimRule {
     if (outranked) {
       // With no claim yet, we make one as soon as we deliver.
       if (ours.has(best) && theirs.isAbove(ours.bid(best))) {
-        ours.renew(best);
+        ours.overtake(best);
       } else if (ours.has(best)) {
         ours.repeat(best);
       }

@@ -83,7 +83,7 @@ final class Exchange {
   /** Takes what concerns the exchange itself, and returns whether the rest is to be read. */
   boolean receive(long now, Peer peer, ClaimsPacket packet, Ack ack) {
     if (ack.taken() != 0) {
-      acknowledge(now, peer, ack);
+      acknowledge(now, peer, ack, !packet.wantsAck());
     }
     if (packet.more() || peer.isOwedStatements()) {
       backlog.set(now + 2 * peer.window.timeout());
@@ -98,7 +98,7 @@ final class Exchange {
     return isNew;
   }
 
-  private void acknowledge(long now, Peer peer, Ack ack) {
+  private void acknowledge(long now, Peer peer, Ack ack, boolean prompt) {
     if (peer.window.isDeaf()) {
       ours.introduce(peer);
     }
@@ -112,6 +112,7 @@ final class Exchange {
     peer.window.acknowledge(
         now,
         ack,
+        prompt,
         taken -> peer.resyncDue &= !asksToResync(taken, peer),
         lost -> oweAgain(peer, lost));
   }

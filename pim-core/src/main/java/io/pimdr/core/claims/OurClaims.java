@@ -26,6 +26,8 @@ import java.util.OptionalLong;
 
 /** What we say of our own flows. We claim only what the plane has in force. */
 final class OurClaims {
+  private static final int OWNERS_LEAD = 16;
+
   private final FlowTable table;
   private final Owners owners;
   private final DeliveryMachine machine;
@@ -105,6 +107,12 @@ final class OurClaims {
 
   void renew(int slot) {
     due.add(slot);
+  }
+
+  /** The other may be claiming again too, against a third router. An owner must outrun that. */
+  void overtake(int slot) {
+    highest += table.is(slot, MINE) ? OWNERS_LEAD : 0;
+    renew(slot);
   }
 
   void repeat(int slot) {

@@ -83,9 +83,19 @@ final class SendWindow {
     timeouts = 0;
   }
 
-  /** The peer reads no packet after a newer one, so an ack settles all that came before it. */
-  void acknowledge(long now, Ack ack, Consumer<ClaimsPacket> taken, Consumer<ClaimsPacket> lost) {
-    time(now, ack);
+  /**
+   * The peer reads no packet after a newer one, so an ack settles all that came before it.
+   *
+   * @param prompt false if it rode with statements, and so may be a late repeat of one that was
+   *     lost
+   */
+  void acknowledge(
+      long now,
+      Ack ack,
+      boolean prompt,
+      Consumer<ClaimsPacket> taken,
+      Consumer<ClaimsPacket> lost) {
+    time(now, ack, prompt);
     boolean anyLost = false;
     while (!inFlight.isEmpty() && ack.newest() - inFlight.getFirst().packet.number() >= 0) {
       ClaimsPacket packet = inFlight.remove().packet;
@@ -102,12 +112,12 @@ final class SendWindow {
     }
   }
 
-  private void time(long now, Ack ack) {
+  private void time(long now, Ack ack, boolean prompt) {
     Sent last = null;
     for (Sent sent : Iterables.concat(overdue, inFlight)) {
       last = ack.covers(sent.packet.number()) ? sent : last;
     }
-    if (last != null) {
+    if (last != null && (prompt || roundTrip < 0 || now - last.at < roundTrip)) {
       roundTrip = Math.max(now - last.at, (roundTrip + now - last.at) / 2);
     }
     overdue.removeIf(sent -> ack.newest() - sent.packet.number() >= 0);

@@ -388,6 +388,12 @@ public final class FlowTable {
     return forwards(slot) && is(slot, READY) && installed[slot] == IN_FORCE;
   }
 
+  /** Whether its own tree is ready, or its group's. */
+  public boolean hasAnyTree(int slot) {
+    int group = groupOf(flow(slot));
+    return is(slot, READY) || (group != NONE && is(group, READY));
+  }
+
   /** Whether it is a source that we forward with no tree of its own, in a group that we deliver. */
   public boolean comesDownSharedTree(int slot) {
     return forwards(slot)

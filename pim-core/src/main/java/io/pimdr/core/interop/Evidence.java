@@ -16,6 +16,7 @@ import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.Problem;
 import io.pimdr.core.flow.Delivery;
 import io.pimdr.core.flow.DeliveryMachine;
+import io.pimdr.core.flow.Fact;
 import io.pimdr.core.flow.FlowTable;
 import io.pimdr.core.flow.Owners;
 import io.pimdr.core.interop.AssertMachine.Action;
@@ -162,7 +163,7 @@ public final class Evidence {
         machine.setOffered(slot, !owners.config().hostAsserts());
         return;
       }
-      if (!obeyed && (!hasFreshData(now, slot, winner) || carriesUntakenSource(slot))) {
+      if (!obeyed && (!hasFreshData(now, slot, winner) || table.carriesSendingSource(slot))) {
         return;
       }
     }
@@ -298,7 +299,8 @@ public final class Evidence {
       slot = table.groupOf(packet);
     }
     Duplicates.Run run = duplicates.note(now, table.flow(slot), packet, foreign);
-    if (now - run.first() >= LASTING && (table.delivers(slot) || table.comesDownSharedTree(slot))) {
+    long unexplained = now - run.unexplained().orElse(now);
+    if ((unexplained >= LASTING || now - run.first() >= 3 * LASTING) && table.hasAnyTree(slot)) {
       reporter.notice(
           now, Problem.DUPLICATES, packet + "; its other forwarder ignores or misses what we say");
     }
@@ -314,7 +316,7 @@ public final class Evidence {
         settling.assertedAsOwner(now);
       }
     } else if (owners.anyPeer()
-        && now - run.unexplained().orElse(now) < settling.roundTrip()
+        && unexplained < settling.roundTrip()
         && !asserts.isKnown(table.flow(slot))) {
       // Its claim may be on the way, and an Assert would leave state in every other make.
       settling.defer(now, slot);
@@ -347,10 +349,10 @@ public final class Evidence {
   /** Returns the router whose data we are waiting for, in order to stop. */
   private @Nullable Address rival(int slot) {
     Address winner = asserts.lostTo(table.flow(slot));
-    if (!table.covers(slot)) {
+    if (!table.covers(slot) && table.is(slot, Fact.READY)) {
       return winner;
     }
-    if (owners.isSilent(slot) || peers.isOneWay(owners.of(slot))) {
+    if (table.covers(slot) && (owners.isSilent(slot) || peers.isOneWay(owners.of(slot)))) {
       return owners.of(slot);
     }
     // A (*,G) winner forwards every source that it has not lost.
@@ -390,11 +392,6 @@ public final class Evidence {
     int[] sources = flow.hasSource() ? new int[0] : table.sourcesOf(flow);
     int[] sending = Arrays.stream(sources).filter(each -> table.is(each, SENDING)).toArray();
     return sending.length > 0 && Arrays.stream(sending).allMatch(this::isTaken);
-  }
-
-  /** Whether we cover a (*,G) for a source that is sending, and has not moved. */
-  private boolean carriesUntakenSource(int slot) {
-    return table.covers(slot) && table.carriesSendingSource(slot);
   }
 
   private boolean isTaken(int source) {

@@ -160,8 +160,9 @@ final class Verdicts {
 
   private boolean hasCome(long now, int slot, Watch watch) {
     if (watch.tree == Tree.AWAITED) {
-      // With a silent source there is no telling, and nothing to lose.
-      return watch.upstream.rose()
+      // A rise may be for a tree that we had before. With a silent source there is nothing to lose.
+      boolean fresh = watch.hasPacketsSinceTree() || !watch.upstream.isKnownToRise();
+      return (watch.upstream.rose() && fresh)
           || (now - watch.treeSince >= SILENCE && now - watch.lan.roseAt() >= SILENCE);
     }
     if (!watch.hasPacketsSinceTree()) {

@@ -60,6 +60,7 @@ final class WatchHistory {
 
   private final Set<String> mayGoBlind = new HashSet<>();
   private boolean anyBlind;
+  private boolean anyUncounted;
   private boolean anyWrap;
   private Duration now = Duration.ZERO;
 
@@ -127,6 +128,7 @@ final class WatchHistory {
       }
       blind &= mayGoBlind.contains(name);
       anyBlind |= blind;
+      anyUncounted |= !counters;
       host = host.counters(counters).asserts(asserts).seesLan(!blind);
       host = host.counterRefresh(dice.oneIn(3) ? Duration.ZERO : refresh);
       int bits = dice.pick(List.of(64, 64, 32, 12));
@@ -163,8 +165,8 @@ final class WatchHistory {
         default -> lull();
       }
     }
-    // One that has beaten another make must free it in a lull, which may be its own path's death.
-    if (skewed || (mixed && anyBlind)) {
+    // A blind router that has kept a flow must offer it back in a lull: its own path may have died.
+    if (skewed || (anyBlind && (mixed || anyUncounted))) {
       comeToRest();
       return;
     }
