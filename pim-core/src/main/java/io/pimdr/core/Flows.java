@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.pimdr.codec.Address;
 import io.pimdr.codec.Flow;
+import io.pimdr.codec.internal.Claim;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
 import io.pimdr.codec.internal.Timer;
 import io.pimdr.core.claims.Claims;
@@ -20,6 +21,7 @@ import io.pimdr.core.flow.Owners;
 import io.pimdr.core.flow.ReceiverQueries;
 import io.pimdr.core.flow.Timeouts;
 import io.pimdr.core.hello.HelloScheduler;
+import io.pimdr.core.hello.Neighbor;
 import io.pimdr.core.hello.NeighborTable;
 import io.pimdr.core.interop.Evidence;
 import io.pimdr.core.interop.OtherMakes;
@@ -167,7 +169,7 @@ final class Flows {
       evidence().heardPeer(now, statement.flow());
       if (statement.claim() == null) {
         traffic.discount(now, statement.flow());
-      } else {
+      } else if (statement.claim().traffic() != Claim.Traffic.QUIET) {
         notices.sawTraffic();
       }
       if (statement.joined() && statement.claim() == null) {
@@ -188,6 +190,12 @@ final class Flows {
     @Override
     public boolean exchangesClaims(@Nullable Address router) {
       return claims.reaches(router);
+    }
+
+    @Override
+    public boolean hasHostAsserts(Address router) {
+      Neighbor neighbor = neighbors.get(router);
+      return neighbor != null && neighbor.keepsAssertState();
     }
 
     @Override

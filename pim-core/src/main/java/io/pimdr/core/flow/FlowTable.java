@@ -407,9 +407,10 @@ public final class FlowTable {
     return is(slot, HELD) && installed(slot) == FlowState.FORWARD && !is(slot, Fact.TREE_LOST);
   }
 
-  /** Whether its traffic may reach us: down its own tree, or down its group's. */
+  /** Whether its traffic may reach us: down its own tree or its group's, or since our last read. */
   boolean isFed(int slot) {
-    return is(slot, READY) || is(slot, IN_GROUP) || isAdopted(slot);
+    boolean unread = forwards(slot) && is(slot, Fact.COUNTED) && !is(slot, Fact.TREE_LOST);
+    return is(slot, READY) || is(slot, IN_GROUP) || isAdopted(slot) || unread;
   }
 
   /** Whether nothing but a failure of its owner would have us forward it. */

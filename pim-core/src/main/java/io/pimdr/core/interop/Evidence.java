@@ -70,12 +70,12 @@ public final class Evidence {
   /** Takes an Assert, and returns false if the limit on held-back sources refuses it. */
   public boolean receive(long now, Address from, Flow flow, AssertMetric metric) {
     Contender theirs = new Contender(from, metric);
-    if (peers.exchangesClaims(from)) {
+    if (peers.exchangesClaims(from) && !mayBeItsHosts(from, flow)) {
       // Claims decide between us and it. But a winner that it beats has stopped.
       asserts.outbid(now, flow, theirs);
       return true;
     }
-    if (metric.rpt() && Metrics.isReal(metric)) {
+    if (metric.rpt() && Metrics.isReal(metric) && !peers.exchangesClaims(from)) {
       answersForSources(now, flow, from);
     }
     int slot = table.slotFor(flow);
@@ -102,6 +102,17 @@ public final class Evidence {
     return !table.forwards(slot) || loseSource(now, slot, flow, theirs);
   }
 
+  /**
+   * A host with its own Assert machine may forward for a Join that its router knows nothing of, and
+   * so never claims. We note such a loss, and act on it only if no claim explains the duplicates.
+   */
+  private boolean mayBeItsHosts(Address peer, Flow flow) {
+    int slot = table.slotFor(flow);
+    return slot != NONE
+        && peers.hasHostAsserts(peer)
+        && (table.forwards(slot) || peer.equals(asserts.lostTo(table.flow(slot))));
+  }
+
   /** A (*,G) winner answers a question about a source with an Assert that need not name it. */
   private void answersForSources(long now, Flow flow, Address from) {
     for (int source : table.sourcesOf(flow)) {
@@ -115,7 +126,8 @@ public final class Evidence {
 
   /** An (S,G) Assert beats our (*,G), but only for its source. */
   private boolean loseSource(long now, int group, Flow source, Contender theirs) {
-    if (table.covers(group) && !hasFreshData(now, group, theirs.router())) {
+    if (peers.exchangesClaims(theirs.router())
+        || (table.covers(group) && !hasFreshData(now, group, theirs.router()))) {
       return true;
     }
     if (!take(now, source, theirs.router())) {
@@ -148,8 +160,8 @@ public final class Evidence {
 
   /** An (S,G) Assert needs the SPT bit, and so traffic. An owner obeys it, as RFC 7761 says. */
   private void lost(long now, int slot, Address winner) {
-    if (peers.exchangesClaims(winner) || (!table.forwards(slot) && table.is(slot, CLAIMED))) {
-      // The peer that delivers it may beat that router, and will tell us if it does not.
+    if (table.forwards(slot) ? peers.exchangesClaims(winner) : table.is(slot, CLAIMED)) {
+      // Claims will tell us: a peer that delivers it may beat that router, or be that router.
       return;
     }
     if (table.forwards(slot) && owners.isGraceful()) {
@@ -194,6 +206,13 @@ public final class Evidence {
     }
   }
 
+  /** If a claim has stopped us, a peer's Assert was its router's after all. */
+  void stopped(int slot) {
+    if (peers.exchangesClaims(asserts.lostTo(table.flow(slot)))) {
+      asserts.forget(table.flow(slot));
+    }
+  }
+
   /** Whether we have lost an Assert for a flow, and its winner may still be delivering. */
   public boolean hasLost(int slot) {
     return asserts.lostTo(table.flow(slot)) != null;
@@ -211,7 +230,7 @@ public final class Evidence {
   /** Takes a loss from the host's own Assert machine. */
   public void hostLost(long now, Flow flow, Address winner) {
     int slot = table.slotFor(flow);
-    if (slot == NONE || peers.exchangesClaims(winner)) {
+    if (slot == NONE || (peers.exchangesClaims(winner) && !mayBeItsHosts(winner, flow))) {
       asserts.forget(flow);
       return;
     }
@@ -220,7 +239,10 @@ public final class Evidence {
         asserts.hostLost(now, flow, winner);
         lost(now, slot, winner);
       }
-    } else if (table.forwards(slot) && table.is(slot, MINE) && take(now, flow, winner)) {
+    } else if (table.forwards(slot)
+        && table.is(slot, MINE)
+        && !peers.exchangesClaims(winner)
+        && take(now, flow, winner)) {
       asserts.hostLost(now, flow, winner);
     }
   }
@@ -307,10 +329,15 @@ public final class Evidence {
     Address rival = rival(slot);
     if (foreign
         && rival != null
-        && !peers.exchangesClaims(rival)
+        && (!peers.exchangesClaims(rival)
+            || (peers.hasHostAsserts(rival) && unexplained >= LASTING / 2))
         && !settling.isUnsettled(now, rival.equals(owners.of(slot)))) {
+      Flow lost = table.flow(slot);
       take(now, packet, rival);
       followGroup(now, packet, rival);
+      if (peers.exchangesClaims(rival)) {
+        asserts.hostLost(now, lost, rival);
+      }
     } else if (owners.config().hostAsserts()) {
       if (table.is(slot, MINE)) {
         settling.assertedAsOwner(now);

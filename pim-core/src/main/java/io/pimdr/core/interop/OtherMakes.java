@@ -124,6 +124,7 @@ public final class OtherMakes {
       asserts.forget(table.flow(slot));
     } else if (before == Delivery.FORWARDING) {
       asserts.couldNotAssert(now, table.flow(slot));
+      evidence.stopped(slot);
     }
     if (table.covers(slot) && owners.anyPeer()) {
       // Another of ours may have stepped in too.

@@ -54,7 +54,7 @@ final class Steady {
   boolean read(long now, int slot, long fromUpstream, long fromLan) {
     long got = fromUpstream - upstream[slot];
     long seen = fromLan - lan[slot];
-    boolean usual = got > 0 && !table.forwards(slot) ? seen > 0 : got >= 0 && seen == 0;
+    boolean usual = (got > 0 && !table.forwards(slot)) ? seen > 0 : (got >= 0 && seen == 0);
     if (!usual || !contains(slot) || (got == 0 && now - roseAt[slot] >= 2 * period)) {
       return false;
     }
