@@ -16,7 +16,14 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +38,8 @@ class ArchitectureTest {
   private static final JavaClasses PURE =
       LIBRARY.that(
           JavaClass.Predicates.resideInAnyPackage(packages("codec election drlb bfd core")));
+
+  private static final Pattern EXPORT = Pattern.compile("exports\\s+([\\w.]+)\\s*;");
 
   /** What would bring in a clock, a thread, a lock, I/O, a logger or ambient randomness. */
   private static final String IMPURE =
@@ -117,6 +126,22 @@ class ArchitectureTest {
         .check(LIBRARY);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "core.claims, core.interop core.traffic",
+    "core.interop, core.claims core.traffic",
+    "core.traffic, core.claims core.interop"
+  })
+  void whatMovesFlowsKnowsNothingOfTheOthers(String part, String others) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(part))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(others))
+        .check(PURE);
+  }
+
   @Test
   void pureModulesArePure() {
     PURITY.forEach(rule -> rule.check(PURE));
@@ -137,23 +162,43 @@ class ArchitectureTest {
     assertThat(PURITY).allMatch(rule -> rule.evaluate(impure).hasViolation());
   }
 
+  /** Returns the packages that the module descriptors export to everyone. */
+  private static Set<String> exportedPackages() throws IOException {
+    Set<String> exported = new HashSet<>();
+    try (DirectoryStream<Path> modules = Files.newDirectoryStream(Path.of(".."), "pim-*")) {
+      for (Path module : modules) {
+        Path descriptor = module.resolve("src/main/java/module-info.java");
+        if (Files.exists(descriptor)) {
+          EXPORT
+              .matcher(Files.readString(descriptor))
+              .results()
+              .forEach(export -> exported.add(export.group(1)));
+        }
+      }
+    }
+    return exported;
+  }
+
   @Test
-  void publicSignaturesNameNoGuavaOrInternalType() {
+  void publicSignaturesNameNoGuavaOrInternalType() throws IOException {
+    Set<String> exported = exportedPackages();
     List<JavaMember> api =
         LIBRARY.stream()
             .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
-            .filter(type -> !type.getPackageName().endsWith(".internal"))
+            .filter(type -> exported.contains(type.getPackageName()))
             .flatMap(type -> type.getMembers().stream())
             .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
             .toList();
 
+    assertThat(api.stream().map(member -> member.getOwner().getPackageName()).distinct())
+        .containsExactlyInAnyOrderElementsOf(exported);
     assertThat(api)
-        .isNotEmpty()
         .filteredOn(
             member ->
                 member.getAllInvolvedRawTypes().stream()
-                    .anyMatch(
-                        type -> type.getName().matches("com\\.google\\..*|.*\\.internal\\..*")))
+                    .map(JavaClass::getPackageName)
+                    .filter(name -> name.matches("(com\\.google|io\\.pimdr)\\..*"))
+                    .anyMatch(name -> !exported.contains(name)))
         .isEmpty();
   }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.MatchResult;
@@ -30,7 +31,8 @@ class DocumentationTest {
   private static final Pattern TYPE =
       Pattern.compile("(?m)^(?:public |final )*class (\\w+)(?s:.*)\\}\\s*\\z");
   private static final Pattern TEST = Pattern.compile("`(\\w+Test|\\w+Suite)(?:#(\\w+))?`");
-  private static final Pattern LINK = Pattern.compile("\\]\\((?!https?:)([^)#]+)[^)]*\\)");
+  private static final Pattern LINK = Pattern.compile("\\]\\((?!https?:)([^)#]*)(?:#([^)]*))?\\)");
+  private static final Pattern HEADING = Pattern.compile("(?m)^#+ (.*)");
 
   /** A line such as {@code System.out.println(x); // prints 5} is held to its comment. */
   private static final Pattern PRINTS =
@@ -137,9 +139,21 @@ class DocumentationTest {
   }
 
   @Test
-  void everyLinkLeadsToAFile() throws IOException {
+  void everyLinkLeadsToAFileAndItsHeading() throws IOException {
     for (Path page : files(".md")) {
-      find(LINK, page).forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+      for (MatchResult link : find(LINK, page).toList()) {
+        Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+        assertThat(target).exists();
+        if (link.group(2) != null) {
+          assertThat(find(HEADING, target).map(heading -> anchor(heading.group(1))))
+              .as("%s in %s", link.group(), page)
+              .contains(link.group(2));
+        }
+      }
     }
+  }
+
+  private static String anchor(String heading) {
+    return heading.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-');
   }
 }

@@ -14,11 +14,11 @@ import java.util.Optional;
  * @param basis why that router
  * @param wanted the state that we want
  * @param installed the state that the sink has accepted; empty if it threw
- * @param treeReady whether the host has reported the upstream tree ready
+ * @param treeReady whether the upstream tree is ready, as the host or its counters say
  * @param releasing whether we forward it only until its owner does
  * @param assertWinner the router that won the last Assert, or that forwards a flow of ours for us
  * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates, as after
- *     a drain (ruling F7), while we serve the LAN without being DR, and until a slow plane forwards
+ *     a drain (ruling F7), while we serve the LAN without being DR, while claims settle the flow with another of our routers, and until a slow plane forwards
  *     the flow
  */
 public record FlowStatus(

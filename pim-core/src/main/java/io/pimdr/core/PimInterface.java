@@ -176,7 +176,7 @@ public final class PimInterface implements PimView {
 
   /**
    * Says what the forwarding plane holds from before a restart of any kind. Call it before the
-   * start, then {@link #treeReady} for the trees that are up. An entry stays until another router
+   * start, then without counters {@link #treeReady} for the trees that are up. An entry stays until another router
    * delivers the flow. One that has had no {@link #addFlow} or Join 12 s after the start is
    * cleared.
    */
@@ -310,7 +310,7 @@ public final class PimInterface implements PimView {
   /**
    * Says whether a flow has traffic. One that has is never given up for want of evidence. Of an ASM
    * group, name every source that sends, added or not: the group then moves as soon as they all
-   * have. It is ignored unless the flow or its (*,G) has been added.
+   * have. It is ignored unless the flow or its (*,G) has been added, and while we can read the flow's counters.
    */
   public void setSending(long now, Flow flow, boolean sending) {
     checkFamily(flow);
@@ -331,6 +331,15 @@ public final class PimInterface implements PimView {
    * Says that a flow's upstream tree is ready, and gives the route to its source or RP. Call it
    * after each move out of {@link FlowState#IDLE}, and again when the route's metric changes. It is
    * ignored while the flow is idle.
+   *
+   * <p>Ready means that the flow's packets come down the tree, or would if the source sent. A route
+   * alone is not enough, as a draining router stops on this word. Call it at the first packet; or
+   * for a silent source, once the upstream neighbour is joined and a few seconds have passed with
+   * no packet from there and none on the LAN.
+   *
+   * <p>With {@linkplain PimSink#readCounters counters} it is optional, and they say when the tree
+   * is ready. It then ends a {@link #treeLost}, and gives the metric, whose preference is otherwise
+   * 255.
    */
   public void treeReady(long now, Flow flow, int preference, long metric) {
     checkFamily(flow);
@@ -342,7 +351,11 @@ public final class PimInterface implements PimView {
     input(now, () -> flows.host().treeReady(now, flow, route));
   }
 
-  /** Says that a flow's upstream tree is no longer ready. */
+  /**
+   * Says that a flow's upstream tree is no longer ready, or that there is no route for it. Call it
+   * with counters too. For an (S,G) whose (*,G) is ready, it says that the shared tree carries that
+   * source.
+   */
   public void treeLost(long now, Flow flow) {
     checkFamily(flow);
     input(now, () -> flows.host().treeLost(now, flow));
@@ -351,7 +364,7 @@ public final class PimInterface implements PimView {
   /**
    * Says that another router put this flow's data on the LAN while we forward it too. Name the
    * packet's (S,G), even if only its (*,G) was added. Report the first packet at once, and again at
-   * least every 4 s for as long as duplicates last.
+   * least every 4 s for as long as duplicates last. With counters it is not needed.
    */
   public void dataArrived(long now, Flow flow) {
     checkFamily(flow);

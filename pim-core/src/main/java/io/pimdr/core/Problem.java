@@ -24,7 +24,7 @@ public enum Problem {
   EVENT_FAILED("could not report an event"),
   /** The host has said that our uplink is down. */
   UPLINK_DOWN("our uplink is down"),
-  /** Flows are ours to forward, and their trees have not come or the plane refuses them. */
+  /** Flows are ours to forward, and their trees are missing, the plane refuses them, or another router saw none of our packets. */
   CANNOT_DELIVER("cannot deliver"),
   /** We go on forwarding flows that are another router's, as it has not taken them. */
   COVERING("forwarding in the owner's place"),
@@ -36,7 +36,7 @@ public enum Problem {
   DRAIN_BLOCKED("not drained"),
   /** Another router goes on putting a flow on the LAN that we forward too. */
   DUPLICATES("duplicates go on"),
-  /** The host has never made a call that handovers rest on. */
+  /** A host without counters has never made a call that handovers rest on. */
   MISSING_CALL("the host never calls"),
   /** Another router goes on claiming the DR role that we hold. */
   RIVAL_CLAIM("another router claims to be DR"),
