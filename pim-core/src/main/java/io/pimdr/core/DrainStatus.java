@@ -8,7 +8,10 @@ public enum DrainStatus {
   NO_SUCCESSOR("cannot drain: the election picks no other router, so we stay DR"),
   /** Still forwarding flows that their new owners have not taken, or still registering. */
   DRAINING("draining"),
-  /** Not DR, and neither forwarding nor registering: a stop costs this LAN's receivers nothing. Traffic that leaves the LAN through us is for the host to move. */
+  /**
+   * Not DR, and neither forwarding nor registering: a stop costs this LAN's receivers nothing.
+   * Traffic that leaves the LAN through us is for the host to move.
+   */
   DRAINED("drained");
 
   private final String description;

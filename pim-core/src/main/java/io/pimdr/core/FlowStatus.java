@@ -18,8 +18,8 @@ import java.util.Optional;
  * @param releasing whether we forward it only until its owner does
  * @param assertWinner the router that won the last Assert, or that forwards a flow of ours for us
  * @param dataAssertSuppressed whether a host's own Assert machine must ignore duplicates, as after
- *     a drain (ruling F7), while we serve the LAN without being DR, while claims settle the flow with another of our routers, and until a slow plane forwards
- *     the flow
+ *     a drain (ruling F7), while we serve the LAN without being DR, while claims settle the flow
+ *     with another of our routers, and until a slow plane forwards the flow
  */
 public record FlowStatus(
     Flow flow,

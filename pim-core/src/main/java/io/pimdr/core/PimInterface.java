@@ -176,9 +176,9 @@ public final class PimInterface implements PimView {
 
   /**
    * Says what the forwarding plane holds from before a restart of any kind. Call it before the
-   * start, then without counters {@link #treeReady} for the trees that are up. An entry stays until another router
-   * delivers the flow. One that has had no {@link #addFlow} or Join 12 s after the start is
-   * cleared.
+   * start, then without counters {@link #treeReady} for the trees that are up. An entry stays until
+   * another router delivers the flow. One that has had no {@link #addFlow} or Join 12 s after the
+   * start is cleared.
    */
   public void adopt(long now, Map<Flow, FlowState> held) {
     Map<Flow, FlowState> entries = Map.copyOf(held);
@@ -310,7 +310,8 @@ public final class PimInterface implements PimView {
   /**
    * Says whether a flow has traffic. One that has is never given up for want of evidence. Of an ASM
    * group, name every source that sends, added or not: the group then moves as soon as they all
-   * have. It is ignored unless the flow or its (*,G) has been added, and while we can read the flow's counters.
+   * have. It is ignored unless the flow or its (*,G) has been added, and while we can read the
+   * flow's counters.
    */
   public void setSending(long now, Flow flow, boolean sending) {
     checkFamily(flow);

@@ -8,8 +8,8 @@ import io.pimdr.codec.Flow;
  * Receives a {@link PimInterface}'s outputs.
  *
  * <p>What one input causes comes in this order: the forwarding batch ({@link #setRegistering},
- * {@link #setFlow}, then {@link #commit}), the Hello that announces it, claims, Asserts, a query, then
- * events. BFD packets go out as they fall due.
+ * {@link #setFlow}, then {@link #commit}), the Hello that announces it, claims, Asserts, a query,
+ * then events. BFD packets go out as they fall due.
  *
  * <p>A method may throw, or return false when it is full: the failure is counted and reported, and
  * forwarding state is retried until it holds. A method may read the interface, but not give it an
@@ -78,8 +78,8 @@ public interface PimSink {
    * silence. Called at each start with no flow, and then up to four times in each {@link
    * PimConfig#watchTime}, so it should be quick and allocate nothing.
    *
-   * <p>The host then owes no {@code treeReady}, {@code setSending} or {@code dataArrived}. It should
-   * still call {@link PimInterface#treeLost} when it has no route, and may call {@link
+   * <p>The host then owes no {@code treeReady}, {@code setSending} or {@code dataArrived}. It
+   * should still call {@link PimInterface#treeLost} when it has no route, and may call {@link
    * PimInterface#treeReady} to end that and to give the route's metric.
    *
    * @return whether the plane has counters, which must always be the same

@@ -24,7 +24,10 @@ public enum Problem {
   EVENT_FAILED("could not report an event"),
   /** The host has said that our uplink is down. */
   UPLINK_DOWN("our uplink is down"),
-  /** Flows are ours to forward, and their trees are missing, the plane refuses them, or another router saw none of our packets. */
+  /**
+   * Flows are ours to forward, and their trees are missing, the plane refuses them, or another
+   * router saw none of our packets.
+   */
   CANNOT_DELIVER("cannot deliver"),
   /** We go on forwarding flows that are another router's, as it has not taken them. */
   COVERING("forwarding in the owner's place"),

@@ -78,8 +78,8 @@ public interface ForwardingPort {
    * silence. Called at each start with no flow, and then up to four times in each {@link
    * PimConfig#watchTime}, so it should be quick and allocate nothing.
    *
-   * <p>The host then owes no {@code treeReady}, {@code setSending} or {@code dataArrived}. It should
-   * still call {@link PimInterface#treeLost} when it has no route, and may call {@link
+   * <p>The host then owes no {@code treeReady}, {@code setSending} or {@code dataArrived}. It
+   * should still call {@link PimInterface#treeLost} when it has no route, and may call {@link
    * PimInterface#treeReady} to end that and to give the route's metric.
    *
    * @return whether the plane has counters, which must always be the same
