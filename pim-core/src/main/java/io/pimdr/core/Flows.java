@@ -294,7 +294,7 @@ final class Flows {
 
   void start(long now, long generationId, SavedState.@Nullable Numbers saved) {
     installer.setFrozen(false);
-    if (saved != null) {
+    if (saved != null || installer.mayRegister()) {
       installer.adoptRegistering();
     }
     host.start(traffic.start(now));

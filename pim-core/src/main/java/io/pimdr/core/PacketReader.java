@@ -115,7 +115,7 @@ final class PacketReader {
     if (hello.holdtime().equals(OptionalInt.of(0))) {
       lan.delete(now, source, Reason.Cause.GOODBYE);
       bfd.forget(now, source);
-      ended.add(source, hello);
+      ended.add(now, source, hello);
       return null;
     }
     Neighbor known = neighbors.get(source);
@@ -126,11 +126,11 @@ final class PacketReader {
     ReceivedHello received = ReceivedHello.of(hello, config);
     ClaimsPacket claims = received.claims();
     boolean sameLife = known != null && known.hello.generationId().equals(hello.generationId());
-    if (received.carriesClaims() && !sameLife && ended.contains(source, hello)) {
+    if (!sameLife && ended.hasOvertaken(now, source, received, config)) {
       return DiscardReason.NOT_A_NEIGHBOR;
     }
     if (known != null && !sameLife) {
-      ended.add(source, known.hello);
+      ended.add(now, source, known.hello);
     }
     if (known != null
         && !received.requestsHello()

@@ -55,6 +55,11 @@ final class Duplicates {
     }
   }
 
+  void disownAll() {
+    runs.replaceAll(
+        (flow, run) -> new Run(run.first, run.unexplained, run.last, run.packet, false));
+  }
+
   void advance(long now) {
     if (purge.expire(now)) {
       runs.values().removeIf(run -> now - run.last > LONGEST_PAUSE);

@@ -358,6 +358,11 @@ public final class Evidence {
     }
   }
 
+  /** Data from before a router appeared says nothing of it. */
+  void neighborAppeared() {
+    duplicates.disownAll();
+  }
+
   /** Takes a peer's statement, which explains the duplicates of that flow so far. */
   public void heardPeer(long now, Flow flow) {
     explain(now, table.slotFor(flow));
@@ -441,9 +446,10 @@ public final class Evidence {
   private void reconsider(long now, int slot) {
     Address winner = asserts.lostTo(table.flow(slot));
     Duplicates.Run run = duplicates.of(table.flow(slot));
-    if (winner != null) {
+    if (winner != null && run == null) {
+      // Where the host reports the winner's data, the next report is better evidence than this.
       lost(now, slot, winner);
-    } else if (run != null && run.foreign()) {
+    } else if (winner == null && run != null && run.foreign()) {
       assertOnData(now, slot, run.packet());
     }
   }

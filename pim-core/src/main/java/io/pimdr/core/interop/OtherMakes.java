@@ -91,6 +91,7 @@ public final class OtherMakes {
 
   public void neighborAppeared(long now, boolean isPeer) {
     settling.neighborAppeared(now, isPeer);
+    evidence.neighborAppeared();
   }
 
   /** Drops our losses to routers that may have stopped (F5), and returns their flows. */

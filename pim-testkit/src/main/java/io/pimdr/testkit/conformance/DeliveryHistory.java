@@ -216,13 +216,13 @@ final class DeliveryHistory {
     }
   }
 
-  /** A goodbye is sent once, so where packets are dropped a stop may be a silent death. */
+  /**
+   * A goodbye is sent once, so where packets are dropped a stop may be a silent death. BFD does not
+   * find it, as AdminDown is no failure (RFC 5882 section 3.2).
+   */
   private void stop(String name) {
-    if (control.drops()) {
-      die(Verb.STOP.of(name));
-    } else {
-      add(Verb.STOP.of(name));
-    }
+    undetected = undetected.plus(control.drops() ? holdtime : Duration.ZERO);
+    add(Verb.STOP.of(name));
   }
 
   private void impair(String name) {
