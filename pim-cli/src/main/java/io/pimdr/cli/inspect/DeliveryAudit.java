@@ -29,6 +29,7 @@ final class DeliveryAudit {
     final Moment since;
     @Nullable Said unable;
     @Nullable Said standIn;
+    boolean rescued;
 
     Doubt(Moment since) {
       this.since = since;
@@ -51,7 +52,9 @@ final class DeliveryAudit {
     if (claim != null && claim.role() == Claim.Role.OWNER) {
       doubts.remove(key);
     } else if (claim != null) {
-      open(key, at).standIn = new Said(sender.address, at.frame());
+      doubt = open(key, at);
+      doubt.standIn = new Said(sender.address, at.frame());
+      doubt.rescued = claim.rescue();
     } else if (statement.kind() == ClaimsPacket.Kind.WITHDRAW && sender.lan.mayOwnFlows(sender)) {
       doubt = open(key, at);
       doubt.standIn = isFrom(doubt.standIn, sender) ? null : doubt.standIn;
@@ -108,6 +111,8 @@ final class DeliveryAudit {
           (unable.address + " says that it cannot deliver, and ")
               + (standIn == null ? "no router says that it" : standIn.address)
               + " delivers in its place";
+    } else if (standIn != null && doubt.rescued) { // A mute owner has nothing to say of it.
+      text = standIn.address + " delivers in the owner's place, as it saw the LAN lack the packets";
     } else if (standIn != null && key.lan.ownersClaim()) { // Another make's silence says nothing.
       text = standIn.address + " delivers in the place of an owner that has not said that it does";
     }

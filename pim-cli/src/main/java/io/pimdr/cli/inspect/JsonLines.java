@@ -177,6 +177,8 @@ final class JsonLines {
       claim(claim);
       number("preference", claim.route().preference());
       number("metric", claim.route().metric());
+      text("traffic", name(claim.traffic()));
+      json.writeBooleanField("rescue", claim.rescue());
     }
     json.writeEndObject();
   }

@@ -17,6 +17,7 @@ import java.util.SplittableRandom;
 final class ClaimsVectors {
   private static final List<String> KINDS = List.of("claim", "release", "query", "withdraw");
   private static final List<String> ROLES = List.of("none", "owner", "cover", "draining");
+  private static final List<String> TRAFFIC = List.of("uncounted", "quiet", "live");
 
   private enum Rule {
     FLAGS("an ordinary Hello has the flags alone"),
@@ -24,6 +25,7 @@ final class ClaimsVectors {
     CUT("a packet that ends within a field or a run is ignored whole"),
     EMPTY_RUN("a packet with a run of no flows is ignored whole"),
     ROLE("a packet is ignored whole unless each claim, and nothing else, has a role"),
+    TRAFFIC("a packet with a claim whose traffic is 3 is ignored whole"),
     PREFERENCE("a packet with a metric preference of over 31 bits is ignored whole"),
     SOURCE("a packet with a multicast source is ignored whole"),
     GROUP("a packet with a group that is not multicast is ignored whole");
@@ -100,7 +102,13 @@ final class ClaimsVectors {
   private void run(ArrayNode statements, int kind) {
     ObjectNode said = statements.objectNode().put("kind", KINDS.get(kind));
     int role = kind == 0 ? random.nextInt(1, 4) : 0;
-    field(1, flag(said, "joined", 0x80) | kind << 2 | role);
+    int flags = flag(said, "joined", 0x80) | kind << 2 | role;
+    if (kind == 0) {
+      int traffic = random.nextInt(3);
+      said.put("traffic", TRAFFIC.get(traffic));
+      flags |= flag(said, "rescue", 0x40) | traffic << 4;
+    }
+    field(1, flags);
     if (kind == 0) {
       claim(said, role);
       said.put("preference", field(4, random.nextLong(1L << 31))).put("metric", anyOf32Bits());
@@ -124,6 +132,7 @@ final class ClaimsVectors {
         switch (rule) {
           case EMPTY_RUN -> "040000";
           case ROLE -> random.nextBoolean() ? "050001" : "00" + "00".repeat(16) + "0001";
+          case TRAFFIC -> "31" + "00".repeat(16) + "0001";
           case PREFERENCE -> "01" + "00".repeat(8) + "80" + "00".repeat(7) + "0001";
           default -> "040001";
         });

@@ -34,6 +34,7 @@ class DiagnosesTest {
   private static final String ONE_FLOW = "0001 c6336407 e8010101";
   private static final String AS_OWNER = "01 0000000000000002 0000006e 00000014" + ONE_FLOW;
   private static final String AS_COVER = "02 0000000000000001 0000006e 00000014" + ONE_FLOW;
+  private static final String AS_RESCUE = "62 0000000000000003 0000006e 00000014" + ONE_FLOW;
   private static final String RELEASE = "04" + ONE_FLOW;
   private static final String QUERY = "08" + ONE_FLOW;
   private static final String WITHDRAW = "0c" + ONE_FLOW;
@@ -89,6 +90,27 @@ class DiagnosesTest {
     says(5, A, AS_COVER);
     says(6, A, run);
     assertThat(reportAt(20)).contains(B + " says that it cannot deliver, and no router");
+  }
+
+  @Test
+  void aRescueThatLastsIsNamedAsOne() {
+    twoThatClaimWithBAsDr();
+    says(1, B, AS_OWNER);
+    says(5, A, AS_RESCUE);
+    says(5, B, RELEASE);
+    assertThat(reportAt(10)).contains(ALL_WELL, "1 claim (1 live, 0 quiet, 1 rescue)");
+    assertThat(reportAt(11))
+        .contains(A + " delivers in the owner's place, as it saw the LAN lack the packets")
+        .doesNotContain("has not said");
+  }
+
+  @Test
+  void aRescueThatEndsIsNoFault() {
+    twoThatClaimWithBAsDr();
+    says(5, A, AS_RESCUE);
+    says(6, B, "11 0000000000000004 0000006e 00000014" + ONE_FLOW);
+    says(6, A, RELEASE);
+    assertThat(reportAt(20)).contains(ALL_WELL, "1 claim (0 live, 1 quiet, 0 rescues)");
   }
 
   @Test

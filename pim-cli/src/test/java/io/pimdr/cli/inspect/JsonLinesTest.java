@@ -82,7 +82,7 @@ class JsonLinesTest {
   void printsWhatAHelloSaysOfClaims() {
     String packet =
         "fffffffe 82 8000000000000001 01 c0000202 00000009 80000001 80"
-            + "01 0000000000000007 0000006e 00000014 0001 0a000001 e8010101"
+            + "61 0000000000000007 0000006e 00000014 0001 0a000001 e8010101"
             + "8c 0001 00000000 ef010101";
     assertThat(capture.hello(0, A, option(40, ""), option(65102, "6800" + packet)).json())
         .contains(
@@ -92,7 +92,8 @@ class JsonLinesTest {
                 + "'acks':[{'router':'192.0.2.2','newest':9,'taken':2147483649,'resync':true}],"
                 + "'statements':[{'kind':'claim','group':'232.1.1.1','flow_source':'10.0.0.1',"
                 + "'joined':false,'role':'owner','number':'0000000000000007','preference':110,"
-                + "'metric':20},{'kind':'withdraw','group':'239.1.1.1','joined':true}]}");
+                + "'metric':20,'traffic':'live','rescue':true},"
+                + "{'kind':'withdraw','group':'239.1.1.1','joined':true}]}");
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.pimdr.codec.AssertMetric;
 import io.pimdr.codec.Flow;
 import io.pimdr.codec.HelloOption;
 import io.pimdr.codec.internal.Claim.Role;
+import io.pimdr.codec.internal.Claim.Traffic;
 import io.pimdr.codec.internal.ClaimsPacket.Ack;
 import io.pimdr.codec.internal.ClaimsPacket.Kind;
 import io.pimdr.codec.internal.ClaimsPacket.Statement;
@@ -120,6 +121,24 @@ class ClaimsCodecTest {
     assertThat(decode(sample.family, sample.hex())).contains(sample.packet);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "02, UNCOUNTED, false",
+    "12, QUIET, false",
+    "22, LIVE, false",
+    "42, UNCOUNTED, true",
+    "52, QUIET, true",
+    "62, LIVE, true"
+  })
+  void aClaimSaysWhatItsRoutersCountersShow(String flags, Traffic traffic, boolean rescue) {
+    Claim claim = new Claim(1, Role.COVER, new AssertMetric(false, 2, 3), traffic, rescue);
+    Statement said = new Statement(flow("198.51.100.7", "232.1.1.1"), Kind.CLAIM, claim, false);
+    ClaimsPacket packet = new ClaimsPacket(1, false, false, null, List.of(), List.of(said));
+    String hex = BARE + flags + spell(IPV4, "N 00000002 00000003 0001 S G");
+    assertThat(ClaimsCodec.encode(packet, IPV4)).isEqualTo(bytes(hex));
+    assertThat(decode(IPV4, hex)).contains(packet);
+  }
+
   /** Runs go on to the end, so only the option's length can tell of a cut between two. */
   @ParameterizedTest
   @MethodSource("samples")
@@ -147,6 +166,8 @@ class ClaimsCodecTest {
   @CsvSource({
     "a claim with no role,     01 N 00000001 00000001 0001 S G, 00 N 00000001 00000001 0001 S G",
     "a preference of 32 bits,  01 N 7fffffff 00000001 0001 S G, 01 N 80000000 00000001 0001 S G",
+    "a fourth kind of traffic, 21 N 00000001 00000001 0001 S G, 31 N 00000001 00000001 0001 S G",
+    "the same in a rescue,     61 N 00000001 00000001 0001 S G, 71 N 00000001 00000001 0001 S G",
     "a claim to no flow,       01 N 00000001 00000001 0001 S G, 01 N 00000001 00000001 0000",
     "a release with a role,    04 0001 S G,                     05 0001 S G",
     "a query with a role,      08 0001 S G,                     0a 0001 S G",
@@ -303,6 +324,8 @@ class ClaimsCodecTest {
       acks.add(new Ack(router, random.nextInt(), random.nextInt(), random.nextBoolean()));
     }
     List<Statement> statements = new ArrayList<>();
+    Traffic traffic = Traffic.UNCOUNTED;
+    boolean rescue = false;
     for (int run = random.nextInt(6); run > 0; run--) {
       Kind kind = List.of(Kind.values()).get(random.nextInt(4));
       boolean joined = random.nextBoolean();
@@ -314,8 +337,12 @@ class ClaimsCodecTest {
         Address group = address(random, family, family == IPV4 ? 0xe8 : 0xff);
         boolean any = kind == Kind.CLAIM ? run % 2 == 0 : random.nextBoolean();
         Flow flow = any ? Flow.anySource(group) : Flow.of(address(random, family, 0x20), group);
-        Claim claim =
-            new Claim(like.number(), like.role(), new AssertMetric(any, preference, metric));
+        AssertMetric route = new AssertMetric(any, preference, metric);
+        // Some claims differ from the one before in nothing but these two.
+        traffic =
+            random.nextInt(9) == 0 ? List.of(Traffic.values()).get(random.nextInt(3)) : traffic;
+        rescue ^= random.nextInt(9) == 0;
+        Claim claim = new Claim(like.number(), like.role(), route, traffic, rescue);
         statements.add(new Statement(flow, kind, kind == Kind.CLAIM ? claim : null, joined));
       }
     }
