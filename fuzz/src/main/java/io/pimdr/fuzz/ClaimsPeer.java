@@ -27,7 +27,8 @@ final class ClaimsPeer {
 
   /**
    * Returns a PIM message. Unless {@code verbatim}, the packet's number counts from the last that
-   * was sent here, and that of its first ack from the router's last packet.
+   * was sent here, and its first ack is of the router, which would otherwise read no more, and
+   * counts from the router's last packet.
    */
   byte[] hello(Address source, byte[] claims, boolean verbatim) {
     ByteBuffer packet = ByteBuffer.wrap(claims.clone());
@@ -36,6 +37,8 @@ final class ClaimsPeer {
       lastPacket += packet.getInt(0);
       packet.putInt(0, lastPacket);
       if (claims[ClaimsCodec.HEADER_LENGTH - 1] != 0 && claims.length >= newest + Integer.BYTES) {
+        WatchedRouter.address(router.family, WatchedRouter.SELF)
+            .write(packet.array(), ClaimsCodec.HEADER_LENGTH);
         packet.putInt(newest, packet.getInt(newest) + router.lastPacket());
       }
     }

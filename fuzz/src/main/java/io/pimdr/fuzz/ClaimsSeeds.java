@@ -38,8 +38,21 @@ final class ClaimsSeeds {
     return packet(family, claim, false, statements);
   }
 
+  /** Claims every flow as a router with counters does. */
+  static byte[] counted(AddressFamily family, long number, Claim.Traffic traffic, boolean rescue) {
+    Claim.Role role = rescue ? Claim.Role.COVER : Claim.Role.OWNER;
+    Claim like = new Claim(number, role, ClaimsCodec.NO_ROUTE, traffic, rescue);
+    List<Flow> flows = WatchedRouter.flows(family);
+    return packet(
+        family,
+        null,
+        false,
+        flows.stream().map(flow -> statement(flow, Kind.CLAIM, like)).toList());
+  }
+
   private static Statement statement(Flow flow, Kind kind, Claim like) {
-    Claim claim = new Claim(like.number(), like.role(), new AssertMetric(!flow.hasSource(), 1, 1));
+    AssertMetric route = new AssertMetric(!flow.hasSource(), 1, 1);
+    Claim claim = new Claim(like.number(), like.role(), route, like.traffic(), like.rescue());
     return new Statement(flow, kind, kind == Kind.CLAIM ? claim : null, false);
   }
 

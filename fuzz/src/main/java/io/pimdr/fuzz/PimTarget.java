@@ -52,6 +52,9 @@ final class PimTarget implements Target {
   /** With {@link #CLAIMS}: its numbers go as they are. */
   private static final int VERBATIM = KEEP_CHECKSUM;
 
+  /** Both at once: the packet is no packet, but what the {@link Counters} do from now on. */
+  private static final int COUNTERS = BFD | CLAIMS;
+
   /** The setting that makes the rest of the input an address. The others are the router's. */
   private static final int TEXT = 128;
 
@@ -62,13 +65,18 @@ final class PimTarget implements Target {
       return PimCodecRules.checkAddress(
           new String(input, 1, input.length - 1, StandardCharsets.UTF_8));
     }
-    WatchedRouter router = new WatchedRouter(script);
+    Counters counters = new Counters(script.steps.stream().anyMatch(PimTarget::setsCounters));
+    WatchedRouter router = new WatchedRouter(script, counters);
     router.start();
     ClaimsPeer peer = new ClaimsPeer(router);
     boolean accepted = true;
     for (Step step : script.steps) {
       router.pass(step.pause());
       router.setDraining(step.has(DRAIN));
+      if (setsCounters(step)) {
+        counters.set(step.packet);
+        continue;
+      }
       Address source = WatchedRouter.address(router.family, step.flags & SENDER);
       Disposition disposition =
           step.has(BFD)
@@ -81,6 +89,10 @@ final class PimTarget implements Target {
     }
     router.stop();
     return accepted && !router.discardedAny();
+  }
+
+  private static boolean setsCounters(Step step) {
+    return (step.flags & COUNTERS) == COUNTERS;
   }
 
   private static Disposition receive(
@@ -154,6 +166,16 @@ final class PimTarget implements Target {
     seeds.add(Script.write(base, leads, resync, takes, withdraws, takes, leadsCutOff, withdraws));
     seeds.add(Script.write(base | WatchedRouter.DRLB, follows, resync, covers, drains, drains));
     seeds.add(Script.write(base, follows, forged, leads, forged, takes, goodbye, follows, resync));
+    Step alone = new Step(COUNTERS, 120, new byte[] {1, 0});
+    Step both = new Step(COUNTERS, 120, new byte[] {2, 2});
+    Step cut = new Step(COUNTERS, 120, new byte[] {0, 1});
+    Step poor = new Step(COUNTERS, 120, new byte[] {9, 0, -9, 9, Counters.LEFT_OUT});
+    Step broken = new Step(COUNTERS | DRAIN, 120, new byte[0]);
+    Step live = claims(0, ClaimsSeeds.counted(family, 100, Claim.Traffic.LIVE, false));
+    Step quiet = claims(0, ClaimsSeeds.counted(family, 200, Claim.Traffic.QUIET, false));
+    Step rescues = claims(0, ClaimsSeeds.counted(family, 300, Claim.Traffic.LIVE, true));
+    seeds.add(Script.write(base, both, leads, live, both, live, alone, alone, quiet, both, both));
+    seeds.add(Script.write(base, alone, follows, cut, cut, rescues, both, poor, broken, drains));
   }
 
   private static Step claims(int flags, byte[] packet) {

@@ -21,6 +21,7 @@ import io.pimdr.codec.internal.ClaimsCodec;
 import io.pimdr.codec.internal.ClaimsOption;
 import io.pimdr.codec.internal.ClaimsPacket;
 import io.pimdr.core.Disposition;
+import io.pimdr.core.FlowCounters;
 import io.pimdr.core.FlowState;
 import io.pimdr.core.InterfaceAddresses;
 import io.pimdr.core.PimConfig;
@@ -61,14 +62,21 @@ final class WatchedRouter implements PimSink {
   private final List<Flow> flows;
   private final Map<Flow, FlowState> installed = new HashMap<>();
   private final Queue<Flow> treesAskedFor = new ArrayDeque<>();
+  private final Counters counters;
   private final PimInterface pim;
   private boolean draining;
   private final RegisterRules registers;
   private boolean registering;
+  private boolean toldOfRegistering;
   private long discarded;
   private int lastPacket;
 
   WatchedRouter(Script script) {
+    this(script, new Counters(false));
+  }
+
+  WatchedRouter(Script script, Counters counters) {
+    this.counters = counters;
     family = script.has(IPV6) ? AddressFamily.IPV6 : AddressFamily.IPV4;
     flows = flows(family);
     pim =
@@ -85,7 +93,13 @@ final class WatchedRouter implements PimSink {
 
   /** Returns whether the state was accepted. */
   boolean startWarm(byte[] state) {
-    return pim.startWarm(clock.now(), WALL_CLOCK_MILLIS, state).isEmpty();
+    boolean accepted = pim.startWarm(clock.now(), WALL_CLOCK_MILLIS, state).isEmpty();
+    if (accepted) {
+      // Whatever the state says, the last life may have left the plane registering.
+      registering |= !toldOfRegistering;
+      registers.adopted(clock.now());
+    }
+    return accepted;
   }
 
   byte[] suspend() {
@@ -155,7 +169,11 @@ final class WatchedRouter implements PimSink {
     Disposition disposition = pim.receivePim(clock.now(), source, to, bytes, 1, packet.length);
     if (disposition == Disposition.ACCEPTED
         && PimCodec.decode(source, to, packet, 0, packet.length) instanceof Hello hello) {
-      carried(hello).ifPresent(this::heardClaims);
+      registers.heardHello();
+      // A plain router reads no claims, and no router reads those of a goodbye.
+      if (pim.config().deliveryOptionType().isPresent() && pim.isNeighbor(source)) {
+        carried(hello).ifPresent(this::heardClaims);
+      }
     }
     return checked(disposition);
   }
@@ -254,6 +272,7 @@ final class WatchedRouter implements PimSink {
         ClaimsCodec.decode(value, family)
             .orElseThrow(() -> new AssertionError("our claims decode"));
     lastPacket = packet.number();
+    registers.sent(packet);
     require(packet.registerDuty() == null || registering, "we claim no duty that we shirk", packet);
     for (ClaimsPacket.Statement statement : packet.statements()) {
       require(
@@ -274,7 +293,7 @@ final class WatchedRouter implements PimSink {
   public boolean setFlow(Flow flow, FlowState state) {
     if (state == FlowState.IDLE) {
       installed.remove(flow);
-    } else if (installed.put(flow, state) == null) {
+    } else if (installed.put(flow, state) == null && !counters.exist) {
       treesAskedFor.add(flow);
     }
     return true;
@@ -283,10 +302,16 @@ final class WatchedRouter implements PimSink {
   @Override
   public void setRegistering(boolean registering) {
     this.registering = registering;
+    toldOfRegistering = true;
   }
 
   @Override
   public void commit() {}
+
+  @Override
+  public boolean readCounters(FlowCounters into) {
+    return counters.read(into, installed.keySet());
+  }
 
   @Override
   public void event(PimEvent event) {
