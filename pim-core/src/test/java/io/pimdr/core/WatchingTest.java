@@ -168,6 +168,8 @@ class WatchingTest {
 
   @ParameterizedTest
   @CsvSource({
+    "BLACKHOLE, 0, false",
+    "BLACKHOLE, 20, false",
     "BLACKHOLE, 50, false",
     "BLACKHOLE, 5000, false",
     "BLACKHOLE, 0, true",
@@ -310,7 +312,7 @@ class WatchingTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1_000, 3_000})
+  @ValueSource(ints = {100, 1_000, 3_000})
   void overTheBudgetFlowsTakeTurnsAndAllAreRescued(int budget) {
     List<Integer> reads = readsOverBudget(budget);
     assertThat(reads.stream().mapToInt(n -> n).sum()).isLessThanOrEqualTo(4 * budget);
@@ -319,6 +321,13 @@ class WatchingTest {
     dr.blackholed = true;
     lan.run(6_000);
     assertThat(lan.sources).allMatch(each -> lan.forwarders(each).contains(backup));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1_000, 3_000})
+  void overTheBudgetAHigherRankIsReadMoreOften(int budget) {
+    List<Integer> reads = readsOverBudget(budget);
+    assertThat(reads.get(20)).isGreaterThan(2 * reads.get(21));
   }
 
   @Test
@@ -357,5 +366,18 @@ class WatchingTest {
     plain.run(90_000);
     assertThat(router.callsToRead).isZero();
     assertThat(router.wakeUps).isLessThanOrEqualTo(plain.routers.get(0).wakeUps + 1);
+  }
+
+  @Test
+  void aRouterThatHoldsNoneOfItsFlowsIsLeftAlone() {
+    boot(3, PimConfig.builder());
+    settle(BRISK);
+    lan.run(30_000);
+    lan.forget();
+    lan.run(90_000);
+
+    Router third = lan.routers.get(2);
+    assertThat(third.entry(source.flow).state).isEqualTo(FlowState.IDLE);
+    assertIsLeftAlone(third);
   }
 }
