@@ -167,6 +167,10 @@ final class Flows {
     @Override
     public void heard(long now, Statement statement) {
       evidence().heardPeer(now, statement.flow());
+      int slot = table.slotFor(statement.flow());
+      if (slot != FlowTable.NONE && table.is(slot, Fact.OFFERED)) {
+        traffic.hurry(now);
+      }
       if (statement.claim() == null) {
         traffic.discount(now, statement.flow());
       } else if (statement.claim().traffic() != Claim.Traffic.QUIET) {
@@ -404,7 +408,7 @@ final class Flows {
       reviewRegisterDuty();
     } while (!installer.isUpToDate());
     timeouts.wakeIfStirred(now);
-    traffic.wake(now);
+    traffic.wake(now, installer.holdsFlows());
   }
 
   private void reviewRegisterDuty() {

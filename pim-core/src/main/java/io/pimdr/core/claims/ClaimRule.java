@@ -12,6 +12,7 @@ import static io.pimdr.core.flow.Fact.READY;
 import static io.pimdr.core.flow.Fact.SEEN;
 import static io.pimdr.core.flow.Fact.TREE_LOST;
 import static io.pimdr.core.flow.Fact.UPHELD;
+import static io.pimdr.core.flow.Fact.WAITED;
 import static io.pimdr.core.flow.FlowTable.NONE;
 
 import io.pimdr.codec.Address;
@@ -119,7 +120,7 @@ final class ClaimRule {
     // If each has waited for the other's packets in vain, the switch hides them, and one must stop.
     return theirs.rescues()
         ? table.is(slot, UPHELD)
-        : traffic == Traffic.LIVE && !table.is(slot, SEEN);
+        : traffic == Traffic.LIVE && table.is(slot, WAITED) && !table.is(slot, SEEN);
   }
 
   private boolean stop(long now, int slot, Bid theirs) {

@@ -38,6 +38,10 @@ public enum Fact {
   OUTRANKING,
   /** We forward it, and would stop for a router that says it delivers, if packets bore that out. */
   OFFERED,
+  /**
+   * We have looked for that router's packets for as long as it would take to find its path dead.
+   */
+  WAITED,
   /** Whoever forwards it, we or its forwarder, does so because the LAN lacked it. */
   RESCUED,
   /** We have rescued it from a router that said that it delivers, having waited for its packets. */

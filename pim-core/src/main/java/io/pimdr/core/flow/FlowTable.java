@@ -52,6 +52,7 @@ public final class FlowTable {
           | Fact.DUPLICATED.mask
           | Fact.OUTRANKING.mask
           | Fact.OFFERED.mask
+          | Fact.WAITED.mask
           | Fact.RESCUED.mask
           | Fact.UPHELD.mask;
 

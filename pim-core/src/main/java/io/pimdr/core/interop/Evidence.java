@@ -446,10 +446,9 @@ public final class Evidence {
   private void reconsider(long now, int slot) {
     Address winner = asserts.lostTo(table.flow(slot));
     Duplicates.Run run = duplicates.of(table.flow(slot));
-    if (winner != null && run == null) {
-      // Where the host reports the winner's data, the next report is better evidence than this.
+    if (winner != null) {
       lost(now, slot, winner);
-    } else if (winner == null && run != null && run.foreign()) {
+    } else if (run != null && run.foreign()) {
       assertOnData(now, slot, run.packet());
     }
   }

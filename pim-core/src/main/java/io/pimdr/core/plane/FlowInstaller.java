@@ -49,6 +49,7 @@ public final class FlowInstaller {
   private boolean touchedAll;
   private boolean dutyTouched;
   private int possiblyForwarding;
+  private int held;
 
   // The flows that the plane refuses to forward.
 
@@ -103,6 +104,11 @@ public final class FlowInstaller {
   /** Whether the plane has changes that it is yet to apply. */
   public boolean isBusy() {
     return !backlog.isEmpty();
+  }
+
+  /** Whether the plane may have any flow that is not idle. */
+  public boolean holdsFlows() {
+    return held > 0;
   }
 
   /** Whether the plane may be putting any flow on the LAN. */
@@ -471,6 +477,7 @@ public final class FlowInstaller {
 
   private void setInstalled(int from, int to, @Nullable FlowState state) {
     possiblyForwarding += (mayForward(state) - mayForward(table.installed(from))) * (to - from);
+    held += ((state == IDLE ? 0 : 1) - (table.installed(from) == IDLE ? 0 : 1)) * (to - from);
     table.setInstalled(from, to, state);
   }
 

@@ -32,6 +32,8 @@ public final class Traffic {
   /** Flows seldom fail alone. After a rescue, the budget is this much larger for a while. */
   private static final int ALARM_FACTOR = 8;
 
+  private static final int HURRY_FACTOR = 4;
+
   private static final int ALARM_ROUNDS = 2 * ROUNDS_IN_WATCH_TIME;
 
   private final FlowTable table;
@@ -48,6 +50,7 @@ public final class Traffic {
 
   private boolean counting;
   private long period;
+  private int watching;
   private int budget;
   private int alarm;
   private long now;
@@ -75,6 +78,7 @@ public final class Traffic {
     long watchTime = config.watchTime().toNanos();
     verdicts.setWatchTime(watchTime);
     period = (watchTime + ROUNDS_IN_WATCH_TIME - 1) / ROUNDS_IN_WATCH_TIME;
+    period = Math.max(period, (Timer.SECOND - 1) / config.counterReadsPerSecond() + 1);
     steady.setPeriod(period);
     budget = (int) Math.max(1, config.counterReadsPerSecond() * period / Timer.SECOND);
   }
@@ -99,10 +103,17 @@ public final class Traffic {
     round.stop();
   }
 
-  /** Call it after each forwarding batch. With no flow, we do not wake. */
-  public void wake(long now) {
-    if (counting && table.size() > 0) {
+  /** Call it after each forwarding batch. While the plane holds no flow, we do not wake. */
+  public void wake(long now, boolean planeHoldsFlows) {
+    if (counting && (planeHoldsFlows || watching > 0)) {
       round.setNoLaterThan(now + period);
+    }
+  }
+
+  /** Brings the next round forward, if the budget allows: duplicates last until it shows them. */
+  public void hurry(long now) {
+    if (counting && table.end() <= budget / HURRY_FACTOR) {
+      round.setNoLaterThan(now + period / HURRY_FACTOR);
     }
   }
 
@@ -149,10 +160,10 @@ public final class Traffic {
     }
     alarm = verdicts.takeRescued() ? ALARM_ROUNDS : Math.max(0, alarm - 1);
     boolean news = verdicts.takeNews();
-    if (swept || table.size() == 0) {
-      news |= notices.endSweep(now, table.size() > budget);
+    if (swept || watching == 0) {
+      news |= notices.endSweep(now, watching > budget);
     }
-    wake(now);
+    wake(now, !swept);
     return news;
   }
 
@@ -164,9 +175,10 @@ public final class Traffic {
       if (watch == null || !watch.flow.equals(table.flow(slot))) {
         forget(now, slot);
         watches[slot] = new Watch(now, table.flow(slot));
+        watching++;
       }
       batch.add(slot);
-    } else if (steady.isDue(now, slot)) {
+    } else if (budget < table.end() || steady.isDue(now, slot)) {
       batch.add(slot);
     }
   }
@@ -176,6 +188,7 @@ public final class Traffic {
     if (watch != null) {
       steady.remove(slot, watch);
       watches[slot] = null;
+      watching--;
       if (table.isUsed(slot) && watch.flow.equals(table.flow(slot))) {
         verdicts.forget(now, slot);
       }

@@ -211,8 +211,11 @@ final class Verdicts {
       }
     } else if (!table.is(slot, OFFERED)) {
       watch.lan.excuse();
-    } else if (watch.lanLacks(now, Math.max(watchTime, LONGEST_LAG))) {
+      note(now, slot, Fact.WAITED, false);
+    } else if (watch.lanLacks(now, Math.max(3 * watchTime, LONGEST_LAG))) {
       rescue(now, slot, watch);
+    } else if (watch.lanLacks(now, 2 * watchTime)) {
+      note(now, slot, Fact.WAITED, true);
     }
   }
 
