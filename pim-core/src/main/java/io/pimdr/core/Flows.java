@@ -204,7 +204,7 @@ final class Flows {
 
     @Override
     public boolean isOneWay(@Nullable Address router) {
-      return claims.isOneWay(neighbors.get(router));
+      return claims.isOneWay(neighbors.get(router)) || claims.hasNeverHeardUs(router);
     }
 
     @Nullable Address standbyGroupOf(int slot) {

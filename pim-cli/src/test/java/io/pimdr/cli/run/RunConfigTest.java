@@ -147,7 +147,7 @@ class RunConfigTest {
 
   @ParameterizedTest
   @CsvSource({
-    "forwarding: relay, 1600000",
+    "forwarding: relay, 2000000",
     "forwarding: kernel, 80000",
     "forwarding: kernel|defaults: {counter-reads: 7}, 7"
   })

@@ -291,6 +291,12 @@ public final class Claims {
     return neighbor != null && peer != null && peer.window.isOneWay(neighbor.heardAt);
   }
 
+  /** Whether a peer has long been asked, and has never shown that it hears us. */
+  public boolean hasNeverHeardUs(@Nullable Address router) {
+    Peer peer = peers.get(router);
+    return peer != null && peer.window.isDeaf() && !peer.window.hasAnswered();
+  }
+
   /** Whether a claim that we have not heard may only be waiting for its turn. */
   public boolean hasBacklog(long now) {
     return exchange.hasBacklog(now);
