@@ -231,6 +231,10 @@ final class Flows {
     if (assertMachineChanged) {
       demoteOtherMakes();
     }
+    if (next.election().priority() > owners.config().election().priority()
+        || !next.drlb().equals(owners.config().drlb())) {
+      otherMakes.standingMayRise(now);
+    }
     owners.reconfigure(next);
     claims.reconfigure();
     traffic.reconfigure(next);
@@ -343,6 +347,9 @@ final class Flows {
   /** Applies a new view of who owns what, and of our duties. */
   void setRoles(long now, Ownership next, boolean isBdr, boolean standby, boolean draining) {
     Ownership before = ownership();
+    if (owners.isDraining() && !draining) {
+      otherMakes.standingMayRise(now);
+    }
     boolean moved = owners.set(next, draining);
     if (next.isRunning() && (!before.isRunning() || anyPeerIn(gone) || anyPeerIn(demoted))) {
       claims.setNeighbors(neighbors.all(), gone);

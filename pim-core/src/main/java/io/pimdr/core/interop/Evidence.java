@@ -215,7 +215,9 @@ public final class Evidence {
 
   /** Whether we have lost an Assert for a flow, and its winner may still be delivering. */
   public boolean hasLost(int slot) {
-    return asserts.lostTo(table.flow(slot)) != null;
+    Address winner = asserts.lostTo(table.flow(slot));
+    // A peer that was out of reach when it won is now one to contest by claims.
+    return winner != null && (!peers.exchangesClaims(winner) || peers.hasHostAsserts(winner));
   }
 
   /** Takes the end of a peer's claim to such a flow. The same router has most likely beaten it. */

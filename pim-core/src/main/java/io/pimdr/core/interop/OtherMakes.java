@@ -107,6 +107,11 @@ public final class OtherMakes {
     }
   }
 
+  /** Takes a change in our own Hello that may win us flows. */
+  public void standingMayRise(long now) {
+    settling.challengedOwner(now);
+  }
+
   public void drChanged(long now) {
     newDr.set(now + settling.roundTrip());
   }

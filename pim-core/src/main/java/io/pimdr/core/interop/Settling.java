@@ -60,8 +60,8 @@ final class Settling {
     }
   }
 
-  /** We have beaten a router in whose place we forward, so its packets may be its last. */
-  void beatOwner(long now) {
+  /** A router in whose place we forward may be stopping for us, so its packets may be its last. */
+  void challengedOwner(long now) {
     crossing.set(now + roundTrip());
   }
 

@@ -59,11 +59,11 @@ final class UnseenOwners {
 
   void reranked(long now, int slot) {
     if (Metrics.insists(table, slot)) {
-      settling.beatOwner(now);
+      settling.challengedOwner(now);
     } else if (table.isRescued(slot) && covers(slot) && !challenged.get(slot)) {
       challenged.set(slot);
       outbox.sendChallenge(table.flow(slot));
-      settling.beatOwner(now);
+      settling.challengedOwner(now);
     }
   }
 
