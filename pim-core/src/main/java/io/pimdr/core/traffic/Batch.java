@@ -12,6 +12,7 @@ import java.util.BitSet;
 final class Batch implements FlowCounters {
   private final FlowTable table;
   private final BitSet listed = new BitSet(0);
+  private boolean repeats;
   private int size;
   private int[] slots = new int[0];
   private boolean[] answered = new boolean[0];
@@ -39,17 +40,21 @@ final class Batch implements FlowCounters {
     lan[index] = fromLan;
   }
 
-  void clear() {
+  /** {@code repeats} is whether a flow may be added twice. */
+  void clear(boolean repeats) {
+    this.repeats = repeats;
     listed.clear();
     size = 0;
   }
 
   /** Adds a flow, unless it is there. */
   void add(int slot) {
-    if (listed.get(slot)) {
-      return;
+    if (repeats) {
+      if (listed.get(slot)) {
+        return;
+      }
+      listed.set(slot);
     }
-    listed.set(slot);
     if (size == slots.length) {
       int capacity = size + size / 2 + 4;
       slots = Arrays.copyOf(slots, capacity);

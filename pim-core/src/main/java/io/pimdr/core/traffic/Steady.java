@@ -47,7 +47,11 @@ final class Steady {
 
   /** Whether a flow that it contains must be read in this round. */
   boolean isDue(long now, int slot) {
-    return behind[slot] || now - readAt[slot] >= 2 * period;
+    return behind[slot] || now - readAt[slot] >= period + period / 2;
+  }
+
+  boolean isBehind(int slot) {
+    return behind[slot];
   }
 
   /** Takes a read, and returns false if it is not of the usual kind. */

@@ -89,7 +89,7 @@ public final class Traffic {
 
   /** Returns whether the plane has counters. */
   public boolean start(long now) {
-    batch.clear();
+    batch.clear(false);
     counting = read(now);
     return counting;
   }
@@ -105,8 +105,8 @@ public final class Traffic {
 
   /** Call it after each forwarding batch. While the plane holds no flow, we do not wake. */
   public void wake(long now, boolean planeHoldsFlows) {
-    if (counting && (planeHoldsFlows || watching > 0)) {
-      round.setNoLaterThan(now + period);
+    if (counting && planeHoldsFlows && !round.isRunning()) {
+      round.set(now + period);
     }
   }
 
@@ -149,21 +149,24 @@ public final class Traffic {
       watches = Arrays.copyOf(watches, table.end() + table.end() / 2);
       steady.grow(watches.length);
     }
-    batch.clear();
+    batch.clear(budget < table.end());
     boolean swept =
         rota.pick(alarm > 0 ? Ints.saturatedCast((long) ALARM_FACTOR * budget) : budget, enlist);
     if (batch.size() > 0) {
       read(now);
     }
+    boolean allSteady = batch.size() == watching && budget >= table.end();
     for (int i = 0; i < batch.size(); i++) {
-      judge(i);
+      allSteady &= judge(i);
     }
     alarm = verdicts.takeRescued() ? ALARM_ROUNDS : Math.max(0, alarm - 1);
     boolean news = verdicts.takeNews();
     if (swept || watching == 0) {
       news |= notices.endSweep(now, watching > budget);
     }
-    wake(now, !swept);
+    if (watching > 0 || !swept) {
+      round.set(now + (allSteady ? 2 * period : period));
+    }
     return news;
   }
 
@@ -205,12 +208,15 @@ public final class Traffic {
     }
   }
 
-  private void judge(int index) {
+  /** Returns whether the flow can do without the next round. */
+  private boolean judge(int index) {
     int slot = batch.slot(index);
-    boolean inDoubt = !batch.readInto(now, index, steady) && judge(index, slot);
+    boolean usual = batch.readInto(now, index, steady);
+    boolean inDoubt = !usual && judge(index, slot);
     if (budget < table.end()) {
       rota.favour(slot, inDoubt ? Rota.IN_DOUBT : table.rank(slot));
     }
+    return usual && !steady.isBehind(slot);
   }
 
   /** Returns whether the flow may be dark. */
