@@ -36,8 +36,8 @@ final class CounterCost implements FlowCounters {
     network.add(Host.A);
     double nanos =
         Namespaces.call(network.sandbox().namespace(Host.A.name()), new CounterCost(network)::time);
-    // The library reads each flow on standby four times in a watch time.
-    double cores = 4 * nanos / PimConfig.builder().build().watchTime().toNanos();
+    // The library reads a steady flow twice in a watch time.
+    double cores = 2 * nanos / PimConfig.builder().build().watchTime().toNanos();
     out.printf(Locale.ROOT, "ns_per_read %.0f%n", nanos);
     out.printf(Locale.ROOT, "cores_to_watch_10000_flows %.2f%n", FLOWS * cores);
     out.printf(Locale.ROOT, "flows_that_one_core_watches %.0f%n", 1 / cores);

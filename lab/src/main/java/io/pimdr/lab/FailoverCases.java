@@ -123,7 +123,7 @@ final class FailoverCases {
               () -> network.setBlackhole(A, true),
               "B forwards every flow, and A is still DR",
               () -> share(b) && b.names(A, B));
-      checkOutage(outage, watchTime.multipliedBy(3).dividedBy(2));
+      checkOutage(outage, watchTime.multipliedBy(7).dividedBy(4));
       checks.eventually("A says why", () -> a.process().said("check our upstream path"));
       Tally.Result back =
           measure(

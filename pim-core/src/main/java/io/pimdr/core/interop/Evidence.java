@@ -344,14 +344,18 @@ public final class Evidence {
       if (table.is(slot, MINE)) {
         settling.assertedAsOwner(now);
       }
-    } else if (owners.anyPeer()
-        && unexplained < settling.roundTrip()
-        && !asserts.isKnown(table.flow(slot))) {
+    } else if (unexplained < timeToClaim(slot) && !asserts.isKnown(table.flow(slot))) {
       // Its claim may be on the way, and an Assert would leave state in every other make.
       settling.defer(now, slot);
     } else if (foreign) {
       assertOnData(now, slot, packet);
     }
+  }
+
+  /** One of ours that has just started speaks only when its counters have shown it a tree. */
+  private long timeToClaim(int slot) {
+    long read = table.is(slot, Fact.COUNTED) ? owners.config().watchTime().toNanos() : 0;
+    return read + (owners.anyPeer() ? settling.roundTrip() : 0);
   }
 
   private void assertOnData(long now, int slot, Flow packet) {
@@ -450,7 +454,8 @@ public final class Evidence {
     Duplicates.Run run = duplicates.of(table.flow(slot));
     if (winner != null) {
       lost(now, slot, winner);
-    } else if (run != null && run.foreign()) {
+    } else if (run != null && run.foreign() && !table.is(slot, Fact.COUNTED)) {
+      // Counters tell us again by themselves.
       assertOnData(now, slot, run.packet());
     }
   }
